@@ -1,0 +1,216 @@
+//! The forms that start with `%`, which other front ends lower to.
+
+use std::str::FromStr;
+
+use cmltopo_ir::{Arm, Bound, Case, Label, Literal, Primitive, Signal, Tag, Var};
+use cmltopo_source::Span;
+use logos::Logos;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::reader::{Read, Reader};
+use crate::token::Token;
+
+/// The function names of each `%rec`, under the offset of its opening brace. A body may use a
+/// name that stands after it, so one pass over the file finds them all beforehand.
+#[derive(Default)]
+pub struct GroupHeaders(Option<FxHashMap<u32, Vec<Span>>>);
+
+impl GroupHeaders {
+    fn take(&mut self, text: &str, brace: Span) -> Vec<Span> {
+        self.0
+            .get_or_insert_with(|| Self::scan(text, brace))
+            .remove(&brace.start)
+            .unwrap_or_default()
+    }
+
+    fn scan(text: &str, brace: Span) -> FxHashMap<u32, Vec<Span>> {
+        let mut headers: FxHashMap<u32, Vec<Span>> = FxHashMap::default();
+        let mut open: Vec<Option<u32>> = Vec::new();
+        let mut previous = "";
+        for (token, range) in Token::lexer(text).spanned() {
+            match (token, open.last()) {
+                (Ok(Token::OpenBrace), _) => {
+                    open.push((previous == "%rec").then_some(range.start as u32))
+                }
+                (Ok(Token::CloseBrace), _) => drop(open.pop()),
+                (Ok(Token::Name), Some(Some(group))) if previous == "=" => {
+                    headers.entry(*group).or_default().push(Span::new(brace.file, range.clone()));
+                }
+                _ => {}
+            }
+            previous = &text[range];
+        }
+        headers
+    }
+}
+
+impl Reader<'_> {
+    pub fn extended_form(&mut self) -> Read<Bound> {
+        let sigil = self.advance();
+        Ok(match self.text(sigil) {
+            "%record" => Bound::Record(self.fields(Self::operand)?),
+            "%select" => Bound::Select(self.label()?, self.operand()?),
+            "%con" => Bound::Construct(self.tag()?, self.operand()?),
+            "%case" => self.tagged_case()?,
+            "%rec" => self.scoped(Self::recursive_group)?,
+            "%pollEvt" => Bound::PollEvt(self.operand()?, self.operand()?),
+            "%signalEvt" => Bound::SignalEvt(self.named("signal", Signal::named)?, self.operand()?),
+            "%array" => Bound::Array(self.operand()?),
+            "%sub" => Bound::Sub(self.operand()?, self.operand()?),
+            "%update" => Bound::Update(self.operand()?, self.operand()?, self.operand()?),
+            "%buffer" => Bound::Buffer,
+            "%put" => Bound::Put(self.operand()?, self.operand()?),
+            "%fill" => Bound::Fill(self.operand()?, self.operand()?),
+            "%takeEvt" => Bound::TakeEvt(self.operand()?),
+            "%peekEvt" => Bound::PeekEvt(self.operand()?),
+            "%int" => Bound::Literal(Literal::Int(self.number(Token::Number, "a 64-bit integer")?)),
+            "%word" => Bound::Literal(Literal::Word(self.number(Token::Number, "a 64-bit word")?)),
+            "%real" => {
+                let real: f64 = self.number(Token::Quoted, "a real in quotes")?;
+                Bound::Literal(Literal::Real(real.to_bits()))
+            }
+            "%string" => Bound::Literal(Literal::String(self.quoted()?.into())),
+            "%prim" => {
+                let primitive = self.named("primitive", Primitive::named)?;
+                let operands: Read<Box<[Var]>> =
+                    (0..primitive.arity()).map(|_| self.operand()).collect();
+                Bound::Primitive(primitive, operands?)
+            }
+            "%raise" => Bound::Raise(self.operand()?),
+            "%handle" => {
+                let body = self.braced_block()?;
+                self.scoped(|reader| {
+                    Ok(Bound::Handle {
+                        body,
+                        exception: reader.parameter()?,
+                        handler: reader.braced_block()?,
+                    })
+                })?
+            }
+            "%callcc" => Bound::Callcc(self.operand()?),
+            "%throw" => Bound::Throw(self.operand()?, self.operand()?),
+            "%unknown" => Bound::Unknown,
+            other => return Err(self.error("syntax", sigil, format!("`{other}` starts no form"))),
+        })
+    }
+
+    fn named<T>(&mut self, what: &str, find: fn(&str) -> Option<T>) -> Read<T> {
+        let found = find(self.text(self.span))
+            .ok_or_else(|| self.expected(&format!("the name of a {what}")))?;
+        self.advance();
+        Ok(found)
+    }
+
+    fn number<T: FromStr>(&mut self, token: Token, wanted: &str) -> Read<T> {
+        let parsed =
+            self.text(self.span).trim_matches('"').parse().ok().filter(|_| self.token == token);
+        let number = parsed.ok_or_else(|| self.expected(wanted))?;
+        self.advance();
+        Ok(number)
+    }
+
+    fn quoted(&mut self) -> Read<Vec<u8>> {
+        let span = self.expect(Token::Quoted, "a string in quotes")?;
+        let mut pieces = self.text(span).trim_matches('"').split('\\');
+        let mut bytes: Vec<u8> = pieces.next().unwrap_or_default().into();
+        for piece in pieces {
+            let digits =
+                piece.get(..2).filter(|digits| digits.bytes().all(|b| b.is_ascii_hexdigit()));
+            let Some(byte) = digits.and_then(|digits| u8::from_str_radix(digits, 16).ok()) else {
+                return Err(self.error(
+                    "syntax",
+                    span,
+                    "`\\` takes two hexadecimal digits".to_owned(),
+                ));
+            };
+            bytes.push(byte);
+            bytes.extend(&piece.as_bytes()[2..]);
+        }
+        Ok(bytes)
+    }
+
+    fn symbol(&mut self, wanted: &str) -> Read<String> {
+        match self.token {
+            Token::Name | Token::Number => {
+                let span = self.advance();
+                Ok(self.text(span).to_owned())
+            }
+            Token::Quoted => Ok(String::from_utf8_lossy(&self.quoted()?).into_owned()),
+            _ => Err(self.expected(wanted)),
+        }
+    }
+
+    fn label(&mut self) -> Read<Label> {
+        let name = self.symbol("a label")?;
+        Ok(self.builder.label(&name))
+    }
+
+    fn eat_sigil(&mut self, sigil: &str) -> bool {
+        self.text(self.span) == sigil && self.eat(Token::Sigil)
+    }
+
+    fn tag(&mut self) -> Read<Tag> {
+        let is_sealed = self.eat_sigil("%sealed");
+        let name = self.symbol("a tag")?;
+        let tag = self.builder.tag(&name);
+        if is_sealed {
+            self.builder.seal(tag);
+        }
+        Ok(tag)
+    }
+
+    fn fields<T>(
+        &mut self,
+        mut field: impl FnMut(&mut Self) -> Read<T>,
+    ) -> Read<Box<[(Label, T)]>> {
+        self.braced(|reader| {
+            let mut fields: Vec<(Label, T)> = Vec::new();
+            let mut seen: FxHashSet<Label> = FxHashSet::default();
+            while reader.token != Token::CloseBrace
+                && (fields.is_empty() || reader.eat(Token::Comma))
+            {
+                let (span, label) = (reader.span, reader.label()?);
+                if !seen.insert(label) {
+                    reader.error("syntax", span, "this label is given twice".to_owned());
+                }
+                reader.expect(Token::Equals, "`=`")?;
+                fields.push((label, field(reader)?));
+            }
+            Ok(fields.into())
+        })
+    }
+
+    fn recursive_group(&mut self) -> Read<Bound> {
+        let headers = self.group_headers.take(self.lexer.source(), self.span);
+        let names: Vec<Var> = headers.into_iter().map(|span| self.declare(span)).collect();
+        let mut names = names.into_iter();
+        let group = self.fields(|reader| {
+            let name = names.next().filter(|_| reader.eat(Token::Name));
+            let name = name.ok_or_else(|| reader.expected("a name"))?;
+            reader.function(name)
+        });
+        group.map(Bound::Rec)
+    }
+
+    fn tagged_case(&mut self) -> Read<Bound> {
+        let scrutinee = self.operand()?;
+        self.braced(|reader| {
+            let mut arms: Vec<Arm> = Vec::new();
+            let mut seen: FxHashSet<Tag> = FxHashSet::default();
+            let mut default = None;
+            while reader.token != Token::CloseBrace && (arms.is_empty() || reader.eat(Token::Bar)) {
+                if reader.eat_sigil("%else") {
+                    reader.expect(Token::Arrow, "`=>`")?;
+                    default = Some(reader.block());
+                    break;
+                }
+                let (span, tag) = (reader.span, reader.tag()?);
+                if !seen.insert(tag) {
+                    reader.error("syntax", span, "this tag has two arms".to_owned());
+                }
+                arms.push(reader.arm(tag)?);
+            }
+            Ok(Bound::Case(Box::new(Case { scrutinee, arms, default })))
+        })
+    }
+}

@@ -1,0 +1,38 @@
+//! The `cmltopo` command.
+
+mod arguments;
+mod commands;
+mod streams;
+
+use std::io::{ErrorKind, Write};
+use std::process::ExitCode;
+
+use clap::Parser;
+use cmltopo_report::text;
+
+use arguments::Arguments;
+use commands::Failure;
+
+const UNUSABLE: u8 = 2;
+
+fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let (mut out, mut err) = (streams::stdout(), streams::stderr());
+    let done = commands::run(arguments.command, &mut out, &mut err).and_then(|status| {
+        out.flush()?;
+        Ok(status)
+    });
+    let complaint = match done {
+        Ok(status) => return status,
+        Err(Failure::Output(error)) if error.kind() == ErrorKind::BrokenPipe => {
+            return ExitCode::SUCCESS;
+        }
+        Err(Failure::Input(error)) if !error.diagnostics().is_empty() => {
+            text::write_diagnostics(&mut err, error.diagnostics())
+        }
+        Err(failure) => text::write_error(&mut err, &failure.to_string()),
+    };
+    // With standard error gone, the status is all that is left to say.
+    drop(complaint);
+    ExitCode::from(UNUSABLE)
+}

@@ -1,0 +1,50 @@
+//! Proves how each channel of a Concurrent ML program is used.
+//!
+//! Source text, or a program built with [`ir::Builder`], goes in as an [`Input`]. Plain data comes
+//! out.
+//!
+//! ```
+//! use cmltopo::{Input, Kind, Language};
+//!
+//! let source = "
+//!     let answer = channel in
+//!     let child = spawn { let u = () in let e = sendEvt answer u in let s = sync e in s } in
+//!     let e = recvEvt answer in
+//!     let got = sync e in
+//!     got";
+//! let analysis = cmltopo::analyze(&Input::text("answer.anf", Language::Anf, source))?;
+//!
+//! let channel = &analysis.channels[0];
+//! assert_eq!(channel.name.as_deref(), Some("answer"));
+//! assert_eq!(channel.kind, Kind::OneShot);
+//! assert_eq!(channel.receives[0].location.line, 5);
+//! # Ok::<(), cmltopo::Error>(())
+//! ```
+
+#![warn(missing_docs)]
+
+mod error;
+mod input;
+pub mod ir;
+
+pub use cmltopo_report::{
+    AbstractValue, Analysis, Channel, Diagnostic, Entry, Environments, Kind, Location, Severity,
+    Site,
+};
+pub use error::Error;
+pub use input::{Input, Language};
+
+/// Classifies every channel of the program.
+pub fn analyze(input: &Input) -> Result<Analysis, Error> {
+    input.workspace()?.analysis().map_err(Error::in_source)
+}
+
+/// Computes which values each variable may hold and each channel may carry.
+pub fn flow(input: &Input) -> Result<Environments, Error> {
+    input.workspace()?.environments().map_err(Error::in_source)
+}
+
+/// Prints the program as `.anf`.
+pub fn lower(input: &Input) -> Result<String, Error> {
+    input.workspace()?.printed().map_err(Error::in_source)
+}

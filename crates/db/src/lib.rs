@@ -1,0 +1,10 @@
+//! The `salsa` queries that join the stages.
+//!
+//! Internal to cmltopo: only the `cmltopo` crate is public API. This crate knows neither the file
+//! system nor the language server protocol.
+
+mod queries;
+mod workspace;
+
+pub use queries::Source;
+pub use workspace::Workspace;

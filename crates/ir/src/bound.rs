@@ -1,0 +1,195 @@
+use crate::{BlockId, Label, Primitive, Signal, Tag, Var};
+
+/// What a `let` binds: Logan's `boundexp`, with events, state and the forms that SML needs.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Bound {
+    Unit,
+    Channel,
+    Spawn(BlockId),
+    Sync(Var),
+    /// Channel and message.
+    SendEvt(Var, Var),
+    RecvEvt(Var),
+    /// A pair is the record with labels 1 and 2.
+    Record(Box<[(Label, Var)]>),
+    Select(Label, Var),
+    Construct(Tag, Var),
+    Case(Box<Case>),
+    Fun(Function),
+    /// Functions that see each other's names. Yields the record of them.
+    Rec(Box<[(Label, Function)]>),
+    /// Function and argument.
+    App(Var, Var),
+
+    Choose(Var, Var),
+    /// Event and function.
+    Wrap(Var, Var),
+    Guard(Var),
+    WithNack(Var),
+    Always(Var),
+    Never,
+    /// Offers the event without waiting, and yields the second operand if no partner is there.
+    PollEvt(Var, Var),
+    SignalEvt(Signal, Var),
+
+    Ref(Var),
+    Get(Var),
+    /// Cell and new contents.
+    Set(Var, Var),
+    /// An array of the given length whose elements are not yet set.
+    Array(Var),
+    /// Array and index.
+    Sub(Var, Var),
+    /// Array, index and new element.
+    Update(Var, Var, Var),
+
+    /// An empty queue. Mailboxes, ivars and mvars are made of it.
+    Buffer,
+    /// Appends the value to the buffer.
+    Put(Var, Var),
+    /// Appends the value only if the buffer is empty, and yields whether it did.
+    Fill(Var, Var),
+    /// The event that removes the buffer's oldest value.
+    TakeEvt(Var),
+    /// The event that reads the buffer's oldest value and leaves it.
+    PeekEvt(Var),
+
+    Literal(Literal),
+    Primitive(Primitive, Box<[Var]>),
+    Raise(Var),
+    Handle {
+        body: BlockId,
+        exception: Var,
+        handler: BlockId,
+    },
+    /// Calls the function with the current continuation.
+    Callcc(Var),
+    /// Continuation and value.
+    Throw(Var, Var),
+    /// A value of code that the analyzer cannot see.
+    Unknown,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Function {
+    /// Names the function inside its body.
+    pub name: Var,
+    pub parameter: Var,
+    pub body: BlockId,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Case {
+    pub scrutinee: Var,
+    pub arms: Vec<Arm>,
+    /// Runs when no arm has the value's tag.
+    pub default: Option<BlockId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Arm {
+    pub tag: Tag,
+    pub payload: Var,
+    pub body: BlockId,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Literal {
+    Int(i64),
+    Word(u64),
+    /// The bits of an `f64`, so that programs can be compared.
+    Real(u64),
+    String(Box<[u8]>),
+}
+
+impl Case {
+    pub fn arm(&self, tag: Tag) -> Option<&Arm> {
+        self.arms.iter().find(|arm| arm.tag == tag)
+    }
+}
+
+impl Bound {
+    /// Visits the variables that this form reads itself, in written order.
+    pub fn for_each_operand(&self, mut visit: impl FnMut(Var)) {
+        use Bound::*;
+        match self {
+            Unit | Channel | Never | Buffer | Literal(_) | Unknown => {}
+            Spawn(_) | Fun(_) | Rec(_) | Handle { .. } => {}
+            Sync(a) | RecvEvt(a) | Select(_, a) | Construct(_, a) | Guard(a) | WithNack(a) => {
+                visit(*a)
+            }
+            Always(a)
+            | SignalEvt(_, a)
+            | Ref(a)
+            | Get(a)
+            | Array(a)
+            | TakeEvt(a)
+            | PeekEvt(a)
+            | Raise(a)
+            | Callcc(a) => visit(*a),
+            SendEvt(a, b)
+            | App(a, b)
+            | Choose(a, b)
+            | Wrap(a, b)
+            | PollEvt(a, b)
+            | Set(a, b)
+            | Sub(a, b)
+            | Put(a, b)
+            | Fill(a, b)
+            | Throw(a, b) => [*a, *b].into_iter().for_each(visit),
+            Update(a, b, c) => [*a, *b, *c].into_iter().for_each(visit),
+            Record(fields) => fields.iter().for_each(|&(_, field)| visit(field)),
+            Primitive(_, operands) => operands.iter().copied().for_each(visit),
+            Case(case) => visit(case.scrutinee),
+        }
+    }
+
+    /// Visits the blocks inside this form in written order, each with the variable it receives.
+    pub fn for_each_block(&self, mut visit: impl FnMut(BlockId, Option<Var>)) {
+        match self {
+            Bound::Spawn(body) => visit(*body, None),
+            Bound::Case(case) => {
+                case.arms.iter().for_each(|arm| visit(arm.body, Some(arm.payload)));
+                case.default.into_iter().for_each(|body| visit(body, None));
+            }
+            Bound::Handle { body, exception, handler } => {
+                visit(*body, None);
+                visit(*handler, Some(*exception));
+            }
+            _ => self.functions().for_each(|each| visit(each.body, Some(each.parameter))),
+        }
+    }
+
+    /// The functions that this form defines. Their names are in scope in all their bodies.
+    pub fn functions(&self) -> impl Iterator<Item = &Function> {
+        let (single, group): (Option<&Function>, &[(Label, Function)]) = match self {
+            Bound::Fun(function) => (Some(function), &[]),
+            Bound::Rec(group) => (None, group),
+            _ => (None, &[]),
+        };
+        single.into_iter().chain(group.iter().map(|(_, function)| function))
+    }
+
+    /// The variable that gives this record its field `label`.
+    pub fn field(&self, label: Label) -> Option<Var> {
+        match self {
+            Bound::Record(fields) => {
+                fields.iter().find(|field| field.0 == label).map(|field| field.1)
+            }
+            Bound::Rec(group) => {
+                group.iter().find(|member| member.0 == label).map(|member| member.1.name)
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether this form makes an event value.
+    pub fn is_event(&self) -> bool {
+        use Bound::*;
+        matches!(self, SendEvt(..) | RecvEvt(_) | Choose(..) | Wrap(..) | Guard(_) | WithNack(_))
+            || matches!(
+                self,
+                Always(_) | Never | PollEvt(..) | SignalEvt(..) | TakeEvt(_) | PeekEvt(_)
+            )
+    }
+}

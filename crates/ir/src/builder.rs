@@ -1,0 +1,76 @@
+use la_arena::Arena;
+
+use crate::symbols::Symbols;
+use crate::{Block, BlockId, Bound, Label, Program, Tag, Var, Variable};
+
+/// Builds a program in order. It starts inside the main block.
+#[derive(Debug, Default)]
+pub struct Builder {
+    variables: Arena<Variable>,
+    blocks: Arena<Block>,
+    names: String,
+    symbols: Symbols,
+    /// The bindings of all open blocks, outermost first.
+    pending: Vec<Var>,
+    /// Where each open block but the main one starts in `pending`.
+    open: Vec<usize>,
+}
+
+impl Builder {
+    /// Appends `let name = bound` to the innermost open block.
+    pub fn bind(&mut self, name: &str, bound: Bound) -> Var {
+        let var = self.variable(name, Some(bound));
+        self.pending.push(var);
+        var
+    }
+
+    /// Makes a variable for a function, an arm or a handler to bind.
+    pub fn parameter(&mut self, name: &str) -> Var {
+        self.variable(name, None)
+    }
+
+    fn variable(&mut self, name: &str, bound: Option<Bound>) -> Var {
+        let name = self.store_name(name);
+        self.variables.alloc(Variable { name, bound })
+    }
+
+    fn store_name(&mut self, name: &str) -> (u32, u32) {
+        let start = self.names.len() as u32;
+        self.names.push_str(name);
+        (start, self.names.len() as u32)
+    }
+
+    pub fn open(&mut self) {
+        self.open.push(self.pending.len());
+    }
+
+    /// Ends the innermost open block.
+    pub fn close(&mut self, result: Var) -> BlockId {
+        let start = self.open.pop().unwrap_or(0);
+        self.blocks.alloc(Block { bindings: self.pending.drain(start..).collect(), result })
+    }
+
+    /// How many blocks are open inside the main one.
+    pub fn depth(&self) -> usize {
+        self.open.len()
+    }
+
+    pub fn label(&mut self, name: &str) -> Label {
+        self.symbols.label(name)
+    }
+
+    pub fn tag(&mut self, name: &str) -> Tag {
+        self.symbols.tag(name)
+    }
+
+    /// See [`Program::is_sealed`].
+    pub fn seal(&mut self, tag: Tag) {
+        self.symbols.seal(tag);
+    }
+
+    pub fn finish(mut self, result: Var) -> Program {
+        let main = self.close(result);
+        let Builder { variables, blocks, names, symbols, .. } = self;
+        Program { variables, blocks, main, names, symbols }
+    }
+}

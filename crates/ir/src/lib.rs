@@ -1,0 +1,36 @@
+//! Logan's A-normal form, extended so that Standard ML lowers to it.
+//!
+//! Internal to cmltopo: only the `cmltopo` crate is public API. This crate knows no surface
+//! language and holds no spans.
+
+mod bound;
+mod builder;
+mod facts;
+mod grouped;
+mod layout;
+mod names;
+mod primitive;
+mod print;
+mod program;
+mod symbols;
+mod verify;
+
+pub use bound::{Arm, Bound, Case, Function, Literal};
+pub use builder::Builder;
+pub use facts::Facts;
+pub use grouped::Grouped;
+pub use layout::{Layout, Position, Role};
+pub use names::{KEYWORDS, is_name, is_name_char};
+pub use primitive::{Primitive, Signal};
+pub use print::{Printed, print};
+pub use program::{Block, BlockId, Index, Program, Var, Variable};
+pub use symbols::{Label, Tag};
+pub use verify::{Malformed, verify};
+
+/// How deep blocks may nest. Finding what closures capture is quadratic in this depth.
+pub const MAX_NESTING: usize = 10_000;
+
+/// Runs one level of a recursion whose depth the input decides, on a stack that grows.
+pub fn with_stack<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(256 << 10, 8 << 20, level)
+}

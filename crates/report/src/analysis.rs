@@ -1,0 +1,100 @@
+use cmltopo_ir::{Facts, Program, Var};
+use cmltopo_source::{Lowered, Span};
+use cmltopo_topology::{ChannelUse, Topology};
+use serde::Serialize;
+
+use crate::{Diagnostic, Kind, Location, diagnostics, locate};
+
+/// How each channel of a program is used.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Analysis {
+    /// One for each channel creation in the source, in source order.
+    pub channels: Vec<Channel>,
+    /// Warnings and notes.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// What holds of every channel made at one place. A fact that is `true` holds in every run.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Channel {
+    /// The variable or record field that the channel is bound to.
+    pub name: Option<String>,
+    /// Where the creating expression starts.
+    pub location: Location,
+    /// The first kind that the three facts fit.
+    pub kind: Kind,
+    /// At most one send is ever offered.
+    pub one_shot: bool,
+    /// No two sends compete. The sending role may pass from a thread to its child.
+    pub single_sender: bool,
+    /// No two receives compete.
+    pub single_receiver: bool,
+    /// The creation may run. If not, nothing is promised.
+    pub reached: bool,
+    /// A send or a receive may be one branch of a choice.
+    pub in_choice: bool,
+    /// A send or a receive may be a poll.
+    pub polled: bool,
+    /// The channel, or an event on it, may reach code that the analyzer cannot see.
+    pub escapes: bool,
+    /// Where a send may be offered, in source order.
+    pub sends: Vec<Site>,
+    /// Where a receive may be offered, in source order.
+    pub receives: Vec<Site>,
+}
+
+/// A `sync`, or the call that performs it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Site {
+    /// Where it starts.
+    pub location: Location,
+}
+
+pub fn analysis(lowered: &Lowered, program: &Program, topology: &Topology) -> Analysis {
+    let span = |channel: &ChannelUse| lowered.map.origin(channel.creation).expression;
+    let mut uses: Vec<&ChannelUse> = topology.channels.iter().collect();
+    uses.sort_by_key(|channel| span(channel));
+    let mut analysis = Analysis { channels: Vec::new(), diagnostics: diagnostics(lowered) };
+    for copies in uses.chunk_by(|a, b| span(a) == span(b)) {
+        analysis.channels.push(channel(lowered, program, copies));
+        if copies.iter().any(|copy| copy.gave_up) {
+            let message = "following this channel took too many steps; its kind holds, but a more specific one might";
+            let note = cmltopo_source::Diagnostic::note("budget", span(copies[0]), message);
+            analysis.diagnostics.push(Diagnostic::located(lowered, &note));
+        }
+    }
+    analysis
+}
+
+/// One entry that holds for all the copies that a front end made of a creation.
+fn channel(lowered: &Lowered, program: &Program, copies: &[&ChannelUse]) -> Channel {
+    let any = |property: fn(&ChannelUse) -> bool| copies.iter().any(|copy| property(copy));
+    let sites = |direction: fn(&ChannelUse) -> &[Var]| -> Vec<Site> {
+        let syncs = copies.iter().flat_map(|copy| direction(copy));
+        let mut spans: Vec<Span> = syncs.map(|&sync| lowered.map.origin(sync).expression).collect();
+        spans.sort_unstable();
+        spans.dedup_by_key(|span| (span.file, span.start));
+        spans.into_iter().map(|span| Site { location: locate(lowered, span) }).collect()
+    };
+    let reached = copies.iter().filter(|copy| copy.reached);
+    let facts = reached.map(|copy| copy.facts).reduce(Facts::and).unwrap_or(Facts::NONE);
+    Channel {
+        name: Some(program.name(copies[0].creation))
+            .filter(|name| !name.is_empty())
+            .map(str::to_owned),
+        location: locate(lowered, lowered.map.origin(copies[0].creation).expression),
+        kind: Kind::of(facts),
+        one_shot: facts.one_shot,
+        single_sender: facts.single_sender,
+        single_receiver: facts.single_receiver,
+        reached: any(|copy| copy.reached),
+        in_choice: any(|copy| copy.in_choice),
+        polled: any(|copy| copy.polled),
+        escapes: any(|copy| copy.escapes),
+        sends: sites(|copy| &copy.sends),
+        receives: sites(|copy| &copy.receives),
+    }
+}

@@ -1,0 +1,95 @@
+use cmltopo_flow::{Flow, Source, Value};
+use cmltopo_ir::{Program, Var};
+use cmltopo_source::Lowered;
+use serde::Serialize;
+
+use crate::{Diagnostic, Location, diagnostics, locate};
+
+/// The least solution of the 0-CFA.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Environments {
+    /// V: what each variable may hold, in source order.
+    #[serde(rename = "V")]
+    pub variables: Vec<Entry>,
+    /// C: what each channel may carry, in source order.
+    #[serde(rename = "C")]
+    pub channels: Vec<Entry>,
+    /// Warnings and notes.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// The values of one variable or channel.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Entry {
+    /// The variable's name; `None` for a temporary.
+    pub name: Option<String>,
+    /// Where its binder stands.
+    pub location: Location,
+    /// Those without a binder first, then the rest in source order.
+    pub values: Vec<AbstractValue>,
+}
+
+/// All the values that one binder makes.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct AbstractValue {
+    /// The keyword of the creating form, or `pair`, `nack`, `unit`, `data` or `unknown`.
+    pub form: &'static str,
+    /// The name of the creating binder.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    /// Where the creating binder stands; `None` for `unit`, `data` and `unknown`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub location: Option<Location>,
+}
+
+fn name_of(program: &Program, var: Var) -> Option<String> {
+    Some(program.name(var)).filter(|name| !name.is_empty()).map(str::to_owned)
+}
+
+pub(crate) fn abstract_value(lowered: &Lowered, program: &Program, value: Value) -> AbstractValue {
+    let (form, binder) = match value.source() {
+        Source::Unit => ("unit", None),
+        Source::Data => ("data", None),
+        Source::Unknown => ("unknown", None),
+        Source::Nack(binder) => ("nack", Some(binder)),
+        Source::Made(binder) => {
+            (program.definition(binder).map_or("fun", |bound| bound.keyword(program)), Some(binder))
+        }
+    };
+    AbstractValue {
+        form,
+        name: binder.and_then(|binder| name_of(program, binder)),
+        location: binder.map(|binder| locate(lowered, lowered.map.origin(binder).binder)),
+    }
+}
+
+pub fn environments(lowered: &Lowered, program: &Program, flow: &Flow) -> Environments {
+    let entry = |var: Var, values: &[Value]| {
+        let mut values: Vec<Value> = values.to_vec();
+        values.sort_unstable();
+        let mut values: Vec<AbstractValue> =
+            values.into_iter().map(|value| abstract_value(lowered, program, value)).collect();
+        values.sort_by_key(|value| value.location.as_ref().map(|location| location.span));
+        Entry {
+            name: name_of(program, var),
+            location: locate(lowered, lowered.map.origin(var).binder),
+            values,
+        }
+    };
+    let in_source_order = |mut entries: Vec<Entry>| {
+        entries.sort_by_key(|entry| entry.location.span);
+        entries
+    };
+    Environments {
+        variables: in_source_order(
+            program.vars().map(|var| entry(var, flow.values(var))).collect(),
+        ),
+        channels: in_source_order(
+            program.channels().map(|var| entry(var, flow.contents(var))).collect(),
+        ),
+        diagnostics: diagnostics(lowered),
+    }
+}

@@ -1,0 +1,21 @@
+//! Results as plain data with places in the source, and as text and JSON.
+//!
+//! Internal to cmltopo: only what the `cmltopo` crate exports is public API. This crate knows no
+//! solver internals.
+
+mod analysis;
+mod diagnostic;
+mod environments;
+pub mod json;
+mod kind;
+mod location;
+mod snippet;
+mod table;
+pub mod text;
+
+pub use analysis::{Analysis, Channel, Site, analysis};
+pub use codespan_reporting::term::termcolor;
+pub use diagnostic::{Diagnostic, Severity, diagnostics};
+pub use environments::{AbstractValue, Entry, Environments, environments};
+pub use kind::Kind;
+pub use location::{Location, locate};

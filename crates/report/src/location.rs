@@ -1,0 +1,47 @@
+use std::fmt;
+use std::sync::Arc;
+
+use cmltopo_source::{File, Lowered, Span};
+use serde::Serialize;
+
+/// Where something starts in the source.
+#[derive(Clone, Serialize)]
+#[non_exhaustive]
+pub struct Location {
+    /// The path as it was given.
+    pub file: Arc<str>,
+    /// Counts from 1.
+    pub line: u32,
+    /// Counts characters, from 1.
+    pub column: u32,
+    #[serde(skip)]
+    pub(crate) span: Span,
+    #[serde(skip)]
+    pub(crate) source: Arc<File>,
+}
+
+pub fn locate(lowered: &Lowered, span: Span) -> Location {
+    let source = Arc::clone(&lowered.files[span.file.0 as usize]);
+    let (line, column) = source.line_column(span.start);
+    Location { file: Arc::clone(&source.path), line, column, span, source }
+}
+
+impl PartialEq for Location {
+    fn eq(&self, other: &Location) -> bool {
+        (self.line, self.column, &self.file) == (other.line, other.column, &other.file)
+    }
+}
+
+impl Eq for Location {}
+
+impl fmt::Display for Location {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}:{}:{}", self.file, self.line, self.column)
+    }
+}
+
+impl fmt::Debug for Location {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, formatter)
+    }
+}

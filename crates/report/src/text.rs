@@ -1,0 +1,119 @@
+//! Reports for people.
+
+use std::io;
+
+use codespan_reporting::diagnostic::Severity as Style;
+use codespan_reporting::term::termcolor::{Color, WriteColor};
+
+use crate::snippet::Snippet;
+use crate::table::{Cell, inert, write_table};
+use crate::{AbstractValue, Analysis, Channel, Diagnostic, Entry, Environments, Kind, Severity};
+
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+pub(crate) fn shown_name(name: &Option<String>) -> &str {
+    name.as_deref().unwrap_or("_")
+}
+
+pub(crate) fn kind_cell(kind: Kind) -> Cell {
+    Cell::text(kind).colored(Some(match kind {
+        Kind::OneShot => Color::Green,
+        Kind::OneToOne => Color::Cyan,
+        Kind::FanOut => Color::Blue,
+        Kind::FanIn => Color::Magenta,
+        Kind::ManyToMany => Color::Yellow,
+    }))
+}
+
+pub fn write_diagnostics(out: &mut dyn WriteColor, diagnostics: &[Diagnostic]) -> io::Result<()> {
+    diagnostics.iter().try_for_each(|diagnostic| {
+        let style = match diagnostic.severity {
+            Severity::Error => Style::Error,
+            Severity::Warning => Style::Warning,
+            Severity::Note => Style::Note,
+        };
+        let mut snippet = Snippet::new(style, Some(diagnostic.code), &diagnostic.message);
+        snippet.mark(&diagnostic.location, "");
+        snippet.write(out)
+    })
+}
+
+/// An error that has no place in a source file.
+pub fn write_error(out: &mut dyn WriteColor, message: &str) -> io::Result<()> {
+    Snippet::new(Style::Error, None, message).write(out)
+}
+
+/// The table of channels and a line of totals; `verbose` first shows each channel's sites.
+pub fn write_analysis(
+    out: &mut dyn WriteColor,
+    analysis: &Analysis,
+    verbose: bool,
+) -> io::Result<()> {
+    let channels = &analysis.channels;
+    if channels.is_empty() {
+        return writeln!(out, "0 channels");
+    }
+    if verbose {
+        channels.iter().try_for_each(|channel| write_sites(out, channel))?;
+    }
+    let row = |channel: &Channel| {
+        [
+            Cell::text(shown_name(&channel.name)),
+            if channel.reached { kind_cell(channel.kind) } else { Cell::text("unreached") },
+            Cell::text(&channel.location),
+            Cell::number(channel.sends.len()),
+            Cell::number(channel.receives.len()),
+        ]
+    };
+    let rows: Vec<[Cell; 5]> = channels.iter().map(row).collect();
+    write_table(out, ["channel", "kind", "place", "sends", "receives"], &rows)?;
+    let count = |kind: Option<Kind>| {
+        channels.iter().filter(|channel| channel.reached.then_some(channel.kind) == kind).count()
+    };
+    let totals = Kind::ALL.map(|kind| (count(Some(kind)), kind.to_string())).into_iter();
+    let totals =
+        totals.chain([(count(None), "unreached".to_owned())]).filter(|&(count, _)| count > 0);
+    let totals: Vec<String> = totals.map(|(count, kind)| format!("{count} {kind}")).collect();
+    writeln!(out, "\n{}: {}", counted(channels.len(), "channel"), totals.join(", "))
+}
+
+fn write_sites(out: &mut dyn WriteColor, channel: &Channel) -> io::Result<()> {
+    let verdict = match channel.kind {
+        _ if !channel.reached => "unreached: no run creates it",
+        Kind::OneShot => "one-shot: at most one send is ever offered on it",
+        Kind::OneToOne => "one-to-one: neither its sends nor its receives compete",
+        Kind::FanOut => "fan-out: its receives may compete, its sends do not",
+        Kind::FanIn => "fan-in: its sends may compete, its receives do not",
+        Kind::ManyToMany => "many-to-many: both its sends and its receives may compete",
+    };
+    let mut snippet =
+        Snippet::new(Style::Note, None, &format!("`{}` is {verdict}", shown_name(&channel.name)));
+    snippet.mark(&channel.location, "created here");
+    channel.sends.iter().for_each(|site| snippet.mark(&site.location, "send"));
+    channel.receives.iter().for_each(|site| snippet.mark(&site.location, "receive"));
+    if channel.escapes {
+        snippet.note("it may reach code that the analyzer cannot see");
+    }
+    snippet.write(out)
+}
+
+pub(crate) fn describe_value(value: &AbstractValue) -> String {
+    match &value.location {
+        Some(at) => format!("{} {}@{}:{}", value.form, shown_name(&value.name), at.line, at.column),
+        None => value.form.to_owned(),
+    }
+}
+
+pub fn write_environments(out: &mut dyn WriteColor, environments: &Environments) -> io::Result<()> {
+    let row = |entry: &Entry| {
+        let values: Vec<String> = entry.values.iter().map(describe_value).collect();
+        let values = format!("{{{}}}", inert(&values.join(", ")));
+        [Cell::text(shown_name(&entry.name)), Cell::text(&entry.location), Cell::text(values)]
+    };
+    let rows = |entries: &[Entry]| -> Vec<[Cell; 3]> { entries.iter().map(row).collect() };
+    write_table(out, ["variable", "place", "may hold (V)"], &rows(&environments.variables))?;
+    writeln!(out)?;
+    write_table(out, ["channel", "place", "may carry (C)"], &rows(&environments.channels))
+}

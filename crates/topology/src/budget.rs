@@ -1,0 +1,33 @@
+/// Steps for a whole program: a base, and more for each variable.
+const BASE_STEPS: usize = 4_000_000;
+const STEPS_PER_VARIABLE: usize = 50;
+/// What a channel may spend when the others have used everything up.
+const LEAST_SHARE: usize = 1_000;
+
+/// Bounds the work of one analysis over all channels, so that no input makes it hang.
+#[derive(Debug)]
+pub struct Budget {
+    reserve: usize,
+    share: usize,
+}
+
+impl Budget {
+    pub fn new(var_count: usize) -> Budget {
+        Budget { reserve: BASE_STEPS + STEPS_PER_VARIABLE * var_count, share: 0 }
+    }
+
+    /// Gives the next channel half of what is left.
+    pub fn next_channel(&mut self) {
+        let left = self.reserve + self.share;
+        self.share = (left / 2).max(LEAST_SHARE);
+        self.reserve = left.saturating_sub(self.share);
+    }
+
+    pub fn spend(&mut self, steps: usize) {
+        self.share = self.share.saturating_sub(steps);
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.share == 0
+    }
+}

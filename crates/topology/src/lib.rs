@@ -1,0 +1,15 @@
+//! The classifier: effects over V and C prove how each channel is used.
+//!
+//! Internal to cmltopo: only the `cmltopo` crate is public API. This crate knows no spans or files.
+
+mod budget;
+mod classify;
+mod effect;
+mod fixpoint;
+mod one_channel;
+mod outcome;
+mod sites;
+mod whole_program;
+mod wiring;
+
+pub use classify::{ChannelUse, Topology, classify};

@@ -1,0 +1,194 @@
+//! What follows when the channel turns up in the middle of a thread, whose callers are not known.
+
+use cmltopo_ir::{BlockId, Bound, Role, Var};
+
+use super::shape::{Holders, Shape};
+use super::{OneChannel, Query, Summary};
+use crate::effect::Usage;
+use crate::wiring::{Wiring, function_value};
+
+impl OneChannel<'_> {
+    pub(super) fn arrive(&mut self, var: Var, shape: Shape) -> Usage {
+        let block = self.wiring.layout.block_of(var);
+        let rest = self.walk(block, &[(var, shape)]);
+        let may_repeat = self.wiring.first_capture(block).is_some();
+        self.go_on(
+            rest,
+            may_repeat,
+            |shape| Query::Return(block, shape),
+            |shape| Query::Raise(block, shape),
+        )
+    }
+
+    /// `done`, and then what happens to its result or its exception.
+    fn go_on(
+        &mut self,
+        done: Summary,
+        may_repeat: bool,
+        returned: impl FnOnce(Shape) -> Query,
+        raised: impl FnOnce(Shape) -> Query,
+    ) -> Usage {
+        let repeat = |usage: Usage| if may_repeat { usage.repeated() } else { usage };
+        let outcome = done.outcome();
+        outcome.ever
+            | outcome.returned.then(repeat(self.follow(done.result, returned)))
+            | outcome.raised.then(repeat(self.follow(done.thrown, raised)))
+    }
+
+    /// One of the consumers of the value that `binder` makes, or unseen code if that has it.
+    fn one_consumer(
+        &mut self,
+        binder: Var,
+        shape: Shape,
+        consume: impl Fn(&mut Self, Var) -> Usage,
+    ) -> Usage {
+        let wiring = self.wiring;
+        self.budget.spend(wiring.consumers(binder).len());
+        let unseen =
+            if wiring.escapes(binder) { self.follow(shape, Query::Escape) } else { Usage::NONE };
+        wiring.consumers(binder).iter().fold(unseen, |sum, &consumer| sum | consume(self, consumer))
+    }
+
+    /// The binding gets a value, or the event yields it.
+    fn complete(&mut self, var: Var, shape: Shape) -> Usage {
+        let is_event = self.wiring.program.bound(var).is_event();
+        self.follow(shape, |shape| {
+            if is_event { Query::Yield(var, shape) } else { Query::Arrive(var, shape) }
+        })
+    }
+
+    pub(super) fn return_from(&mut self, block: BlockId, shape: Shape) -> Usage {
+        let Wiring { program, flow, layout, .. } = self.wiring;
+        match layout.role(block) {
+            Role::Main | Role::Thread(_) => Usage::NONE,
+            Role::Branch(owner) | Role::Guarded(owner) => self.complete(owner, shape),
+            Role::Body(group, function) => self.one_consumer(
+                function_value(program, group, function),
+                shape,
+                |this, caller| match program.bound(caller) {
+                    Bound::Guard(_) | Bound::WithNack(_) => {
+                        let event = this.events(flow.returned(block), shape);
+                        this.finish_event(caller, event.with(event.phases.synced()))
+                    }
+                    _ => this.complete(caller, shape),
+                },
+            ),
+        }
+    }
+
+    /// `done` as the last of what `event` does, and then the rest of the `sync`.
+    fn finish_event(&mut self, event: Var, done: Summary) -> Usage {
+        let usage = self.go_on(
+            done,
+            false,
+            |shape| Query::Yield(event, shape),
+            |shape| Query::RaiseFromEvent(event, shape),
+        );
+        if self.wiring.captures(event) { usage.repeated() } else { usage }
+    }
+
+    pub(super) fn yield_from(&mut self, event: Var, shape: Shape) -> Usage {
+        self.one_consumer(event, shape, |this, outer| match *this.wiring.program.bound(outer) {
+            Bound::Wrap(_, wrapper) => {
+                let wrapped = this.call(wrapper, Shape::NOWHERE, shape);
+                this.finish_event(outer, wrapped)
+            }
+            _ => this.complete(outer, shape),
+        })
+    }
+
+    pub(super) fn raise_from(&mut self, block: BlockId, shape: Shape) -> Usage {
+        let Wiring { program, layout, .. } = self.wiring;
+        match layout.role(block) {
+            Role::Main | Role::Thread(_) => Usage::NONE,
+            Role::Body(group, function) => {
+                self.raise_to_consumers(function_value(program, group, function), shape)
+            }
+            Role::Branch(owner) => {
+                self.follow(shape, |shape| Query::Raise(layout.block_of(owner), shape))
+            }
+            Role::Guarded(owner) => match *program.bound(owner) {
+                Bound::Handle { exception, .. } => {
+                    self.follow(shape, |shape| Query::Arrive(exception, shape))
+                }
+                _ => unreachable!("only `%handle` guards a block"),
+            },
+        }
+    }
+
+    pub(super) fn raise_to_consumers(&mut self, function_or_event: Var, shape: Shape) -> Usage {
+        let Wiring { program, layout, .. } = self.wiring;
+        self.one_consumer(function_or_event, shape, |this, user| {
+            this.follow(shape, |shape| match program.bound(user).is_event() {
+                true => Query::RaiseFromEvent(user, shape),
+                false => Query::Raise(layout.block_of(user), shape),
+            })
+        })
+    }
+
+    pub(super) fn deliver(&mut self, target: Var, shape: Shape) -> Usage {
+        let program = self.wiring.program;
+        match program.definition(target) {
+            Some(Bound::Callcc(_)) => self.complete(target, shape).repeated(),
+            Some(Bound::Channel | Bound::Buffer | Bound::Ref(_) | Bound::Array(_)) => {
+                let mut any_reader = |fits: fn(&Bound) -> bool| {
+                    self.one_consumer(target, shape, |this, reader| {
+                        match fits(program.bound(reader)) {
+                            true => this.complete(reader, shape),
+                            false => Usage::NONE,
+                        }
+                    })
+                };
+                let takers =
+                    any_reader(|reader| matches!(reader, Bound::RecvEvt(_) | Bound::TakeEvt(_)));
+                let lookers = any_reader(|reader| {
+                    matches!(reader, Bound::PeekEvt(_) | Bound::Get(_) | Bound::Sub(..))
+                });
+                lookers.repeated() | takers.foreign()
+            }
+            _ => Usage::NONE,
+        }
+    }
+
+    pub(super) fn escape(&mut self, shape: Shape) -> Usage {
+        if self.shapes.may_be_channel(shape) {
+            return Usage::ANYTHING;
+        }
+        let opened = self.shapes.open(shape, None);
+        opened
+            .into_iter()
+            .fold(Usage::NONE, |sum, (maker, parts)| sum | self.escape_parts(maker, parts))
+            .repeated()
+    }
+
+    fn escape_parts(&mut self, maker: Var, parts: Holders) -> Usage {
+        let wiring = self.wiring;
+        let hand_over =
+            |this: &mut Self, done: Summary| this.go_on(done, false, Query::Escape, Query::Escape);
+        match wiring.program.bound(maker) {
+            made @ (Bound::Fun(_) | Bound::Rec(_)) => {
+                made.functions().fold(Usage::NONE, |sum, &function| {
+                    // Unseen code may have one function of a group and not the others.
+                    if !wiring.escapes(function_value(wiring.program, maker, function)) {
+                        return sum;
+                    }
+                    let called = self.run_function(maker, function, &parts, Shape::NOWHERE);
+                    sum | hand_over(self, called)
+                })
+            }
+            _ if !wiring.escapes(maker) => Usage::NONE,
+            made if made.is_event() => {
+                let event = self.sync_on(maker, parts);
+                hand_over(self, event.with(event.phases.synced()))
+            }
+            &Bound::Construct(tag, _) if wiring.program.is_sealed(tag) => {
+                wiring.unsealers(tag).iter().fold(Usage::NONE, |sum, arm| {
+                    sum | self.follow(parts[0].1, |shape| Query::Arrive(arm.payload, shape))
+                })
+            }
+            _ => parts
+                .iter()
+                .fold(Usage::NONE, |sum, &(_, part)| sum | self.follow(part, Query::Escape)),
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! Synchronizing on an event that holds the channel.
+
+use cmltopo_flow::Value;
+use cmltopo_ir::{Bound, Var};
+
+use super::shape::{Holders, Shape, shape_in};
+use super::{OneChannel, Query, Summary};
+use crate::effect::Usage;
+use crate::fixpoint::System;
+use crate::outcome::{Outcome, Phases};
+
+impl OneChannel<'_> {
+    /// One of the events among `values`.
+    pub(super) fn events(&mut self, values: &[Value], shape: Shape) -> Summary {
+        let mut sum = Summary::default();
+        for (maker, parts) in self.shapes.open(shape, Some(values)) {
+            if self.wiring.flow.is_synced(maker) {
+                let event = self.sync_on(maker, parts);
+                sum = self.join(sum, event);
+            }
+        }
+        sum
+    }
+
+    pub(super) fn sync_on(&mut self, event: Var, parts: Holders) -> Summary {
+        let parts = self.shapes.intern_holders(parts);
+        self.ask(Query::Event(event, parts))
+    }
+
+    pub(super) fn event(&mut self, event: Var, parts: &Holders) -> Summary {
+        let flow = self.wiring.flow;
+        let shape = |var: Var| shape_in(parts, var);
+        let offer = |channel: Var, usage: Usage| {
+            if self.shapes.may_be_channel(shape(channel)) { usage } else { Usage::NONE }
+        };
+        match *self.wiring.program.bound(event) {
+            Bound::SendEvt(channel, message) => {
+                let offers = offer(channel, Usage::SEND);
+                let commit = Outcome::always(self.store(channel, shape(message)));
+                Summary::default().with(Phases { offers, commit, ..Phases::default() })
+            }
+            Bound::RecvEvt(channel) => {
+                Summary::default().with(Phases::offering(offer(channel, Usage::RECEIVE)))
+            }
+            Bound::Always(payload) => Summary::yielding(shape(payload)),
+            Bound::Choose(first, second) => {
+                let first = self.events(flow.values(first), shape(first));
+                let second = self.events(flow.values(second), shape(second));
+                self.join(first, second).with(first.phases.choose(second.phases))
+            }
+            Bound::PollEvt(polled, otherwise) => {
+                let polled = self.events(flow.values(polled), shape(polled));
+                self.join(polled, Summary::yielding(shape(otherwise)))
+            }
+            Bound::Wrap(inner, wrapper) => {
+                let inner = self.events(flow.values(inner), shape(inner));
+                let wrapper = self.call(wrapper, shape(wrapper), inner.result);
+                let thrown = self.shapes.union(inner.thrown, wrapper.thrown);
+                Summary { thrown, ..wrapper }.with(inner.phases.wrapped(wrapper.outcome()))
+            }
+            Bound::Guard(guard) | Bound::WithNack(guard) => {
+                self.call_each(guard, shape(guard), Shape::NOWHERE, |this, function, guard| {
+                    let inner = this.events(flow.returned(function.body), guard.result);
+                    let thrown = this.shapes.union(inner.thrown, guard.thrown);
+                    Summary { thrown, ..inner }.with(inner.phases.guarded(guard.outcome()))
+                })
+            }
+            _ => Summary::default(),
+        }
+    }
+}

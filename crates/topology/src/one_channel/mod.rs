@@ -1,0 +1,147 @@
+//! The one-channel analysis: follow one fresh channel forward and add up what happens to it.
+//!
+//! A *holder* is a variable whose value may contain that channel, and its [`Shape`] says where.
+//! Every reference to the channel descends from an *arrival*: the creation, the receipt of a
+//! message, or a read of a cell. Each arrival is walked on its own, with all its holders at once.
+//! No query names the channel, so channels that are used alike share their answers.
+
+mod arrivals;
+mod containment;
+mod events;
+mod shape;
+mod walk;
+
+use cmltopo_ir::{BlockId, Var};
+
+use crate::budget::Budget;
+use crate::effect::Usage;
+use crate::fixpoint::{System, Table};
+use crate::outcome::{Outcome, Phases};
+use crate::wiring::Wiring;
+use shape::{Holders, HoldersId, Shape, Shapes};
+
+pub struct OneChannel<'a> {
+    wiring: &'a Wiring<'a>,
+    shapes: Shapes<'a>,
+    table: Table<Query, Summary>,
+    budget: Budget,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Query {
+    /// Running a block with these holders.
+    Block(BlockId, HoldersId),
+    /// Synchronizing on an event whose operands are these holders.
+    Event(Var, HoldersId),
+    /// All that follows once the variable gets such a value. The rest also run to the thread's end.
+    Arrive(Var, Shape),
+    Return(BlockId, Shape),
+    Raise(BlockId, Shape),
+    /// The event yields such a value, or raises it.
+    Yield(Var, Shape),
+    RaiseFromEvent(Var, Shape),
+    /// Such a value is put into a channel, cell or buffer with this binder.
+    Deliver(Var, Shape),
+    /// Unseen code gets such a value.
+    Escape(Shape),
+}
+
+/// The effects of some code, and where the channel lies in what the code returns or raises.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Summary {
+    /// Code other than an event has only the last phase.
+    phases: Phases,
+    result: Shape,
+    thrown: Shape,
+}
+
+impl Summary {
+    fn outcome(self) -> Outcome {
+        self.phases.commit
+    }
+
+    fn with(self, phases: impl Into<Phases>) -> Summary {
+        Summary { phases: phases.into(), ..self }
+    }
+
+    fn doing(usage: Usage) -> Summary {
+        Summary::default().with(Outcome::always(usage))
+    }
+
+    fn yielding(result: Shape) -> Summary {
+        Summary { result, ..Summary::default() }
+    }
+}
+
+impl<'a> OneChannel<'a> {
+    pub fn new(wiring: &'a Wiring<'a>) -> Self {
+        OneChannel {
+            wiring,
+            shapes: Shapes::new(wiring),
+            table: Table::default(),
+            budget: Budget::new(wiring.program.var_count()),
+        }
+    }
+
+    /// All that may happen to one channel made at `creation`. `None` means that the budget ran out.
+    pub fn usage(&mut self, creation: Var) -> Option<Usage> {
+        self.budget.next_channel();
+        self.solve(Query::Arrive(creation, Shape::ITSELF)).map(|summary| summary.outcome().ever)
+    }
+
+    /// Asks a query about a value of `shape`, unless the channel is not in it.
+    fn follow(&mut self, shape: Shape, query: impl FnOnce(Shape) -> Query) -> Usage {
+        if shape == Shape::NOWHERE { Usage::NONE } else { self.ask(query(shape)).outcome().ever }
+    }
+
+    fn enter(&mut self, block: BlockId, mut holders: Holders) -> Summary {
+        let Wiring { flow, layout, .. } = self.wiring;
+        self.budget.spend(holders.len());
+        holders.retain(|&mut (var, shape)| {
+            shape != Shape::NOWHERE && layout.first_use(var, layout.extent(block)).is_some()
+        });
+        if holders.is_empty() || !flow.enters(block) {
+            return Summary::default();
+        }
+        let holders = self.shapes.intern_holders(holders);
+        self.ask(Query::Block(block, holders))
+    }
+}
+
+impl System for OneChannel<'_> {
+    type Query = Query;
+    type Answer = Summary;
+
+    fn table(&mut self) -> &mut Table<Query, Summary> {
+        &mut self.table
+    }
+
+    fn budget(&mut self) -> &mut Budget {
+        self.budget.spend(self.shapes.take_work());
+        &mut self.budget
+    }
+
+    fn evaluate(&mut self, query: Query) -> Summary {
+        match query {
+            Query::Block(block, holders) => self.walk(block, &self.shapes.holders(holders)),
+            Query::Event(event, holders) => self.event(event, &self.shapes.holders(holders)),
+            Query::Arrive(var, shape) => Summary::doing(self.arrive(var, shape)),
+            Query::Return(block, shape) => Summary::doing(self.return_from(block, shape)),
+            Query::Raise(block, shape) => Summary::doing(self.raise_from(block, shape)),
+            Query::Yield(event, shape) => Summary::doing(self.yield_from(event, shape)),
+            Query::RaiseFromEvent(event, shape) => {
+                Summary::doing(self.raise_to_consumers(event, shape))
+            }
+            Query::Deliver(target, shape) => Summary::doing(self.deliver(target, shape)),
+            Query::Escape(shape) => Summary::doing(self.escape(shape)),
+        }
+    }
+
+    fn join(&mut self, a: Summary, b: Summary) -> Summary {
+        Summary {
+            phases: a.phases | b.phases,
+            result: self.shapes.union(a.result, b.result),
+            thrown: self.shapes.union(a.thrown, b.thrown),
+        }
+    }
+}

@@ -1,0 +1,193 @@
+//! Where in a value the followed channel may lie.
+
+use cmltopo_flow::Value;
+use cmltopo_ir::{Var, with_stack};
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
+
+use super::containment::{Containment, Knot, maker};
+use crate::wiring::Wiring;
+
+/// An interned tree of [`Slot`]s.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Shape(u32);
+
+impl Shape {
+    pub const NOWHERE: Shape = Shape(0);
+    /// The value may be the channel.
+    pub const ITSELF: Shape = Shape(1);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Slot {
+    Itself,
+    /// If this maker made the value, in this part of it.
+    Part(Var, Var),
+    /// At any depth of this recursive structure, in the parts that the child lists.
+    Within(Knot),
+}
+
+/// Sorted by slot, with no slot twice.
+type Slots = SmallVec<[(Slot, Shape); 2]>;
+
+pub type Holders = SmallVec<[(Var, Shape); 4]>;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct HoldersId(u32);
+
+/// The shape of `var`, if `holders` is sorted.
+pub fn shape_in(holders: &[(Var, Shape)], var: Var) -> Shape {
+    holders
+        .binary_search_by_key(&var, |holder| holder.0)
+        .map_or(Shape::NOWHERE, |index| holders[index].1)
+}
+
+pub struct Shapes<'a> {
+    wiring: &'a Wiring<'a>,
+    containment: Containment,
+    shapes: IndexSet<Slots, FxBuildHasher>,
+    holders: IndexSet<Holders, FxBuildHasher>,
+    unions: FxHashMap<(Shape, Shape), Shape>,
+    /// Steps not yet charged to the budget.
+    work: usize,
+}
+
+impl<'a> Shapes<'a> {
+    pub fn new(wiring: &'a Wiring<'a>) -> Self {
+        let itself = Slots::from_slice(&[(Slot::Itself, Shape::NOWHERE)]);
+        Shapes {
+            wiring,
+            containment: Containment::new(wiring),
+            shapes: [Slots::new(), itself].into_iter().collect(),
+            holders: IndexSet::default(),
+            unions: FxHashMap::default(),
+            work: 0,
+        }
+    }
+
+    pub fn take_work(&mut self) -> usize {
+        std::mem::take(&mut self.work)
+    }
+
+    fn slots(&self, shape: Shape) -> &Slots {
+        &self.shapes[shape.0 as usize]
+    }
+
+    /// Sorts `entries`, and unites those with one key.
+    fn normalize<K: Ord + Copy, A: smallvec::Array<Item = (K, Shape)>>(
+        &mut self,
+        entries: &mut SmallVec<A>,
+    ) {
+        self.work += entries.len();
+        entries.sort_unstable();
+        entries.dedup_by(|later, earlier| {
+            let is_same = later.0 == earlier.0;
+            if is_same {
+                earlier.1 = with_stack(|| self.union(earlier.1, later.1));
+            }
+            is_same
+        });
+    }
+
+    fn intern(&mut self, mut slots: Slots) -> Shape {
+        self.normalize(&mut slots);
+        Shape(self.shapes.insert_full(slots).0 as u32)
+    }
+
+    pub fn intern_holders(&mut self, mut holders: Holders) -> HoldersId {
+        self.normalize(&mut holders);
+        HoldersId(self.holders.insert_full(holders).0 as u32)
+    }
+
+    pub fn holders(&self, id: HoldersId) -> Holders {
+        self.holders[id.0 as usize].clone()
+    }
+
+    pub fn union(&mut self, a: Shape, b: Shape) -> Shape {
+        let (low, high) = (a.min(b), a.max(b));
+        if low == high || low == Shape::NOWHERE {
+            return high;
+        }
+        if let Some(&known) = self.unions.get(&(low, high)) {
+            return known;
+        }
+        let both = self.intern(self.slots(low).iter().chain(self.slots(high)).copied().collect());
+        self.unions.insert((low, high), both);
+        both
+    }
+
+    pub fn may_be_channel(&self, shape: Shape) -> bool {
+        matches!(self.slots(shape).first(), Some((Slot::Itself, _)))
+    }
+
+    /// The shape of the value that `maker` makes from these parts.
+    pub fn build(&mut self, maker: Var, parts: &[(Var, Shape)]) -> Shape {
+        let Some(knot) = self.containment.knot(maker).filter(|_| !parts.is_empty()) else {
+            return self.intern(
+                parts.iter().map(|&(part, shape)| (Slot::Part(maker, part), shape)).collect(),
+            );
+        };
+        let mut exits = Slots::new();
+        for &(part, shape) in parts {
+            let mut outside = Slots::new();
+            for &(slot, child) in self.slots(shape) {
+                if slot == Slot::Within(knot) {
+                    exits.extend_from_slice(self.slots(child));
+                } else {
+                    outside.push((slot, child));
+                }
+            }
+            if !outside.is_empty() {
+                exits.push((Slot::Part(maker, part), self.intern(outside)));
+            }
+        }
+        let exits = self.intern(exits);
+        self.intern(Slots::from_slice(&[(Slot::Within(knot), exits)]))
+    }
+
+    /// For each maker of a value with this shape, sorted, its parts that may hold the channel.
+    /// `values` narrows the makers down where they are known.
+    pub fn open(
+        &mut self,
+        shape: Shape,
+        values: Option<&[Value]>,
+    ) -> SmallVec<[(Var, Holders); 1]> {
+        let mut found: SmallVec<[((Var, Var), Shape); 4]> = SmallVec::new();
+        for (slot, child) in self.slots(shape).clone() {
+            match slot {
+                Slot::Itself => {}
+                Slot::Part(maker, part) => found.push(((maker, part), child)),
+                Slot::Within(knot) => {
+                    let within = self.intern(Slots::from_slice(&[(slot, child)]));
+                    for maker in self.makers_in(knot, values) {
+                        let recursive = self.containment.recursive_parts(maker).iter();
+                        found.extend(recursive.map(|&part| ((maker, part), within)));
+                        let exits = self.slots(child);
+                        let first = exits.partition_point(
+                            |exit| matches!(exit.0, Slot::Part(other, _) if other < maker),
+                        );
+                        found.extend(exits[first..].iter().map_while(|&(slot, exit)| match slot {
+                            Slot::Part(other, part) if other == maker => {
+                                Some(((maker, part), exit))
+                            }
+                            _ => None,
+                        }));
+                    }
+                }
+            }
+        }
+        self.normalize(&mut found);
+        let by_maker = found.chunk_by(|a, b| a.0.0 == b.0.0);
+        by_maker
+            .map(|run| (run[0].0.0, run.iter().map(|&((_, part), shape)| (part, shape)).collect()))
+            .collect()
+    }
+
+    fn makers_in(&mut self, knot: Knot, values: Option<&[Value]>) -> Vec<Var> {
+        let Some(values) = values else { return self.containment.members(knot).to_vec() };
+        self.work += values.len();
+        let makers = values.iter().filter_map(|&value| maker(self.wiring, value));
+        makers.filter(|&maker| self.containment.knot(maker) == Some(knot)).collect()
+    }
+}

@@ -1,0 +1,45 @@
+//! Every channel in `testdata/` gets exactly the kind in the comment on its line.
+
+use cmltopo::Input;
+
+use crate::support::{anf, expectations, kinds, testdata};
+
+fn assert_expected_kinds(folder: &str, extension: &str) {
+    for path in testdata(folder, extension) {
+        let expected = expectations(&std::fs::read_to_string(&path).unwrap());
+        assert!(!expected.is_empty(), "{path:?}");
+        assert_eq!(kinds(&cmltopo::analyze(&Input::path(&path)).unwrap()), expected, "{path:?}");
+    }
+}
+
+#[test]
+fn anf_cases() {
+    assert_expected_kinds("anf", "anf");
+}
+
+#[test]
+fn cases_with_unseen_code() {
+    assert_expected_kinds("unseen", "anf");
+}
+
+#[test]
+fn a_million_lets_and_a_long_call_chain_need_no_deep_stack() {
+    let mut source = String::from(
+        "let c = channel in let f = fun g p { let e = sendEvt c p in let s = sync e in s } in\n",
+    );
+    source += &"let f = fun g p { let r = f p in r } in\n".repeat(50_000);
+    source += &"let u = () in\n".repeat(1_000_000);
+    source += "let r = f u in r";
+    assert_eq!(kinds(&cmltopo::analyze(&anf(&source)).unwrap()), [(1, "one-shot".to_owned())]);
+}
+
+#[test]
+fn exponentially_many_contexts_end_in_a_sound_kind_and_a_note() {
+    let mut source = String::from("let c = channel in let u = () in\n");
+    source += "let f = fun g p { let e = sendEvt c p in let s = sync e in s } in\n";
+    source += &"let f = fun g p { let a = (p, u) in let b = (u, p) in let x = f a in let y = f b in y } in\n".repeat(60);
+    source += "let t = spawn { let e = recvEvt c in let m = sync e in m } in let r = f c in let r = f c in r";
+    let analysis = cmltopo::analyze(&anf(&source)).unwrap();
+    assert_eq!(kinds(&analysis), [(1, "one-to-one".to_owned())]);
+    assert_eq!(analysis.diagnostics[0].code, "budget");
+}

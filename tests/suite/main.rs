@@ -1,0 +1,8 @@
+//! The tests that need no outside program, in one binary so that they link once.
+
+mod cases;
+mod command_line;
+mod library;
+mod may_be_eval;
+mod reader;
+mod support;
