@@ -1,6 +1,6 @@
 //! Every channel in `testdata/` gets exactly the kind in the comment on its line.
 
-use cmltopo::Input;
+use cmltopo::{CheckOptions, Input};
 
 use crate::support::{anf, expectations, kinds, testdata};
 
@@ -15,6 +15,26 @@ fn assert_expected_kinds(folder: &str, extension: &str) {
 #[test]
 fn anf_cases() {
     assert_expected_kinds("anf", "anf");
+}
+
+fn assert_runs_show_expected_kinds(folder: &str, extension: &str) {
+    let mut options = CheckOptions::default();
+    (options.max_steps, options.schedules, options.max_exhaustive) = (10_000, 20, 500);
+    for path in testdata(folder, extension) {
+        let check = cmltopo::check(&Input::path(&path), &options).unwrap();
+        assert!(
+            check.sound
+                && check.stuck.is_empty()
+                && check.channels.iter().all(|channel| channel.exact),
+            "{path:?}: {:?}",
+            check.channels
+        );
+    }
+}
+
+#[test]
+fn runs_of_anf_cases() {
+    assert_runs_show_expected_kinds("anf", "anf");
 }
 
 #[test]

@@ -1,8 +1,10 @@
 //! The tests that need no outside program, in one binary so that they link once.
 
 mod cases;
+mod check;
 mod command_line;
 mod library;
 mod may_be_eval;
 mod reader;
+mod soundness;
 mod support;

@@ -23,13 +23,15 @@
 
 #![warn(missing_docs)]
 
+mod check;
 mod error;
 mod input;
 pub mod ir;
 
+pub use check::{CheckOptions, check, check_with_progress, replay};
 pub use cmltopo_report::{
-    AbstractValue, Analysis, Channel, Diagnostic, Entry, Environments, Kind, Location, Severity,
-    Site,
+    AbstractValue, Analysis, Channel, Check, Deadlock, Diagnostic, Entry, Environments, Finding,
+    Kind, Location, Observation, Schedule, Severity, Site,
 };
 pub use error::Error;
 pub use input::{Input, Language};

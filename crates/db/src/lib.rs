@@ -3,8 +3,10 @@
 //! Internal to cmltopo: only the `cmltopo` crate is public API. This crate knows neither the file
 //! system nor the language server protocol.
 
+mod claims;
 mod queries;
 mod workspace;
 
+pub use claims::StaticClaims;
 pub use queries::Source;
 pub use workspace::Workspace;

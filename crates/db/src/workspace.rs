@@ -1,8 +1,10 @@
 use cmltopo_ir::Program;
-use cmltopo_report::{Analysis, Diagnostic, Environments};
+use cmltopo_machine::{Claims, Verdict};
+use cmltopo_report::{Analysis, Check, Diagnostic, Environments};
 use cmltopo_source::Lowered;
 use salsa::{Setter, Storage};
 
+use crate::StaticClaims;
 use crate::queries::{self, Job, Source};
 
 #[salsa::db]
@@ -52,6 +54,23 @@ impl Workspace {
         self.report(|lowered, program| {
             Some(cmltopo_report::environments(lowered, program, queries::flow(&self.db, self.job)?))
         })
+    }
+
+    /// Lets `run` hold the machine against the analyses, and reports its verdict.
+    pub fn check<E>(
+        &self,
+        run: impl FnOnce(&Program, &dyn Claims) -> Result<Verdict, E>,
+    ) -> Result<Result<Check, E>, Vec<Diagnostic>> {
+        let checked = self.report(|lowered, program| {
+            let topology = queries::topology(&self.db, self.job)?;
+            let verdict =
+                run(program, &StaticClaims::new(queries::flow(&self.db, self.job)?, topology));
+            Some(verdict.map(|verdict| cmltopo_report::check(lowered, program, topology, &verdict)))
+        })?;
+        match checked {
+            Ok(check) => check.map(Ok),
+            Err(error) => Ok(Err(error)),
+        }
     }
 
     /// The program as `.anf`.

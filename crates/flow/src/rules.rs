@@ -138,17 +138,38 @@ impl<'a> Solver<'a> {
             },
             SendEvt(_, message) => {
                 let yielded = self.inner(x);
-                self.store(value, is_channel, *message, Value::UNIT, yielded);
+                match self.maker(value) {
+                    Some((channel, Channel)) if self.coverage == Coverage::Reachable => {
+                        self.store(value, is_channel, *message, Value::UNIT, Node::NOWHERE);
+                        let taken = self.taken(channel);
+                        self.graph.include(taken, yielded);
+                    }
+                    _ => self.store(value, is_channel, *message, Value::UNIT, yielded),
+                }
             }
             RecvEvt(_) => {
                 let yielded = self.inner(x);
                 self.load(value, is_channel, yielded);
+                self.let_sends_complete(value);
             }
             TakeEvt(_) | PeekEvt(_) => {
                 let yielded = self.inner(x);
                 self.load(value, is_buffer, yielded);
             }
             _ => unreachable!("only the forms above watch an operand"),
+        }
+    }
+
+    fn taken(&mut self, channel: Var) -> Node {
+        Self::allocated(&mut self.graph, self.taken.entry(channel).or_insert(Node::NOWHERE))
+    }
+
+    pub fn let_sends_complete(&mut self, value: Value) {
+        if let (Some((channel, Bound::Channel)), Coverage::Reachable) =
+            (self.maker(value), self.coverage)
+        {
+            let taken = self.taken(channel);
+            self.graph.insert(Value::UNIT, taken);
         }
     }
 

@@ -65,6 +65,10 @@ impl Flow {
         self.logs.values(self.set(self.inner[binder.index()]))
     }
 
+    pub fn may_contain(&self, binder: Var, value: Value) -> bool {
+        self.logs.contains(self.set(self.inner[binder.index()]), value)
+    }
+
     /// The `fun` or `%rec` that defines `value`, and the function, if it is one.
     pub fn function(&self, program: &Program, value: Value) -> Option<(Var, Function)> {
         function_behind(program, &self.members, value)

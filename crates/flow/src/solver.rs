@@ -13,6 +13,7 @@ pub enum Coverage {
     /// As in `may_be_eval`: every function body, called or not.
     Everything,
     /// Only what can run: a body once it is called, a binding once the one before has a value.
+    /// A send has none until something may receive it.
     Reachable,
 }
 
@@ -70,6 +71,8 @@ pub struct Solver<'a> {
     raised: Vec<Node>,
     /// What unseen code has put away under each sealed tag.
     pub vaults: FxHashMap<Tag, Node>,
+    /// What a send on each channel yields: unit, once something may receive on it.
+    pub taken: FxHashMap<Var, Node>,
     pub escaped: Node,
     pub unit: Node,
     pub unknown: Node,
@@ -105,6 +108,7 @@ impl<'a> Solver<'a> {
             inner: vec![Node::NOWHERE; vars],
             raised: vec![Node::NOWHERE; if can_raise { vars } else { 0 }],
             vaults: FxHashMap::default(),
+            taken: FxHashMap::default(),
             escaped,
             unit,
             unknown,

@@ -38,6 +38,7 @@ impl Solver<'_> {
                 let contents = self.inner(binder);
                 self.graph.insert(Value::UNKNOWN, contents);
                 self.graph.include(contents, self.escaped);
+                self.let_sends_complete(value);
             }
             Some(Bound::Callcc(_)) => self.graph.insert(Value::UNKNOWN, v(binder)),
             Some(_) => self.sync(value, exits),

@@ -31,8 +31,7 @@ pub fn print(program: &Program) -> Printed {
 
 impl Bound {
     /// The word that names this form in `.anf` and in reports.
-    pub fn keyword(&self, program: &Program) -> &'static str {
-        let plain = |tag: Tag, wanted: Tag| tag == wanted && !program.is_sealed(tag);
+    pub fn keyword(&self) -> &'static str {
         match self {
             Bound::Unit => "()",
             Bound::Channel => "channel",
@@ -47,11 +46,11 @@ impl Bound {
             Bound::Select(Label::FIRST, _) => "fst",
             Bound::Select(Label::SECOND, _) => "snd",
             Bound::Select(..) => "%select",
-            Bound::Construct(tag, _) if plain(*tag, Tag::LEFT) => "left",
-            Bound::Construct(tag, _) if plain(*tag, Tag::RIGHT) => "right",
+            Bound::Construct(Tag::LEFT, _) => "left",
+            Bound::Construct(Tag::RIGHT, _) => "right",
             Bound::Construct(..) => "%con",
             Bound::Case(case) => match (&case.arms[..], case.default) {
-                ([a, b], None) if plain(a.tag, Tag::LEFT) && plain(b.tag, Tag::RIGHT) => "case",
+                ([a, b], None) if (a.tag, b.tag) == (Tag::LEFT, Tag::RIGHT) => "case",
                 _ => "%case",
             },
             Bound::Fun(_) => "fun",
@@ -226,7 +225,7 @@ impl Printer<'_> {
     }
 
     fn bound(&mut self, bound: &Bound) {
-        let keyword = bound.keyword(self.program);
+        let keyword = bound.keyword();
         match bound {
             Bound::App(function, argument) => {
                 self.name(*function);

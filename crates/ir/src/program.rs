@@ -102,14 +102,6 @@ impl Program {
         self.symbols.tag_name(tag)
     }
 
-    pub fn find_label(&self, name: &str) -> Option<Label> {
-        self.symbols.find_label(name)
-    }
-
-    pub fn find_tag(&self, name: &str) -> Option<Tag> {
-        self.symbols.find_tag(name)
-    }
-
     /// Whether only this program can build and match values with `tag`; unseen code just copies them.
     pub fn is_sealed(&self, tag: Tag) -> bool {
         self.symbols.is_sealed(tag)

@@ -14,9 +14,20 @@ impl Label {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Tag(u32);
 
+const FIXED_TAGS: [&str; 9] =
+    ["left", "right", "false", "true", "Overflow", "Div", "Subscript", "Domain", "Size"];
+
 impl Tag {
     pub const LEFT: Tag = Tag(0);
     pub const RIGHT: Tag = Tag(1);
+    // What primitives yield and raise.
+    pub const FALSE: Tag = Tag(2);
+    pub const TRUE: Tag = Tag(3);
+    pub const OVERFLOW: Tag = Tag(4);
+    pub const DIV: Tag = Tag(5);
+    pub const SUBSCRIPT: Tag = Tag(6);
+    pub const DOMAIN: Tag = Tag(7);
+    pub const SIZE: Tag = Tag(8);
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -30,7 +41,7 @@ impl Default for Symbols {
     fn default() -> Self {
         Symbols {
             labels: ["1", "2"].map(String::from).into_iter().collect(),
-            tags: ["left", "right"].map(|name| (name.to_owned(), false)).into_iter().collect(),
+            tags: FIXED_TAGS.map(|name| (name.to_owned(), false)).into_iter().collect(),
         }
     }
 }
@@ -46,14 +57,6 @@ impl Symbols {
         Tag(known.unwrap_or_else(|| self.tags.insert_full(name.to_owned(), false).0) as u32)
     }
 
-    pub fn find_label(&self, name: &str) -> Option<Label> {
-        self.labels.get_index_of(name).map(|index| Label(index as u32))
-    }
-
-    pub fn find_tag(&self, name: &str) -> Option<Tag> {
-        self.tags.get_index_of(name).map(|index| Tag(index as u32))
-    }
-
     pub fn label_name(&self, label: Label) -> &str {
         &self.labels[label.0 as usize]
     }
@@ -66,7 +69,8 @@ impl Symbols {
         self.tags[tag.0 as usize]
     }
 
+    /// Primitives build values with the fixed tags, so those cannot be sealed.
     pub fn seal(&mut self, tag: Tag) {
-        self.tags[tag.0 as usize] = true;
+        self.tags[tag.0 as usize] = tag.0 as usize >= FIXED_TAGS.len();
     }
 }

@@ -1,5 +1,5 @@
 use cmltopo_flow::{Flow, Source, Value};
-use cmltopo_ir::{Program, Var};
+use cmltopo_ir::{Bound, Program, Var};
 use cmltopo_source::Lowered;
 use serde::Serialize;
 
@@ -49,14 +49,14 @@ fn name_of(program: &Program, var: Var) -> Option<String> {
     Some(program.name(var)).filter(|name| !name.is_empty()).map(str::to_owned)
 }
 
-pub(crate) fn abstract_value(lowered: &Lowered, program: &Program, value: Value) -> AbstractValue {
+fn abstract_value(lowered: &Lowered, program: &Program, value: Value) -> AbstractValue {
     let (form, binder) = match value.source() {
         Source::Unit => ("unit", None),
         Source::Data => ("data", None),
         Source::Unknown => ("unknown", None),
         Source::Nack(binder) => ("nack", Some(binder)),
         Source::Made(binder) => {
-            (program.definition(binder).map_or("fun", |bound| bound.keyword(program)), Some(binder))
+            (program.definition(binder).map_or("fun", Bound::keyword), Some(binder))
         }
     };
     AbstractValue {

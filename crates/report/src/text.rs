@@ -5,6 +5,7 @@ use std::io;
 use codespan_reporting::diagnostic::Severity as Style;
 use codespan_reporting::term::termcolor::{Color, WriteColor};
 
+pub use crate::check_text::write_check;
 use crate::snippet::Snippet;
 use crate::table::{Cell, inert, write_table};
 use crate::{AbstractValue, Analysis, Channel, Diagnostic, Entry, Environments, Kind, Severity};
@@ -99,7 +100,7 @@ fn write_sites(out: &mut dyn WriteColor, channel: &Channel) -> io::Result<()> {
     snippet.write(out)
 }
 
-pub(crate) fn describe_value(value: &AbstractValue) -> String {
+fn describe_value(value: &AbstractValue) -> String {
     match &value.location {
         Some(at) => format!("{} {}@{}:{}", value.form, shown_name(&value.name), at.line, at.column),
         None => value.form.to_owned(),

@@ -2,6 +2,8 @@
 
 mod generator;
 mod property;
+mod racing;
 
 pub use generator::{Forms, Generated, generate};
-pub use property::for_programs;
+pub use property::{for_all, for_programs};
+pub use racing::for_racing_programs;

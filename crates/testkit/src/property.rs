@@ -1,6 +1,6 @@
 use std::cell::RefCell;
 
-use proptest::prelude::{any, prop};
+use proptest::prelude::{Strategy, any, prop};
 use proptest::test_runner::{Config, RngSeed, TestCaseError, TestError, TestRunner};
 
 use crate::{Forms, Generated, generate};
@@ -10,7 +10,24 @@ pub fn for_programs(
     forms: Forms,
     seed: u64,
     count: u32,
-    property: impl FnMut(&Generated) -> Result<(), String>,
+    mut property: impl FnMut(&Generated) -> Result<(), String>,
+) {
+    let choices = prop::collection::vec(any::<u8>(), 0..400);
+    for_all(
+        choices,
+        seed,
+        count,
+        |choices| generate(choices, forms).source,
+        |choices| property(&generate(choices, forms)),
+    );
+}
+
+pub fn for_all<S: Strategy>(
+    strategy: S,
+    seed: u64,
+    count: u32,
+    show: impl Fn(&S::Value) -> String,
+    property: impl FnMut(&S::Value) -> Result<(), String>,
 ) {
     let config = Config {
         cases: count,
@@ -20,15 +37,11 @@ pub fn for_programs(
         ..Config::default()
     };
     let property = RefCell::new(property);
-    let holds = |choices: &[u8]| property.borrow_mut()(&generate(choices, forms));
-    let choices = prop::collection::vec(any::<u8>(), 0..400);
     match TestRunner::new(config)
-        .run(&choices, |choices| holds(&choices).map_err(TestCaseError::fail))
+        .run(&strategy, |case| property.borrow_mut()(&case).map_err(TestCaseError::fail))
     {
         Ok(()) => {}
-        Err(TestError::Fail(reason, choices)) => {
-            panic!("{reason}\n{}", generate(&choices, forms).source)
-        }
+        Err(TestError::Fail(reason, case)) => panic!("{reason}\n{}", show(&case)),
         Err(aborted) => panic!("{aborted}"),
     }
 }

@@ -22,7 +22,7 @@ pub struct ChannelUse {
     pub escapes: bool,
     /// An analysis ran out of budget, so more facts may hold than were proved.
     pub gave_up: bool,
-    /// The `sync`s that may offer a send, and those that may offer a receive.
+    /// The `sync`s that may offer a send, and those that may offer a receive, ascending.
     pub sends: Vec<Var>,
     pub receives: Vec<Var>,
 }
@@ -31,6 +31,15 @@ pub struct ChannelUse {
 pub struct Topology {
     /// One for each `channel` form, in the order of their variables.
     pub channels: Vec<ChannelUse>,
+}
+
+impl Topology {
+    pub fn channel(&self, creation: Var) -> Option<&ChannelUse> {
+        self.channels
+            .binary_search_by_key(&creation, |channel| channel.creation)
+            .ok()
+            .map(|index| &self.channels[index])
+    }
 }
 
 /// Classifies every channel. `flow` must cover just the reachable code.

@@ -39,7 +39,12 @@ pub fn generate(choices: &[u8], forms: Forms) -> Generated {
     };
     generator.served_channel();
     while generator.choices.len() > 0 {
-        generator.statement();
+        // In a thread of its own, a statement that blocks does not hold up the rest.
+        if generator.chance(3) {
+            generator.spawn(Generator::statement)
+        } else {
+            generator.statement()
+        }
     }
     let result = generator.value(&Type::Unit);
     generator.line(&result.name);

@@ -15,7 +15,10 @@ impl Generator<'_> {
         };
         match self.below(forms) {
             0..=3 => self.consume(&subject),
-            4 => self.served_channel(),
+            4 => {
+                self.served_channel();
+                (0..=self.below(2)).for_each(|_| self.statement());
+            }
             5 | 6 => self.spawn(|this| this.activity(Some(&subject))),
             7 | 8 if subject.ty.is_portable() => {
                 let carrier = self.carrier_of(&subject.ty);
@@ -44,7 +47,8 @@ impl Generator<'_> {
 
     pub(super) fn served_channel(&mut self) {
         let message = self.some_type();
-        let channel = self.bind(Type::Chan(message.into()), "channel");
+        let users_send = !self.chance(3);
+        let channel = self.bind(Type::Chan(message.into(), users_send), "channel");
         self.partner(&channel);
     }
 
@@ -59,17 +63,17 @@ impl Generator<'_> {
 
     /// A thread that answers whatever is offered on `channel`, so that the others get on.
     pub(super) fn partner(&mut self, channel: &Typed) {
-        let Type::Chan(message) = &channel.ty else { return };
-        let style = self.below(4);
+        let Type::Chan(message, users_send) = &channel.ty else { return };
+        let does_both = self.chance(8);
         self.spawn(|this| {
             let (name, parameter) = (this.fresh(Type::Opaque), this.fresh(Type::Unit));
             let serve =
                 this.bind_around(Type::Opaque, &format!("fun {name} {parameter} {{"), |this| {
                     this.block(&[], |this| {
-                        match style {
-                            0 | 1 => this.receive(channel, message),
-                            2 => this.send(channel, message),
-                            _ => this.send_or_receive(channel, message),
+                        match users_send {
+                            _ if does_both => this.send_or_receive(channel, message),
+                            true => this.receive(channel, message),
+                            false => this.send(channel, message),
                         }
                         this.bind(Type::Unit, &format!("{name} {parameter}"))
                     })
@@ -110,8 +114,10 @@ impl Generator<'_> {
     pub(super) fn consume(&mut self, subject: &Typed) {
         match &subject.ty {
             Type::Unit | Type::Opaque => {}
-            Type::Chan(message) if self.chance(3) => self.receive(subject, message),
-            Type::Chan(message) => self.send(subject, message),
+            Type::Chan(message, users_send) if *users_send == self.chance(16) => {
+                self.receive(subject, message)
+            }
+            Type::Chan(message, _) => self.send(subject, message),
             Type::Pair(_, second) if self.chance(2) => {
                 self.take_out(second, &format!("snd {subject}"))
             }

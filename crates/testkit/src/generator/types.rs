@@ -5,7 +5,8 @@ use super::Generator;
 #[derive(Clone, Debug, PartialEq)]
 pub enum Type {
     Unit,
-    Chan(Rc<Type>),
+    /// The message, and whether its users mostly send; its partner thread does the opposite.
+    Chan(Rc<Type>, bool),
     Pair(Rc<Type>, Rc<Type>),
     Sum(Rc<Type>, Rc<Type>),
     Fun(Rc<Type>, Rc<Type>),
@@ -23,13 +24,13 @@ pub enum Type {
 
 impl Type {
     pub fn signal() -> Type {
-        Type::Chan(Type::Unit.into())
+        Type::Chan(Type::Unit.into(), true)
     }
 
     pub fn initial(&self) -> char {
         match self {
             Type::Unit => 'u',
-            Type::Chan(_) => 'c',
+            Type::Chan(..) => 'c',
             Type::Fun(..) => 'f',
             Type::Event(_) => 'e',
             _ => 'x',
@@ -41,8 +42,23 @@ impl Type {
         match self {
             Unit | Opaque => 1,
             Pair(a, b) | Sum(a, b) | Fun(a, b) => 1 + a.size() + b.size(),
-            Chan(a) | Event(a) | Ref(a) | Array(a) | Buffer(a) | List(a) | Sealed(a)
+            Chan(a, _)
+            | Event(a)
+            | Ref(a)
+            | Array(a)
+            | Buffer(a)
+            | List(a)
+            | Sealed(a)
             | Continuation(a) => 1 + a.size(),
+        }
+    }
+
+    /// Whether the usual operation on such a channel yields `result`.
+    pub fn offers(&self, result: &Type) -> bool {
+        match self {
+            Type::Chan(_, true) => *result == Type::Unit,
+            Type::Chan(message, false) => **message == *result,
+            _ => false,
         }
     }
 

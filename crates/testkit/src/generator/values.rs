@@ -16,7 +16,7 @@ impl Generator<'_> {
     pub(super) fn new_value(&mut self, ty: &Type) -> Typed {
         let bound = match ty {
             Type::Unit | Type::Opaque | Type::Continuation(_) => "()".to_owned(),
-            Type::Chan(_) => return self.channel(ty),
+            Type::Chan(..) => return self.channel(ty),
             Type::Pair(first, second) => format!("({}, {})", self.value(first), self.value(second)),
             Type::Sum(_, right) if self.chance(2) => format!("right {}", self.value(right)),
             Type::Sum(left, _) => format!("left {}", self.value(left)),
@@ -52,7 +52,7 @@ impl Generator<'_> {
 
     fn channel(&mut self, ty: &Type) -> Typed {
         let channel = self.bind(ty.clone(), "channel");
-        if self.depth < MAX_DEPTH && self.chance(2) {
+        if self.depth <= MAX_DEPTH && !self.chance(6) {
             self.partner(&channel);
         }
         channel
@@ -96,8 +96,8 @@ impl Generator<'_> {
         };
         let bound = match self.below(forms) {
             0 => format!("always {}", self.value(result)),
-            1 | 2 => match self.pick(|other| matches!(other, Type::Chan(message) if **message == *result || *result == Type::Unit)) {
-                Some(Typed { name, ty: Type::Chan(message) }) if *result == Type::Unit && (*message != *result || self.chance(2)) => {
+            1 | 2 => match self.pick(|other| other.offers(result)) {
+                Some(Typed { name, ty: Type::Chan(message, true) }) => {
                     format!("sendEvt {name} {}", self.value(&message))
                 }
                 Some(channel) => format!("recvEvt {channel}"),
@@ -111,13 +111,15 @@ impl Generator<'_> {
             }
             7 => format!("guard {}", self.function(&Type::Unit, &ty)),
             8 => {
-                let (name, nack) = (self.fresh(Type::Opaque), self.fresh(Type::Event(Type::Unit.into())));
-                let guard = self.bind_around(Type::Opaque, &format!("fun {name} {nack} {{"), |this| {
-                    this.block(&[], |this| {
-                        this.spawn(|this| this.activity(Some(&nack)));
-                        inner(this, result)
-                    })
-                });
+                let (name, nack) =
+                    (self.fresh(Type::Opaque), self.fresh(Type::Event(Type::Unit.into())));
+                let guard =
+                    self.bind_around(Type::Opaque, &format!("fun {name} {nack} {{"), |this| {
+                        this.block(&[], |this| {
+                            this.spawn(|this| this.activity(Some(&nack)));
+                            inner(this, result)
+                        })
+                    });
                 format!("withNack {guard}")
             }
             _ => format!("%pollEvt {} {}", inner(self, result), self.value(result)),

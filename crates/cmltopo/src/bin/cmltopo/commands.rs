@@ -39,6 +39,9 @@ pub fn run(
                 Format::Json => json::write(out, &environments)?,
             }
         }
+        Command::Check { input, options } => {
+            return crate::check::run(&open(input)?, &options, out, err);
+        }
         Command::Lower { input } => out.write_all(cmltopo::lower(&open(input)?)?.as_bytes())?,
     }
     Ok(ExitCode::SUCCESS)

@@ -1,6 +1,7 @@
 //! The `cmltopo` command.
 
 mod arguments;
+mod check;
 mod commands;
 mod streams;
 
@@ -13,6 +14,7 @@ use cmltopo_report::text;
 use arguments::Arguments;
 use commands::Failure;
 
+const FINDING: u8 = 1;
 const UNUSABLE: u8 = 2;
 
 fn main() -> ExitCode {

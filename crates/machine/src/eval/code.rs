@@ -1,0 +1,138 @@
+//! Where each operand lives at run time.
+
+use cmltopo_ir::{BlockId, Bound, Grouped, Index, Literal, Program, Signal, Var, with_stack};
+use rustc_hash::FxHashMap;
+
+use super::Value;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Place {
+    /// So far above the activation's base, where its closure lies.
+    Local(u32),
+    /// In the closure.
+    Captured(u32),
+    /// The function with this rank in the closure's group.
+    Member(u32),
+}
+
+/// A program, ready to run.
+pub struct Code<'a> {
+    pub program: &'a Program,
+    /// For each binding its operands; for a function or a thread, what it captures.
+    operands: Grouped<Place>,
+    results: Vec<Place>,
+    strings: FxHashMap<Var, Value>,
+    /// Whether some thread may wait for another one's end.
+    pub has_joins: bool,
+}
+
+impl<'a> Code<'a> {
+    pub fn new(program: &'a Program) -> Code<'a> {
+        let mut resolver = Resolver {
+            program,
+            homes: vec![(0, Place::Local(0)); program.var_count()],
+            activations: vec![Captures::default()],
+            operands: Vec::new(),
+            results: vec![Place::Local(0); program.block_count()],
+        };
+        resolver.block(program.main(), 1);
+        let string = |(var, bound): (Var, &Bound)| match bound {
+            Bound::Literal(Literal::String(bytes)) => Some((var, Value::string(bytes.to_vec()))),
+            _ => None,
+        };
+        Code {
+            program,
+            operands: Grouped::new(program.var_count(), &resolver.operands),
+            results: resolver.results,
+            strings: program.bindings().filter_map(string).collect(),
+            has_joins: program
+                .bindings()
+                .any(|(_, bound)| matches!(bound, Bound::SignalEvt(Signal::Join, _))),
+        }
+    }
+
+    pub fn operands(&self, binding: Var) -> &[Place] {
+        self.operands.get(binding.index())
+    }
+
+    pub fn result(&self, block: BlockId) -> Place {
+        self.results[block.index()]
+    }
+
+    pub fn literal(&self, binding: Var, literal: &Literal) -> Value {
+        match *literal {
+            Literal::Int(number) => Value::Int(number),
+            Literal::Word(number) => Value::Word(number),
+            Literal::Real(bits) => Value::Real(f64::from_bits(bits)),
+            Literal::String(_) => self.strings[&binding].clone(),
+        }
+    }
+}
+
+#[derive(Default)]
+struct Captures {
+    ranks: FxHashMap<Var, u32>,
+    vars: Vec<Var>,
+}
+
+struct Resolver<'a> {
+    program: &'a Program,
+    /// For each variable, the depth of its activation and its place there.
+    homes: Vec<(usize, Place)>,
+    activations: Vec<Captures>,
+    operands: Vec<(u32, Place)>,
+    results: Vec<Place>,
+}
+
+impl Resolver<'_> {
+    fn define(&mut self, var: Var, place: Place) {
+        self.homes[var.index()] = (self.activations.len(), place);
+    }
+
+    fn place(&mut self, var: Var) -> Place {
+        let (depth, place) = self.homes[var.index()];
+        if depth == self.activations.len() {
+            return place;
+        }
+        let Captures { ranks, vars } =
+            self.activations.last_mut().expect("the main activation stays");
+        Place::Captured(*ranks.entry(var).or_insert_with(|| {
+            vars.push(var);
+            vars.len() as u32 - 1
+        }))
+    }
+
+    fn operand(&mut self, binding: Var, operand: Var) {
+        let place = self.place(operand);
+        self.operands.push((binding.index() as u32, place));
+    }
+
+    fn inner_blocks(&mut self, bound: &Bound, height: u32) {
+        bound.for_each_block(|block, received| {
+            received.into_iter().for_each(|var| self.define(var, Place::Local(height)));
+            with_stack(|| self.block(block, height + u32::from(received.is_some())));
+        });
+    }
+
+    fn block(&mut self, id: BlockId, base_height: u32) {
+        let block = self.program.block(id);
+        for (&binding, height) in block.bindings.iter().zip(base_height..) {
+            let bound = self.program.bound(binding);
+            if matches!(bound, Bound::Fun(_) | Bound::Rec(_) | Bound::Spawn(_)) {
+                self.activations.push(Captures::default());
+                bound
+                    .functions()
+                    .zip(0..)
+                    .for_each(|(function, rank)| self.define(function.name, Place::Member(rank)));
+                self.inner_blocks(bound, 1);
+                let captures = self.activations.pop().unwrap_or_default();
+                captures.vars.into_iter().for_each(|var| self.operand(binding, var));
+            } else {
+                bound.for_each_operand(|operand| self.operand(binding, operand));
+                self.inner_blocks(bound, height);
+            }
+            self.define(binding, Place::Local(height));
+        }
+        self.results[id.index()] = self.place(block.result);
+    }
+}

@@ -1,0 +1,201 @@
+//! From an event value to the base events that a `sync` offers, and back through the wrappers.
+
+use std::sync::Arc;
+
+use cmltopo_ir::{Bound, Signal, Var};
+use smallvec::SmallVec;
+
+use super::step::{buffer, integer, resource};
+use super::thread::{Frame, Mode, Stop, Thread, stuck};
+use super::value::Object;
+use super::{Code, Host, Label, Resource, Value};
+
+/// A base event.
+#[derive(Clone, Debug)]
+pub enum Offered {
+    Send(Arc<Resource>, Value),
+    Receive(Arc<Resource>),
+    Take(Arc<Resource>),
+    Peek(Arc<Resource>),
+    Nack(Arc<Resource>),
+    Always(Value),
+    /// What a poll yields when it finds no partner.
+    Otherwise(Value),
+    /// Ready at this time.
+    Timer(i64),
+    /// Ready once this thread has ended.
+    Join(i64),
+}
+
+/// What stands around an event.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Context {
+    innermost: Option<u32>,
+    pub in_choice: bool,
+    pub polled: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Offer {
+    pub event: Offered,
+    pub context: Context,
+}
+
+#[derive(Clone, Debug)]
+enum Layer {
+    Wrapper(Value),
+    Nack(Arc<Resource>),
+}
+
+/// All that one `sync` offers, from left to right.
+#[derive(Clone, Debug)]
+pub struct Offers {
+    pub sync: Var,
+    pub branches: SmallVec<[Offer; 1]>,
+    /// Each with the layer around it.
+    layers: Vec<(Layer, Option<u32>)>,
+}
+
+/// A `sync` whose guards have not all run yet.
+#[derive(Clone, Debug)]
+pub struct Gathering {
+    offers: Offers,
+    /// The leftmost is last.
+    pending: SmallVec<[(Value, Context); 1]>,
+}
+
+impl Gathering {
+    pub fn new(sync: Var, event: Value) -> Box<Gathering> {
+        let offers = Offers { sync, branches: SmallVec::new(), layers: Vec::new() };
+        Box::new(Gathering { offers, pending: smallvec::smallvec![(event, Context::default())] })
+    }
+
+    pub fn sync(&self) -> Var {
+        self.offers.sync
+    }
+
+    pub fn add(&mut self, event: Value, context: Context) {
+        self.pending.push((event, context));
+    }
+
+    fn offer(&mut self, event: Offered, context: Context) {
+        self.offers.branches.push(Offer { event, context });
+    }
+
+    fn inside(&mut self, layer: Layer, context: Context) -> Context {
+        self.offers.layers.push((layer, context.innermost));
+        Context { innermost: Some(self.offers.layers.len() as u32 - 1), ..context }
+    }
+
+    /// Takes one event apart. For a guard, returns the call to make and the context of its result.
+    fn open(
+        &mut self,
+        code: &Code<'_>,
+        host: &mut impl Host,
+        event: &Object,
+        context: Context,
+    ) -> Result<Option<(Value, Value, Context)>, Stop> {
+        let (sync, part) = (self.sync(), |rank: usize| event.parts[rank].clone());
+        let channel = || {
+            resource(code, sync, &event.parts[0], "an event on a channel", |made| {
+                matches!(made, Bound::Channel)
+            })
+        };
+        match code.program.bound(event.binder) {
+            Bound::SendEvt(..) => self.offer(Offered::Send(channel()?, part(1)), context),
+            Bound::RecvEvt(_) => self.offer(Offered::Receive(channel()?), context),
+            Bound::TakeEvt(_) => self.offer(Offered::Take(buffer(code, sync, &part(0))?), context),
+            Bound::PeekEvt(_) => self.offer(Offered::Peek(buffer(code, sync, &part(0))?), context),
+            Bound::Always(_) => self.offer(Offered::Always(part(0)), context),
+            Bound::Never => {}
+            Bound::SignalEvt(signal, _) => {
+                let number = integer(sync, &part(0))?;
+                let offered = match signal {
+                    Signal::After => Offered::Timer(host.now().saturating_add(number)),
+                    Signal::At => Offered::Timer(number),
+                    Signal::Join => Offered::Join(number),
+                };
+                self.offer(offered, context);
+            }
+            Bound::Choose(..) => [1, 0]
+                .into_iter()
+                .for_each(|side| self.add(part(side), Context { in_choice: true, ..context })),
+            Bound::PollEvt(..) => {
+                self.offer(Offered::Otherwise(part(1)), context);
+                self.add(part(0), Context { polled: true, ..context });
+            }
+            Bound::Wrap(..) => {
+                let context = self.inside(Layer::Wrapper(part(1)), context);
+                self.add(part(0), context);
+            }
+            Bound::Guard(_) => return Ok(Some((part(0), Value::Unit, context))),
+            Bound::WithNack(_) => {
+                let nack = Resource::new(
+                    event.binder,
+                    host.new_resource(event.binder),
+                    Default::default(),
+                );
+                return Ok(Some((
+                    part(0),
+                    Value::Nack(Arc::clone(&nack)),
+                    self.inside(Layer::Nack(nack), context),
+                )));
+            }
+            _ => return Err(stuck(sync, &Value::Unit, "an event")),
+        }
+        Ok(None)
+    }
+}
+
+impl Thread {
+    pub(super) fn gather(
+        &mut self,
+        code: &Code<'_>,
+        host: &mut impl Host,
+        mut gathering: Box<Gathering>,
+    ) -> Result<(), Stop> {
+        let sync = gathering.sync();
+        match gathering.pending.pop() {
+            None => return Err(Stop::Sync(Box::new(gathering.offers))),
+            Some((Value::Nack(nack), context)) => gathering.offer(Offered::Nack(nack), context),
+            Some((Value::Made(event), context)) => {
+                if let Some((guard, argument, context)) =
+                    gathering.open(code, host, &event, context)?
+                {
+                    self.push_frame(Frame::Guard(gathering, context));
+                    return self.call(code, host, sync, guard, argument);
+                }
+            }
+            Some((other, _)) => return Err(stuck(sync, &other, "an event")),
+        }
+        self.go(Mode::Gather(gathering))
+    }
+}
+
+impl Offers {
+    /// The nacks that this `sync` has handed to its guards.
+    pub fn nacks(&self) -> impl Iterator<Item = &Arc<Resource>> {
+        self.layers
+            .iter()
+            .filter_map(|(layer, _)| if let Layer::Nack(nack) = layer { Some(nack) } else { None })
+    }
+
+    /// Lets `thread` go on with the result of one branch, and sets the nacks of the others.
+    pub fn commit(&self, thread: &mut Thread, host: &mut impl Host, branch: usize, result: Value) {
+        let outer = |&layer: &u32| self.layers[layer as usize].1;
+        // A layer is made after those around it, so this list descends.
+        let mut around: Vec<u32> =
+            std::iter::successors(self.branches[branch].context.innermost, outer).collect();
+        for ((layer, _), rank) in self.layers.iter().zip(0..) {
+            match (layer, around.pop_if(|next| *next == rank).is_some()) {
+                (Layer::Wrapper(wrapper), true) => {
+                    thread.push_frame(Frame::Wrapper(self.sync, wrapper.clone()))
+                }
+                (Layer::Nack(nack), false) => nack.contents().push_back(Value::Unit),
+                _ => {}
+            }
+        }
+        host.step(Label::Next(self.sync));
+        thread.mode = Mode::Return(result);
+    }
+}

@@ -1,0 +1,236 @@
+//! A thread's state, and how control moves: calls, returns and exceptions.
+
+use std::sync::Arc;
+
+use cmltopo_ir::{BlockId, Bound, Var};
+
+use super::code::{Code, Place};
+use super::sync::{Context, Gathering, Offers};
+use super::value::{Object, drop_flat};
+use super::{Fault, Host, Label, Stuck, Value};
+
+/// The next binding to run, and where its activation starts among the slots.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Point {
+    pub block: BlockId,
+    pub index: u32,
+    pub base: u32,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Frame {
+    /// Logan's `Ctn`: the result goes to the binding at this point.
+    Bind(Point),
+    /// Catches exceptions for the `%handle` at this point.
+    Handler(Point),
+    /// The result is an event that belongs to this `sync`.
+    Guard(Box<Gathering>, Context),
+    /// The result goes to this wrapper of this `sync`.
+    Wrapper(Var, Value),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Stack {
+    pub(super) slots: Vec<Value>,
+    /// Each frame, with the number of slots that it keeps.
+    pub(super) frames: Vec<(Frame, u32)>,
+}
+
+impl Drop for Stack {
+    fn drop(&mut self) {
+        drop_flat((std::mem::take(&mut self.slots), std::mem::take(&mut self.frames)));
+    }
+}
+
+#[derive(Debug)]
+pub(super) enum Mode {
+    Run,
+    Return(Value),
+    /// The exception, and the binding that raised it.
+    Raise(Value, Var),
+    Gather(Box<Gathering>),
+}
+
+#[derive(Debug)]
+pub struct Thread {
+    pub(super) stack: Stack,
+    pub(super) at: Point,
+    pub(super) mode: Mode,
+    /// The host has let the thread use the resource that it stopped for.
+    pub(super) has_access: bool,
+}
+
+/// Why a thread has stopped.
+#[derive(Debug)]
+pub enum Stop {
+    OutOfFuel,
+    /// This binding has made a thread. The parent can go on.
+    Spawned(Var, Box<Thread>),
+    /// The next step reads or writes this resource.
+    Access {
+        resource: u64,
+        writes: bool,
+    },
+    /// It stands at a `sync`, and goes on with [`Offers::commit`].
+    Sync(Box<Offers>),
+    Finished,
+    Stuck(Stuck),
+}
+
+impl Thread {
+    pub fn main(code: &Code<'_>) -> Thread {
+        Thread::starting(code.program.main(), Value::Unit)
+    }
+
+    pub(super) fn starting(block: BlockId, closure: Value) -> Thread {
+        let stack = Stack { slots: vec![closure], frames: Vec::new() };
+        Thread { stack, at: Point { block, index: 0, base: 0 }, mode: Mode::Run, has_access: false }
+    }
+
+    /// Takes steps, each for one unit of `fuel`, until the host must act.
+    pub fn run<H: Host>(&mut self, code: &Code<'_>, host: &mut H, fuel: &mut u64) -> Stop {
+        while *fuel > 0 {
+            *fuel -= 1;
+            let step = match std::mem::replace(&mut self.mode, Mode::Run) {
+                Mode::Run => self.step(code, host),
+                Mode::Return(value) => self.give_back(code, host, value),
+                Mode::Raise(exception, at) => self.unwind(code, host, exception, at),
+                Mode::Gather(gathering) => self.gather(code, host, gathering),
+            };
+            if let Err(stop) = step {
+                return stop;
+            }
+        }
+        Stop::OutOfFuel
+    }
+
+    pub(super) fn read(&self, place: Place) -> Value {
+        let activation = &self.stack.slots[self.at.base as usize..];
+        match (place, &activation[0]) {
+            (Place::Local(slot), _) => activation[slot as usize].clone(),
+            (Place::Captured(rank), Value::Closure(closure, _)) => {
+                closure.parts[rank as usize].clone()
+            }
+            (Place::Member(rank), Value::Closure(closure, _)) => {
+                Value::Closure(Arc::clone(closure), rank)
+            }
+            _ => unreachable!("only an activation with a closure captures"),
+        }
+    }
+
+    pub(super) fn push_frame(&mut self, frame: Frame) {
+        self.stack.frames.push((frame, self.stack.slots.len() as u32));
+    }
+
+    /// Frees the slots that no frame will come back to.
+    pub(super) fn trim(&mut self) {
+        self.stack.slots.truncate(self.stack.frames.last().map_or(0, |frame| frame.1 as usize));
+    }
+
+    /// Arranges that the next result goes to the current binding. A tail call needs no frame.
+    pub(super) fn await_result<H: Host>(&mut self, code: &Code<'_>) {
+        let block = code.program.block(self.at.block);
+        if H::TRACES || block.bindings[self.at.index as usize..] != [block.result] {
+            self.push_frame(Frame::Bind(self.at));
+        }
+    }
+
+    pub(super) fn define(&mut self, host: &mut impl Host, var: Var, value: Value) {
+        host.bind(var, &value);
+        self.stack.slots.push(value);
+    }
+
+    pub(super) fn enter(&mut self, block: BlockId) {
+        self.at = Point { block, index: 0, ..self.at };
+    }
+
+    pub(super) fn call(
+        &mut self,
+        code: &Code<'_>,
+        host: &mut impl Host,
+        at: Var,
+        callee: Value,
+        argument: Value,
+    ) -> Result<(), Stop> {
+        let Value::Closure(closure, rank) = &callee else {
+            return Err(stuck(at, &callee, "a function"));
+        };
+        let function = match code.program.bound(closure.binder) {
+            Bound::Fun(function) => *function,
+            Bound::Rec(group) => group[*rank as usize].1,
+            _ => unreachable!("a thread's closure is no value"),
+        };
+        host.step(Label::Call(at));
+        self.trim();
+        self.at = Point { block: function.body, index: 0, base: self.stack.slots.len() as u32 };
+        self.define(host, function.name, callee);
+        self.define(host, function.parameter, argument);
+        Ok(())
+    }
+
+    fn give_back(
+        &mut self,
+        code: &Code<'_>,
+        host: &mut impl Host,
+        value: Value,
+    ) -> Result<(), Stop> {
+        self.trim();
+        match self.stack.frames.pop().ok_or(Stop::Finished)?.0 {
+            Frame::Bind(point) => {
+                let binding = code.program.block(point.block).bindings[point.index as usize];
+                host.step(Label::Return(binding));
+                self.at = Point { index: point.index + 1, ..point };
+                self.define(host, binding, value);
+            }
+            Frame::Handler(_) => self.mode = Mode::Return(value),
+            Frame::Guard(mut gathering, context) => {
+                host.step(Label::Return(gathering.sync()));
+                gathering.add(value, context);
+                self.mode = Mode::Gather(gathering);
+            }
+            Frame::Wrapper(sync, wrapper) => self.call(code, host, sync, wrapper, value)?,
+        }
+        Ok(())
+    }
+
+    fn unwind(
+        &mut self,
+        code: &Code<'_>,
+        host: &mut impl Host,
+        raised: Value,
+        at: Var,
+    ) -> Result<(), Stop> {
+        while let Some((frame, height)) = self.stack.frames.pop() {
+            let Frame::Handler(point) = frame else { continue };
+            let binding = code.program.block(point.block).bindings[point.index as usize];
+            if let Bound::Handle { exception, handler, .. } = *code.program.bound(binding) {
+                host.step(Label::Call(binding));
+                self.stack.slots.truncate(height as usize);
+                self.at = Point { block: handler, index: 0, ..point };
+                self.define(host, exception, raised);
+                return Ok(());
+            }
+        }
+        let name =
+            raised.constructor(code.program).map_or("", |(tag, _)| code.program.tag_name(tag));
+        Err(Stop::Stuck(Stuck { at, fault: Fault::Uncaught(name.to_owned()) }))
+    }
+
+    pub(super) fn object(&self, code: &Code<'_>, binder: Var) -> Arc<Object> {
+        Arc::new(Object {
+            binder,
+            parts: code.operands(binder).iter().map(|&place| self.read(place)).collect(),
+        })
+    }
+}
+
+pub(super) fn unfit(found: &Value, wanted: &'static str) -> Fault {
+    match found {
+        Value::Unknown => Fault::Unsupported("code that cmltopo cannot see"),
+        _ => Fault::Expected(wanted),
+    }
+}
+
+pub(super) fn stuck(at: Var, found: &Value, wanted: &'static str) -> Stop {
+    Stop::Stuck(Stuck { at, fault: unfit(found, wanted) })
+}

@@ -1,0 +1,144 @@
+use std::cell::{Cell, RefCell};
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use cmltopo_ir::{Bound, Program, Tag, Var};
+use smallvec::SmallVec;
+
+use super::thread::Stack;
+
+pub type Parts = SmallVec<[Value; 2]>;
+
+#[derive(Clone, Debug)]
+pub enum Value {
+    Unit,
+    Int(i64),
+    Word(u64),
+    Real(f64),
+    String(Arc<Vec<u8>>),
+    /// A constructor without a payload that a primitive made.
+    Constant(Tag),
+    /// A record, a constructor or an event.
+    Made(Arc<Object>),
+    /// The function with this rank in its group.
+    Closure(Arc<Object>, u32),
+    /// A channel, cell, array or buffer.
+    Shared(Arc<Resource>),
+    /// Ready once its contents are not empty.
+    Nack(Arc<Resource>),
+    Continuation(Var, Arc<Stack>),
+    Unknown,
+}
+
+/// Logan's closure of a primitive form: the form's binder, and the values of its variables.
+#[derive(Debug)]
+pub struct Object {
+    pub binder: Var,
+    pub parts: Parts,
+}
+
+/// Something with an identity, which threads share.
+#[derive(Debug)]
+pub struct Resource {
+    pub binder: Var,
+    pub id: u64,
+    contents: Mutex<VecDeque<Value>>,
+}
+
+/// What a concrete value says of where it was made.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Origin {
+    Unit,
+    Data,
+    Unknown,
+    /// This binder; for a function of a `%rec`, its own name.
+    Made(Var),
+    Nack(Var),
+}
+
+impl Resource {
+    pub fn new(binder: Var, id: u64, contents: VecDeque<Value>) -> Arc<Resource> {
+        Arc::new(Resource { binder, id, contents: Mutex::new(contents) })
+    }
+
+    pub fn contents(&self) -> MutexGuard<'_, VecDeque<Value>> {
+        self.contents.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Value {
+    pub fn string(bytes: Vec<u8>) -> Value {
+        Value::String(Arc::new(bytes))
+    }
+
+    pub fn boolean(is_true: bool) -> Value {
+        Value::Constant(if is_true { Tag::TRUE } else { Tag::FALSE })
+    }
+
+    /// The tag and the payload, if this is a constructor.
+    pub fn constructor(&self, program: &Program) -> Option<(Tag, &Value)> {
+        match self {
+            Value::Constant(tag) => Some((*tag, &Value::Int(0))),
+            Value::Made(object) => match *program.bound(object.binder) {
+                Bound::Construct(tag, _) => Some((tag, &object.parts[0])),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    pub fn origin(&self, program: &Program) -> Origin {
+        match self {
+            Value::Unit => Origin::Unit,
+            Value::Int(_)
+            | Value::Word(..)
+            | Value::Real(_)
+            | Value::String(_)
+            | Value::Constant(_) => Origin::Data,
+            Value::Made(object) => Origin::Made(object.binder),
+            Value::Closure(object, rank) => match program.bound(object.binder) {
+                Bound::Rec(group) => Origin::Made(group[*rank as usize].1.name),
+                _ => Origin::Made(object.binder),
+            },
+            Value::Shared(resource) => Origin::Made(resource.binder),
+            Value::Nack(resource) => Origin::Nack(resource.binder),
+            Value::Continuation(capture, _) => Origin::Made(*capture),
+            Value::Unknown => Origin::Unknown,
+        }
+    }
+}
+
+/// Values nested deeper than this are dropped from a list, so that a long chain needs no stack.
+const DEEPEST_DROP: u32 = 100;
+
+thread_local! {
+    static DROP_DEPTH: Cell<u32> = const { Cell::new(0) };
+    static POSTPONED: RefCell<Vec<Box<dyn Send>>> = const { RefCell::new(Vec::new()) };
+}
+
+pub fn drop_flat(values: impl Send + 'static) {
+    let depth = DROP_DEPTH.get();
+    if depth >= DEEPEST_DROP {
+        return POSTPONED.with_borrow_mut(|postponed| postponed.push(Box::new(values)));
+    }
+    DROP_DEPTH.set(depth + 1);
+    drop(values);
+    while depth == 0
+        && let Some(postponed) = POSTPONED.with_borrow_mut(Vec::pop)
+    {
+        drop(postponed);
+    }
+    DROP_DEPTH.set(depth);
+}
+
+impl Drop for Object {
+    fn drop(&mut self) {
+        drop_flat(std::mem::take(&mut self.parts));
+    }
+}
+
+impl Drop for Resource {
+    fn drop(&mut self) {
+        drop_flat(std::mem::take(&mut *self.contents()));
+    }
+}

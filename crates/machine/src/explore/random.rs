@@ -1,0 +1,64 @@
+use std::collections::VecDeque;
+
+use fastrand::Rng;
+use fixedbitset::FixedBitSet;
+
+use crate::world::{Branch, Move, Observer, ThreadId, World};
+
+/// Random moves, fair in Reppy's sense with probability 1.
+///
+/// One turn in four goes to the thread at the front of the line, and no thread ever moves back in
+/// it, so a ready thread is selected however many others are born. At its turn, each of its
+/// enabled branches has an equal chance.
+pub struct RandomScheduler {
+    random: Rng,
+    /// Every possible move involves one of these.
+    line: VecDeque<ThreadId>,
+    in_line: FixedBitSet,
+}
+
+impl RandomScheduler {
+    pub fn new(seed: u64) -> Self {
+        RandomScheduler {
+            random: Rng::with_seed(seed),
+            line: VecDeque::new(),
+            in_line: FixedBitSet::new(),
+        }
+    }
+
+    /// `None` means that no thread is ready.
+    pub fn choose(&mut self, world: &mut World<'_, impl Observer>) -> Option<Move> {
+        for thread in world.stirred.drain(..) {
+            self.in_line.grow(thread as usize + 1);
+            if !self.in_line.put(thread as usize) {
+                self.line.push_back(thread);
+            }
+        }
+        loop {
+            let thread = match self.random.u8(..4) {
+                0 => self.line.pop_front(),
+                _ => self
+                    .line
+                    .swap_remove_back(self.random.u32(..self.line.len().max(1) as u32) as usize),
+            }?;
+            self.in_line.remove(thread as usize);
+            let branches = (0..world.branches(thread)).map(|rank| Branch { thread, rank });
+            let moves: Vec<Move> =
+                branches.filter_map(|branch| self.some_move(world, branch)).collect();
+            if !moves.is_empty() {
+                return Some(moves[self.random.u32(..moves.len() as u32) as usize]);
+            }
+        }
+    }
+
+    fn some_move(&mut self, world: &World<'_, impl Observer>, branch: Branch) -> Option<Move> {
+        if world.can_move_alone(branch) {
+            return Some(Move::Alone(branch));
+        }
+        let (oldest, newest) =
+            (world.meetings(branch, 0).next()?, world.meetings(branch, 0).next_back()?);
+        // Drawing by ticket favours the young, so the oldest partner gets every other turn.
+        let from = if self.random.bool() { oldest.0 } else { self.random.u64(oldest.0..=newest.0) };
+        world.meetings(branch, from).next().map(|(_, meeting)| meeting)
+    }
+}

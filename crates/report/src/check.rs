@@ -1,0 +1,203 @@
+use std::collections::BTreeMap;
+
+use cmltopo_ir::{Facts, Program, Var};
+use cmltopo_machine::{Contradiction, Direction, Fault, Method, Origin, Story, Verdict};
+use cmltopo_source::{Lowered, Span};
+use cmltopo_topology::Topology;
+use serde::Serialize;
+
+use crate::schedule::describe_fault;
+use crate::{Channel, Diagnostic, Kind, Location, Schedule, analysis, locate};
+
+/// What runs of a program showed, beside what the analysis proved.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Check {
+    /// No run contradicted the analysis.
+    pub sound: bool,
+    /// Every schedule was covered, up to the order of independent steps.
+    pub exhaustive: bool,
+    /// How many schedules were run.
+    pub runs: u64,
+    /// How many of them were cut off before their end.
+    pub cut_runs: u64,
+    /// The most threads that a run left waiting after the main thread had finished.
+    pub left_waiting: usize,
+    /// What a run did that the analysis had ruled out.
+    pub contradiction: Option<Finding>,
+    /// One for each set of places at which a run left its threads, the main one among them.
+    pub deadlocks: Vec<Deadlock>,
+    /// One for each place at which a thread could not go on.
+    pub stuck: Vec<Finding>,
+    /// One for each channel creation, in source order.
+    pub channels: Vec<Observation>,
+    /// Warnings and notes.
+    pub diagnostics: Vec<Diagnostic>,
+    #[serde(skip)]
+    pub(crate) method: Method,
+    #[serde(skip)]
+    sample: Schedule,
+}
+
+/// A channel's kind by the analysis and by the runs.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Observation {
+    /// The variable or record field that the channel is bound to.
+    pub name: Option<String>,
+    /// Where the creating expression starts.
+    pub location: Location,
+    /// The kind that the analysis proved.
+    pub kind: Kind,
+    /// The analysis says that the creation may run.
+    pub reached: bool,
+    /// The most specific kind that fits all runs; `None` if none created the channel.
+    pub observed: Option<Kind>,
+    /// The two kinds are the same, or both say that the channel is never created.
+    pub exact: bool,
+}
+
+/// A run that ended with the main thread blocked.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Deadlock {
+    /// The `sync` of each blocked thread, in the order in which they were spawned.
+    pub blocked: Vec<Location>,
+    /// The run.
+    pub schedule: Schedule,
+}
+
+/// Something that one run showed at one place.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Finding {
+    /// What happened, for people to read.
+    pub message: String,
+    /// Where.
+    pub location: Location,
+    /// The run.
+    pub schedule: Schedule,
+}
+
+impl Check {
+    /// Whether there is a contradiction, a deadlock or a stuck thread.
+    pub fn has_findings(&self) -> bool {
+        !(self.sound && self.deadlocks.is_empty() && self.stuck.is_empty())
+    }
+
+    /// The schedule of the first finding, or else of the first run.
+    pub fn schedule(&self) -> &Schedule {
+        let contradiction = self.contradiction.iter().map(|finding| &finding.schedule);
+        let deadlocks = self.deadlocks.iter().map(|deadlock| &deadlock.schedule);
+        let stuck = self.stuck.iter().map(|finding| &finding.schedule);
+        contradiction.chain(deadlocks).chain(stuck).next().unwrap_or(&self.sample)
+    }
+}
+
+/// Fails if a run reached something that the machine cannot do.
+pub fn check(
+    lowered: &Lowered,
+    program: &Program,
+    topology: &Topology,
+    verdict: &Verdict,
+) -> Result<Check, Vec<Diagnostic>> {
+    let span = |var: Var| lowered.map.origin(var).expression;
+    let all_stuck = verdict.stuck.values();
+    if let Some((stuck, _)) =
+        all_stuck.clone().find(|(stuck, _)| matches!(stuck.fault, Fault::Unsupported(_)))
+    {
+        let error = cmltopo_source::Diagnostic::error(
+            "cannot-run",
+            span(stuck.at),
+            describe_fault(&stuck.fault),
+        );
+        return Err(vec![Diagnostic::located(lowered, &error)]);
+    }
+    let schedule = |story: &Story| Schedule::new(lowered, program, story);
+    let finding = |(at, message): (Var, String), story: &Story| Finding {
+        message,
+        location: locate(lowered, span(at)),
+        schedule: schedule(story),
+    };
+    let deadlock = |story: &Story| Deadlock {
+        blocked: story.blocked.iter().map(|&(_, sync)| locate(lowered, span(sync))).collect(),
+        schedule: schedule(story),
+    };
+    let mut observed: BTreeMap<Span, Facts> = BTreeMap::new();
+    for (&site, &facts) in &verdict.observed {
+        observed
+            .entry(span(site))
+            .and_modify(|others| *others = others.and(facts))
+            .or_insert(facts);
+    }
+    let observation = |Channel { name, location, kind, reached, .. }: Channel| {
+        let observed = observed.get(&location.span).map(|&facts| Kind::of(facts));
+        Observation {
+            name,
+            location,
+            kind,
+            reached,
+            observed,
+            exact: observed == reached.then_some(kind),
+        }
+    };
+    let analysis = analysis(lowered, program, topology);
+    Ok(Check {
+        sound: verdict.contradiction.is_none(),
+        exhaustive: verdict.method == Method::Exhaustive,
+        runs: verdict.runs,
+        cut_runs: verdict.cut_runs,
+        left_waiting: verdict.left_waiting,
+        contradiction: verdict
+            .contradiction
+            .as_ref()
+            .map(|(found, story)| finding(describe(program, *found), story)),
+        deadlocks: verdict.deadlocks.values().map(deadlock).collect(),
+        stuck: all_stuck
+            .map(|(stuck, story)| finding((stuck.at, describe_fault(&stuck.fault)), story))
+            .collect(),
+        channels: analysis.channels.into_iter().map(observation).collect(),
+        diagnostics: analysis.diagnostics,
+        method: verdict.method,
+        sample: schedule(&verdict.sample),
+    })
+}
+
+fn describe(program: &Program, contradiction: Contradiction) -> (Var, String) {
+    let value = |origin: Origin| match origin {
+        Origin::Unit => "unit".to_owned(),
+        Origin::Data => "plain data".to_owned(),
+        Origin::Unknown => "an unknown value".to_owned(),
+        Origin::Made(binder) => format!("the value of `{}`", program.name(binder)),
+        Origin::Nack(binder) => format!("the nack of `{}`", program.name(binder)),
+    };
+    match contradiction {
+        Contradiction::Facts { site, claimed, observed } => {
+            let fact = match () {
+                _ if claimed.one_shot && !observed.one_shot => "one_shot",
+                _ if claimed.single_sender && !observed.single_sender => "single_sender",
+                _ => "single_receiver",
+            };
+            (site, format!("`{fact}` was proved of this channel, and a run breaks it"))
+        }
+        Contradiction::Created { site } => {
+            (site, "this channel was called unreached, and a run creates it".to_owned())
+        }
+        Contradiction::Bound { var, value: origin } => {
+            (var, format!("a run binds this to {}, which V lacks", value(origin)))
+        }
+        Contradiction::Carried { site, message } => {
+            (site, format!("a run sends {} on this channel, which C lacks", value(message)))
+        }
+        Contradiction::Offered(operation) => {
+            let what = if operation.direction == Direction::Send { "send" } else { "receive" };
+            (
+                operation.sync,
+                format!(
+                    "a run offers a {what} on `{}` here in a way that was ruled out",
+                    program.name(operation.site)
+                ),
+            )
+        }
+    }
+}

@@ -1,0 +1,120 @@
+use std::io;
+
+use cmltopo_machine::Method;
+use codespan_reporting::diagnostic::Severity;
+use codespan_reporting::term::termcolor::WriteColor;
+
+use crate::schedule::{Scene, thread_name};
+use crate::snippet::Snippet;
+use crate::table::{Cell, inert, write_table};
+use crate::text::{counted, kind_cell, shown_name};
+use crate::{Check, Finding, Observation, Schedule};
+
+/// A run is told by its last events, and a deadlock by its first threads.
+const MOST_SHOWN: usize = 30;
+
+pub fn write_check(out: &mut dyn WriteColor, check: &Check) -> io::Result<()> {
+    check
+        .contradiction
+        .iter()
+        .try_for_each(|finding| write_finding(out, "contradiction", finding))?;
+    for deadlock in &check.deadlocks {
+        let headline = format!(
+            "the main thread waits for ever, with {} blocked in all",
+            counted(deadlock.blocked.len(), "thread")
+        );
+        let mut snippet = Snippet::new(Severity::Error, Some("deadlock"), &headline);
+        let blocked = deadlock.schedule.scenes.iter().filter_map(|scene| {
+            if let Scene::Blocked { thread, at } = scene { Some((thread, at)) } else { None }
+        });
+        blocked.take(MOST_SHOWN).for_each(|(&thread, at)| {
+            snippet.mark(at, &format!("{} is blocked here", thread_name(thread)))
+        });
+        snippet.write(out)?;
+        write_run(out, &deadlock.schedule)?;
+    }
+    check.stuck.iter().try_for_each(|finding| write_finding(out, "stuck", finding))?;
+    if !check.channels.is_empty() {
+        let rows: Vec<[Cell; 5]> = check.channels.iter().map(row).collect();
+        write_table(out, ["channel", "static", "observed", "exact", "place"], &rows)?;
+        writeln!(out)?;
+    }
+    write_summary(out, check)
+}
+
+fn row(channel: &Observation) -> [Cell; 5] {
+    [
+        Cell::text(shown_name(&channel.name)),
+        if channel.reached { kind_cell(channel.kind) } else { Cell::text("unreached") },
+        channel.observed.map_or(Cell::text("not created"), kind_cell),
+        Cell::text(if channel.exact { "yes" } else { "no" }),
+        Cell::text(&channel.location),
+    ]
+}
+
+fn write_finding(out: &mut dyn WriteColor, code: &str, finding: &Finding) -> io::Result<()> {
+    let mut snippet = Snippet::new(Severity::Error, Some(code), &finding.message);
+    snippet.mark(&finding.location, "");
+    snippet.write(out)?;
+    write_run(out, &finding.schedule)
+}
+
+fn write_run(out: &mut dyn WriteColor, schedule: &Schedule) -> io::Result<()> {
+    let tell = |scene: &Scene| match scene {
+        Scene::Spawn { parent, child, at } => {
+            Some(format!("{} spawns {} at {at}", thread_name(*parent), thread_name(*child)))
+        }
+        Scene::Message { sender, receiver, channel, at } => Some(format!(
+            "{} sends on {channel} to {} at {at}",
+            thread_name(*sender),
+            thread_name(*receiver)
+        )),
+        Scene::Blocked { .. } | Scene::Stuck { .. } => None,
+    };
+    let lines: Vec<String> = schedule.scenes.iter().filter_map(tell).collect();
+    let skipped = lines.len().saturating_sub(MOST_SHOWN);
+    match (lines.len(), skipped) {
+        (0, _) => writeln!(out, "No spawn or message came before.")?,
+        (_, 0) => writeln!(out, "The run that led there:")?,
+        _ => writeln!(out, "The run that led there, after {}:", counted(skipped, "earlier event"))?,
+    }
+    lines[skipped..].iter().try_for_each(|line| writeln!(out, "  {}", inert(line)))?;
+    writeln!(out)
+}
+
+fn write_summary(out: &mut dyn WriteColor, check: &Check) -> io::Result<()> {
+    match check.method {
+        Method::Exhaustive => {
+            write!(out, "Covered every schedule, in {}", counted(check.runs as usize, "run"))?
+        }
+        Method::Random => {
+            write!(out, "Not exhaustive: ran {}", counted(check.runs as usize, "random schedule"))?
+        }
+        Method::Replay => write!(out, "Replayed the saved schedule")?,
+    }
+    match (check.cut_runs, check.method) {
+        (0, _) => writeln!(out, ".")?,
+        (_, Method::Replay) => writeln!(out, ", which stops before the program ends.")?,
+        (cut, _) => writeln!(out, "; {cut} stopped at the step bound.")?,
+    }
+    if check.left_waiting > 0 {
+        writeln!(
+            out,
+            "Up to {} still waited after the main thread had finished.",
+            counted(check.left_waiting, "thread")
+        )?;
+    }
+    let exact = check.channels.iter().filter(|channel| channel.exact).count();
+    writeln!(
+        out,
+        "{}; {exact} of {} exact; {}; {}.",
+        if check.sound {
+            "No run contradicts the analysis"
+        } else {
+            "A run CONTRADICTS the analysis"
+        },
+        counted(check.channels.len(), "kind"),
+        counted(check.deadlocks.len(), "deadlock"),
+        counted(check.stuck.len(), "stuck thread"),
+    )
+}

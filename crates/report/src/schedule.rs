@@ -1,0 +1,120 @@
+//! Schedules: as they are saved, and as people read them.
+
+use cmltopo_ir::{Program, Var};
+use cmltopo_machine::{Branch, Event, Fault, Move, Story, ThreadId};
+use cmltopo_source::Lowered;
+use serde::{Deserialize, Serialize, Serializer};
+
+use crate::{Location, locate};
+
+/// The choices that make one run.
+#[derive(Clone, Debug)]
+pub struct Schedule {
+    moves: Vec<Move>,
+    pub(crate) scenes: Vec<Scene>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Scene {
+    Spawn { parent: ThreadId, child: ThreadId, at: Location },
+    Message { sender: ThreadId, receiver: ThreadId, channel: String, at: Location },
+    Blocked { thread: ThreadId, at: Location },
+    Stuck { thread: ThreadId, at: Location },
+}
+
+pub(crate) fn thread_name(thread: ThreadId) -> String {
+    if thread == 0 { "main".to_owned() } else { format!("thread {thread}") }
+}
+
+pub(crate) fn describe_fault(fault: &Fault) -> String {
+    match fault {
+        Fault::Expected(wanted) => format!("this needs {wanted}"),
+        Fault::Uncaught(name) if name.is_empty() => {
+            "nothing handles the exception raised here".to_owned()
+        }
+        Fault::Uncaught(name) => format!("nothing handles the exception `{name}` raised here"),
+        Fault::Unsupported(what) => format!("this cannot be run: it uses {what}"),
+    }
+}
+
+/// The file format. A move is a thread and a branch, or those of a sender and then a receiver.
+#[derive(Serialize, Deserialize)]
+struct Saved {
+    version: u32,
+    schedule: Vec<Vec<u32>>,
+}
+
+impl Schedule {
+    pub(crate) fn new(lowered: &Lowered, program: &Program, story: &Story) -> Schedule {
+        let place = |var: Var| locate(lowered, lowered.map.origin(var).expression);
+        let events = story.events.iter().map(|event| match *event {
+            Event::Spawn { parent, at, child } => Scene::Spawn { parent, child, at: place(at) },
+            Event::Message { sender: (sender, at), site, receiver: (receiver, _) } => {
+                let channel = match program.name(site) {
+                    "" => format!("channel of line {}", place(site).line),
+                    name => name.to_owned(),
+                };
+                Scene::Message { sender, receiver, channel, at: place(at) }
+            }
+        });
+        let stuck = story
+            .stuck
+            .iter()
+            .map(|(thread, stuck)| Scene::Stuck { thread: *thread, at: place(stuck.at) });
+        let blocked =
+            story.blocked.iter().map(|&(thread, sync)| Scene::Blocked { thread, at: place(sync) });
+        Schedule {
+            moves: story.schedule.clone(),
+            scenes: events.chain(stuck).chain(blocked).collect(),
+        }
+    }
+
+    fn numbers(&self) -> Vec<Vec<u32>> {
+        let numbers = |made: &Move| match *made {
+            Move::Alone(Branch { thread, rank }) => vec![thread, rank],
+            Move::Rendezvous { sender, receiver } => {
+                vec![sender.thread, sender.rank, receiver.thread, receiver.rank]
+            }
+        };
+        self.moves.iter().map(numbers).collect()
+    }
+
+    /// The text to save, which `replay` reads.
+    pub fn to_json(&self) -> String {
+        serde_json::to_string(&Saved { version: 1, schedule: self.numbers() })
+            .expect("numbers serialize")
+            + "\n"
+    }
+
+    /// The run as a Mermaid sequence diagram.
+    pub fn to_mermaid(&self) -> String {
+        crate::mermaid::sequence_diagram(&self.scenes)
+    }
+}
+
+impl Serialize for Schedule {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.numbers().serialize(serializer)
+    }
+}
+
+/// Reads a saved schedule.
+pub fn moves_of(saved: &str) -> Result<Vec<Move>, String> {
+    let saved: Saved = serde_json::from_str(saved)
+        .map_err(|error| format!("this is no saved schedule: {error}"))?;
+    if saved.version != 1 {
+        return Err(format!(
+            "the schedule has version {}, which needs a newer cmltopo",
+            saved.version
+        ));
+    }
+    let read = |(numbers, number): (&Vec<u32>, usize)| match numbers[..] {
+        [thread, rank] => Ok(Move::Alone(Branch { thread, rank })),
+        [a, b, thread, rank] => Ok(Move::Rendezvous {
+            sender: Branch { thread: a, rank: b },
+            receiver: Branch { thread, rank },
+        }),
+        _ => Err(format!("move {number} of the schedule needs two or four numbers")),
+    };
+    saved.schedule.iter().zip(1..).map(read).collect()
+}
