@@ -2,7 +2,7 @@
 
 use cmltopo::{CheckOptions, Input};
 
-use crate::support::{anf, expectations, kinds, testdata};
+use crate::support::{anf, cmltopo, expectations, kinds, testdata};
 
 fn assert_expected_kinds(folder: &str, extension: &str) {
     for path in testdata(folder, extension) {
@@ -38,8 +38,32 @@ fn runs_of_anf_cases() {
 }
 
 #[test]
+fn sml_cases() {
+    assert_expected_kinds("sml", "sml");
+}
+
+#[test]
+fn runs_of_sml_cases() {
+    assert_runs_show_expected_kinds("sml", "sml");
+}
+
+#[test]
+fn sml_programs_print_what_smlnj_prints() {
+    for path in [testdata("sml", "sml"), testdata("basis", "sml")].concat() {
+        let output = cmltopo(&["run", path.to_str().unwrap()], "");
+        assert_eq!(
+            (output.status, output.stdout),
+            (0, std::fs::read_to_string(path.with_extension("out")).unwrap()),
+            "{path:?} {}",
+            output.stderr
+        );
+    }
+}
+
+#[test]
 fn cases_with_unseen_code() {
     assert_expected_kinds("unseen", "anf");
+    assert_expected_kinds("unseen", "sml");
 }
 
 #[test]

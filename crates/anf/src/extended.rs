@@ -53,6 +53,7 @@ impl Reader<'_> {
             "%con" => Bound::Construct(self.tag()?, self.operand()?),
             "%case" => self.tagged_case()?,
             "%rec" => self.scoped(Self::recursive_group)?,
+            "%wrapHandler" => Bound::WrapHandler(self.operand()?, self.operand()?),
             "%pollEvt" => Bound::PollEvt(self.operand()?, self.operand()?),
             "%signalEvt" => Bound::SignalEvt(self.named("signal", Signal::named)?, self.operand()?),
             "%array" => Bound::Array(self.operand()?),

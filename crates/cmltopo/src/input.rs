@@ -2,13 +2,12 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use cmltopo_db::{Source, Workspace};
-use cmltopo_source::File;
+use cmltopo_db::{Mode, Source, Workspace};
+use cmltopo_sml::{Format, Settings};
+use cmltopo_source::Lowered;
 
+use crate::disk::{FileSystem, read_text};
 use crate::{Error, ir};
-
-/// No file may be larger, in bytes.
-const MAX_FILE_SIZE: u64 = 256 << 20;
 
 /// A language that cmltopo reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -16,75 +15,206 @@ const MAX_FILE_SIZE: u64 = 256 << 20;
 pub enum Language {
     /// Logan's A-normal form, `.anf`.
     Anf,
+    /// Standard ML: `.sml`, `.sig` or `.fun`.
+    Sml,
+    /// A project of SML/NJ's Compilation Manager, `.cm`.
+    Cm,
+    /// An ML Basis project, `.mlb`.
+    Mlb,
 }
 
 impl Language {
     /// The language of files with this extension, given without its dot and in either case.
     pub fn from_extension(extension: &str) -> Option<Language> {
-        extension.eq_ignore_ascii_case("anf").then_some(Language::Anf)
+        match extension.to_ascii_lowercase().as_str() {
+            "anf" => Some(Language::Anf),
+            "sml" | "sig" | "fun" => Some(Language::Sml),
+            "cm" => Some(Language::Cm),
+            "mlb" => Some(Language::Mlb),
+            _ => None,
+        }
+    }
+
+    fn of(path: &Path) -> Option<Language> {
+        Language::from_extension(path.extension()?.to_str()?)
+    }
+
+    fn sml_format(self) -> Option<Format> {
+        match self {
+            Language::Sml => Some(Format::Sml),
+            Language::Cm => Some(Format::Cm),
+            Language::Mlb => Some(Format::Mlb),
+            _ => None,
+        }
     }
 }
 
-/// A program to analyze.
+/// A program to analyze. The methods that take `self` matter only for Standard ML.
 #[derive(Clone, Debug)]
-pub struct Input(Given);
+pub struct Input {
+    given: Given,
+    language: Option<Language>,
+    settings: Settings,
+    is_library: bool,
+}
 
 #[derive(Clone, Debug)]
 enum Given {
-    Ready(Source),
-    Path(PathBuf),
+    Text(PathBuf, Arc<str>),
+    Paths(Vec<PathBuf>),
+    Built(Arc<Lowered>),
 }
 
 impl Input {
-    /// Source text. Locations give `name` as their file.
+    fn new(given: Given, language: Option<Language>) -> Input {
+        Input { given, language, settings: Settings::default(), is_library: false }
+    }
+
+    /// Source text. Locations give `name` as their file, and files that it names are looked for
+    /// beside `name`.
     pub fn text(name: &str, language: Language, text: &str) -> Input {
-        let file =
-            Arc::new(File::new(name.into(), text.strip_prefix('\u{FEFF}').unwrap_or(text).into()));
-        Input(Given::Ready(match language {
-            Language::Anf => Source::Anf(file),
-        }))
+        Input::new(
+            Given::Text(name.into(), text.strip_prefix('\u{FEFF}').unwrap_or(text).into()),
+            Some(language),
+        )
     }
 
     /// All the bytes of `reader`, decoded as a file would be.
     pub fn reader(name: &str, language: Language, reader: impl Read) -> Result<Input, Error> {
-        let mut bytes: Vec<u8> = Vec::new();
-        let read = reader.take(MAX_FILE_SIZE + 1).read_to_end(&mut bytes);
-        if read.map_err(|error| Error::new(format!("cannot read {name}: {error}")))? as u64
-            > MAX_FILE_SIZE
-        {
-            return Err(Error::new(format!(
-                "{name} is larger than the limit of {} MiB",
-                MAX_FILE_SIZE >> 20
-            )));
-        }
-        Ok(Input::text(name, language, &cmltopo_source::decode(bytes)))
+        Ok(Input::new(
+            Given::Text(name.into(), read_text(name, reader).map_err(Error::new)?),
+            Some(language),
+        ))
     }
 
-    /// A file, which is read when it is analyzed. Its extension gives its language.
+    /// A file, or a folder with one project file. It is read when it is analyzed, and its
+    /// extension gives its language.
     pub fn path(path: impl AsRef<Path>) -> Input {
-        Input(Given::Path(path.as_ref().to_owned()))
+        Input::paths([path])
+    }
+
+    /// Standard ML files or projects, of which each sees those before it.
+    pub fn paths(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Input {
+        Input::new(
+            Given::Paths(paths.into_iter().map(|path| path.as_ref().to_owned()).collect()),
+            None,
+        )
     }
 
     /// A program built in code.
     pub fn program(program: &ir::Program) -> Input {
-        Input(Given::Ready(Source::Built(Arc::clone(&program.lowered))))
+        Input::new(Given::Built(Arc::clone(&program.lowered)), None)
+    }
+
+    /// Reads the files as `language`, whatever their extensions.
+    pub fn language(self, language: Language) -> Input {
+        Input { language: Some(language), ..self }
+    }
+
+    /// Calls this function, such as `Main.main`, once the top level has run.
+    pub fn entry(mut self, name: &str) -> Input {
+        self.settings.entry = Some(name.to_owned());
+        self
+    }
+
+    /// Lets unseen clients use the exports, from any thread.
+    pub fn library(self) -> Input {
+        Input { is_library: true, ..self }
+    }
+
+    /// Gives a CM anchor or an MLB path variable its folder. `$/a.cm` has the anchor `a.cm`.
+    pub fn anchor(mut self, name: &str, folder: impl AsRef<Path>) -> Input {
+        let name = name.trim_start_matches(['$', '/', '(']).trim_end_matches(')');
+        self.settings.anchors.insert(name.to_owned(), folder.as_ref().to_owned());
+        self
+    }
+
+    /// Defines a variable for CM's `#if`.
+    pub fn define(mut self, name: &str, value: i64) -> Input {
+        self.settings.defines.insert(name.to_owned(), value);
+        self
+    }
+
+    /// Takes a member that cannot be read for unseen code, and not for an error.
+    pub fn allow_missing(mut self) -> Input {
+        self.settings.allows_missing = true;
+        self
     }
 
     pub(crate) fn workspace(&self) -> Result<Workspace, Error> {
-        match &self.0 {
-            Given::Ready(source) => Ok(Workspace::new(source.clone())),
-            Given::Path(path) => {
-                let name = path.to_string_lossy();
-                let file = std::fs::File::open(path)
-                    .map_err(|error| Error::new(format!("cannot read {name}: {error}")))?;
-                let language = path
-                    .extension()
-                    .and_then(|extension| Language::from_extension(extension.to_str()?));
-                let unknown = || {
-                    Error::new(format!("{name} has an unknown extension; cmltopo reads .anf files"))
-                };
-                Input::reader(&name, language.ok_or_else(unknown)?, file)?.workspace()
+        let paths: Vec<PathBuf> = match &self.given {
+            Given::Built(lowered) => {
+                return Ok(Workspace::new(Source::Built(Arc::clone(lowered)), Arc::new(FileSystem)));
+            }
+            Given::Text(name, _) => vec![name.clone()],
+            Given::Paths(paths) => paths
+                .iter()
+                .map(|path| if path.is_dir() { project_in(path) } else { Ok(path.clone()) })
+                .collect::<Result<_, _>>()?,
+        };
+        let mut workspace = Workspace::new(self.source(&paths)?, Arc::new(FileSystem));
+        if let Given::Text(name, text) = &self.given {
+            workspace.set_text(name, Arc::clone(text));
+        }
+        match paths.iter().find_map(|path| workspace.fault_of(path)) {
+            Some(fault) => Err(Error::new(fault)),
+            None => Ok(workspace),
+        }
+    }
+
+    fn source(&self, paths: &[PathBuf]) -> Result<Source, Error> {
+        let language = |path: &PathBuf| {
+            let fault = if path.exists() { "has an unknown extension" } else { "does not exist" };
+            let unknown = || {
+                Error::new(format!(
+                    "{} {fault}; cmltopo reads .anf, .sml, .cm and .mlb files",
+                    path.display()
+                ))
+            };
+            self.language.or_else(|| Language::of(path)).ok_or_else(unknown)
+        };
+        match (paths, &paths.iter().map(language).collect::<Result<Vec<Language>, Error>>()?[..]) {
+            ([], _) => Err(Error::new("no file is given")),
+            ([path], [Language::Anf]) => Ok(Source::Anf(path.clone())),
+            (_, languages) => {
+                let roots = paths
+                    .iter()
+                    .zip(languages)
+                    .map(|(path, language)| Some((path.clone(), language.sml_format()?)));
+                let roots = roots
+                    .collect::<Option<_>>()
+                    .ok_or_else(|| Error::new("only Standard ML can be given as several files"))?;
+                Ok(Source::Sml {
+                    roots,
+                    settings: self.settings.clone(),
+                    mode: self.is_library.then_some(Mode::Library),
+                })
             }
         }
+    }
+}
+
+fn project_in(folder: &Path) -> Result<PathBuf, Error> {
+    let entries = folder
+        .read_dir()
+        .map_err(|error| Error::new(format!("cannot read {}: {error}", folder.display())))?;
+    let is_project = |path: &PathBuf| {
+        matches!(Language::of(path), Some(Language::Cm | Language::Mlb)) && path.is_file()
+    };
+    let mut projects: Vec<PathBuf> =
+        entries.filter_map(|entry| Some(entry.ok()?.path())).filter(is_project).collect();
+    projects.sort();
+    let names: Vec<String> = projects.iter().map(|path| path.display().to_string()).collect();
+    match projects.len() {
+        1 => Ok(projects.remove(0)),
+        0 => Err(Error::new(format!(
+            "{} has no .cm or .mlb file; name the files to analyze",
+            folder.display()
+        ))),
+        _ => Err(Error::new(format!(
+            "{} has several projects; name one of {}",
+            folder.display(),
+            names.join(", ")
+        ))),
     }
 }

@@ -24,17 +24,20 @@
 #![warn(missing_docs)]
 
 mod check;
+mod disk;
 mod error;
 mod input;
 pub mod ir;
+mod run;
 
 pub use check::{CheckOptions, check, check_with_progress, replay};
 pub use cmltopo_report::{
-    AbstractValue, Analysis, Channel, Check, Deadlock, Diagnostic, Entry, Environments, Finding,
-    Kind, Location, Observation, Schedule, Severity, Site,
+    AbstractValue, Analysis, Channel, Check, Deadlock, Diagnostic, Ending, Entry, Environments,
+    Finding, Kind, Location, Observation, Schedule, Severity, Site,
 };
 pub use error::Error;
 pub use input::{Input, Language};
+pub use run::{RunOptions, run};
 
 /// Classifies every channel of the program.
 pub fn analyze(input: &Input) -> Result<Analysis, Error> {

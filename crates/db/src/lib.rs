@@ -4,9 +4,12 @@
 //! system nor the language server protocol.
 
 mod claims;
+mod database;
+mod entry;
 mod queries;
 mod workspace;
 
 pub use claims::StaticClaims;
-pub use queries::Source;
+pub use database::Disk;
+pub use queries::{Mode, Source};
 pub use workspace::Workspace;

@@ -1,17 +1,35 @@
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use cmltopo_flow::{Coverage, Flow};
 use cmltopo_ir::Program;
+use cmltopo_sml::{Files, Format, Settings};
+use cmltopo_sml_syntax::ast::Tree;
 use cmltopo_source::{File, Lowered};
 use cmltopo_topology::Topology;
-use salsa::Database;
 
-/// What to analyze.
+use crate::database::{Db, Text};
+
+/// What to analyze. Its paths can be read.
 #[derive(Clone, Debug)]
 pub enum Source {
-    Anf(Arc<File>),
+    Anf(PathBuf),
+    Sml {
+        roots: Vec<(PathBuf, Format)>,
+        settings: Settings,
+        mode: Option<Mode>,
+    },
     /// A program that needs no front end.
     Built(Arc<Lowered>),
+}
+
+/// Who uses the top-level names of some Standard ML.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Mode {
+    /// Only the program itself.
+    Program,
+    /// Also unseen clients.
+    Library,
 }
 
 #[salsa::input]
@@ -20,31 +38,82 @@ pub struct Job {
     pub source: Source,
 }
 
+#[salsa::tracked(returns(ref), no_eq)]
+fn tree(db: &dyn Db, text: Text) -> Tree {
+    text.file(db)
+        .as_ref()
+        .map_or_else(|_| Tree::default(), |file| cmltopo_sml_syntax::parse(&file.text))
+}
+
+struct Tracked<'db>(&'db dyn Db);
+
+impl Files for Tracked<'_> {
+    fn read(&self, path: &Path) -> Result<Arc<File>, String> {
+        self.0.text(path).file(self.0).clone()
+    }
+
+    fn tree(&self, path: &Path) -> &Tree {
+        tree(self.0, self.0.text(path))
+    }
+
+    fn identity(&self, path: &Path) -> Option<PathBuf> {
+        self.0.text(path).identity(self.0).clone()
+    }
+}
+
+/// The mode that was asked for, or else the one that fits, and whether it was guessed.
+#[salsa::tracked(returns(copy))]
+pub fn mode(db: &dyn Db, job: Job) -> (Mode, bool) {
+    let Source::Sml { roots, settings, mode } = job.source(db) else {
+        return (Mode::Program, false);
+    };
+    let is_cm_library = |(path, format): &(PathBuf, Format)| {
+        *format == Format::Cm
+            && Tracked(db).read(path).is_ok_and(|file| cmltopo_sml::is_cm_library(&file.text))
+    };
+    match *mode {
+        Some(mode) => (mode, false),
+        None if settings.entry.is_some() => (Mode::Program, false),
+        None if roots.iter().any(is_cm_library) => (Mode::Library, false),
+        None => match program(db, job, Mode::Program).zip(reachable_flow(db, job, Mode::Program)) {
+            Some((program, flow)) if !crate::entry::runs_by_itself(program, flow) => {
+                (Mode::Library, true)
+            }
+            _ => (Mode::Program, false),
+        },
+    }
+}
+
 #[salsa::tracked(returns(deref), no_eq)]
-pub fn lowered(db: &dyn Database, job: Job) -> Arc<Lowered> {
+pub fn lowered(db: &dyn Db, job: Job, mode: Mode) -> Arc<Lowered> {
     match job.source(db) {
-        Source::Anf(file) => Arc::new(cmltopo_anf::read(Arc::clone(file))),
+        Source::Anf(path) => {
+            Arc::new(Tracked(db).read(path).map(cmltopo_anf::read).unwrap_or_default())
+        }
+        Source::Sml { roots, settings, .. } => {
+            Arc::new(cmltopo_sml::lower(&Tracked(db), roots, settings, mode == Mode::Library))
+        }
         Source::Built(lowered) => Arc::clone(lowered),
     }
 }
 
 /// The program without its spans. An edit that leaves it equal runs none of the queries below.
 #[salsa::tracked(returns(as_deref))]
-pub fn program(db: &dyn Database, job: Job) -> Option<Arc<Program>> {
-    lowered(db, job).program.clone()
+pub fn program(db: &dyn Db, job: Job, mode: Mode) -> Option<Arc<Program>> {
+    lowered(db, job, mode).program.clone()
 }
 
 #[salsa::tracked(returns(as_ref), no_eq)]
-pub fn flow(db: &dyn Database, job: Job) -> Option<Flow> {
-    Some(cmltopo_flow::solve(program(db, job)?, Coverage::Everything))
+pub fn flow(db: &dyn Db, job: Job, mode: Mode) -> Option<Flow> {
+    Some(cmltopo_flow::solve(program(db, job, mode)?, Coverage::Everything))
 }
 
 #[salsa::tracked(returns(as_ref), no_eq)]
-fn reachable_flow(db: &dyn Database, job: Job) -> Option<Flow> {
-    Some(cmltopo_flow::solve(program(db, job)?, Coverage::Reachable))
+fn reachable_flow(db: &dyn Db, job: Job, mode: Mode) -> Option<Flow> {
+    Some(cmltopo_flow::solve(program(db, job, mode)?, Coverage::Reachable))
 }
 
 #[salsa::tracked(returns(as_ref))]
-pub fn topology(db: &dyn Database, job: Job) -> Option<Topology> {
-    Some(cmltopo_topology::classify(program(db, job)?, reachable_flow(db, job)?))
+pub fn topology(db: &dyn Db, job: Job, mode: Mode) -> Option<Topology> {
+    Some(cmltopo_topology::classify(program(db, job, mode)?, reachable_flow(db, job, mode)?))
 }

@@ -1,58 +1,88 @@
+use std::path::Path;
+use std::sync::Arc;
+
 use cmltopo_ir::Program;
 use cmltopo_machine::{Claims, Verdict};
 use cmltopo_report::{Analysis, Check, Diagnostic, Environments};
-use cmltopo_source::Lowered;
-use salsa::{Setter, Storage};
+use cmltopo_source::{Lowered, Span};
+use salsa::Storage;
 
 use crate::StaticClaims;
-use crate::queries::{self, Job, Source};
+use crate::database::{Database, Db, Disk};
+use crate::queries::{self, Job, Mode, Source};
 
-#[salsa::db]
-#[derive(Clone, Default)]
-struct Database {
-    storage: Storage<Self>,
-}
+/// A result, or else the front end's errors.
+type Reported<T> = Result<T, Vec<Diagnostic>>;
 
-#[salsa::db]
-impl salsa::Database for Database {}
-
-/// One input and all that has been computed from it. A result fails with the front end's errors.
+/// One input and all that has been computed from it.
 pub struct Workspace {
     db: Database,
     job: Job,
 }
 
 impl Workspace {
-    pub fn new(source: Source) -> Workspace {
-        Workspace::with_database(Database::default(), source)
+    pub fn new(source: Source, disk: Arc<dyn Disk>) -> Workspace {
+        Workspace::with_database(Database::new(disk, Storage::default()), source)
     }
 
     fn with_database(db: Database, source: Source) -> Workspace {
         Workspace { job: Job::new(&db, source), db }
     }
 
-    pub fn edit(&mut self, source: Source) {
-        self.job.set_source(&mut self.db).to(source);
+    /// From now on the file at `path` has this text, whatever the disk says.
+    pub fn set_text(&mut self, path: &Path, text: Arc<str>) {
+        self.db.set_text(path, text);
+    }
+
+    /// Why the file at `path` cannot be read, if it cannot.
+    pub fn fault_of(&self, path: &Path) -> Option<String> {
+        self.db.text(path).file(&self.db).as_ref().err().cloned()
     }
 
     fn report<T>(
         &self,
+        mode: Mode,
         make: impl FnOnce(&Lowered, &Program) -> Option<T>,
-    ) -> Result<T, Vec<Diagnostic>> {
-        let lowered = queries::lowered(&self.db, self.job);
+    ) -> Reported<T> {
+        let lowered = queries::lowered(&self.db, self.job, mode);
         let report = lowered.program.as_deref().and_then(|program| make(lowered, program));
         report.ok_or_else(|| cmltopo_report::diagnostics(lowered))
     }
 
-    pub fn analysis(&self) -> Result<Analysis, Vec<Diagnostic>> {
-        self.report(|lowered, program| {
-            Some(cmltopo_report::analysis(lowered, program, queries::topology(&self.db, self.job)?))
+    fn mode(&self) -> Mode {
+        queries::mode(&self.db, self.job).0
+    }
+
+    /// Says so if the input was taken for a library.
+    fn mode_note(&self) -> Option<Diagnostic> {
+        let (mode, was_guessed) = queries::mode(&self.db, self.job);
+        let message = "nothing starts this program, so its top-level names are analyzed as a library; `--entry NAME` names a function to start it with";
+        let note = cmltopo_source::Diagnostic::note("library", Span::default(), message);
+        was_guessed
+            .then(|| cmltopo_report::located(queries::lowered(&self.db, self.job, mode), &note))
+    }
+
+    pub fn analysis(&self) -> Reported<Analysis> {
+        self.report(self.mode(), |lowered, program| {
+            let mut analysis = cmltopo_report::analysis(
+                lowered,
+                program,
+                queries::topology(&self.db, self.job, self.mode())?,
+            );
+            analysis.diagnostics.extend(self.mode_note());
+            Some(analysis)
         })
     }
 
-    pub fn environments(&self) -> Result<Environments, Vec<Diagnostic>> {
-        self.report(|lowered, program| {
-            Some(cmltopo_report::environments(lowered, program, queries::flow(&self.db, self.job)?))
+    pub fn environments(&self) -> Reported<Environments> {
+        self.report(self.mode(), |lowered, program| {
+            let mut environments = cmltopo_report::environments(
+                lowered,
+                program,
+                queries::flow(&self.db, self.job, self.mode())?,
+            );
+            environments.diagnostics.extend(self.mode_note());
+            Some(environments)
         })
     }
 
@@ -60,11 +90,16 @@ impl Workspace {
     pub fn check<E>(
         &self,
         run: impl FnOnce(&Program, &dyn Claims) -> Result<Verdict, E>,
-    ) -> Result<Result<Check, E>, Vec<Diagnostic>> {
-        let checked = self.report(|lowered, program| {
-            let topology = queries::topology(&self.db, self.job)?;
-            let verdict =
-                run(program, &StaticClaims::new(queries::flow(&self.db, self.job)?, topology));
+    ) -> Reported<Result<Check, E>> {
+        let mode = self.mode();
+        let checked = self.report(mode, |lowered, program| {
+            if mode == Mode::Library {
+                let message = "a library cannot be run without its clients; `--entry NAME` names a function to start with";
+                let error = cmltopo_source::Diagnostic::error("cannot-run", Span::default(), message);
+                return Some(Ok(Err(vec![cmltopo_report::located(lowered, &error)])));
+            }
+            let topology = queries::topology(&self.db, self.job, mode)?;
+            let verdict = run(program, &StaticClaims::new(queries::flow(&self.db, self.job, mode)?, topology));
             Some(verdict.map(|verdict| cmltopo_report::check(lowered, program, topology, &verdict)))
         })?;
         match checked {
@@ -73,23 +108,34 @@ impl Workspace {
         }
     }
 
+    /// Hands on the program as it runs, with no client.
+    pub fn with_program<T>(&self, run: impl FnOnce(&Lowered, &Program) -> T) -> Reported<T> {
+        self.report(Mode::Program, |lowered, program| Some(run(lowered, program)))
+    }
+
     /// The program as `.anf`.
-    pub fn printed(&self) -> Result<String, Vec<Diagnostic>> {
-        self.report(|_, program| Some(cmltopo_ir::print(program).text))
+    pub fn printed(&self) -> Reported<String> {
+        self.report(self.mode(), |_, program| Some(cmltopo_ir::print(program).text))
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use std::sync::Arc;
+    use std::path::PathBuf;
     use std::sync::atomic::{AtomicUsize, Ordering};
-
-    use cmltopo_source::File;
 
     use super::*;
 
-    fn anf(text: &str) -> Source {
-        Source::Anf(Arc::new(File::new("a.anf".into(), text.into())))
+    struct NoDisk;
+
+    impl Disk for NoDisk {
+        fn read(&self, _: &Path) -> Result<Arc<str>, String> {
+            Err("no such file".to_owned())
+        }
+
+        fn identity(&self, _: &Path) -> Option<PathBuf> {
+            None
+        }
     }
 
     #[test]
@@ -101,21 +147,19 @@ mod tests {
                 counter.fetch_add(1, Ordering::Relaxed);
             }
         })));
-        let mut workspace =
-            Workspace::with_database(Database { storage }, anf("let c = channel in c"));
-        let line_and_runs = |workspace: &Workspace| {
+        let mut workspace = Workspace::with_database(
+            Database::new(Arc::new(NoDisk), storage),
+            Source::Anf("a.anf".into()),
+        );
+        let mut line_and_runs = |text: &str| {
+            workspace.set_text(Path::new("a.anf"), text.into());
             (
                 workspace.analysis().unwrap().channels[0].location.line,
                 runs.swap(0, Ordering::Relaxed),
             )
         };
-        let (_, cold_runs) = line_and_runs(&workspace);
-        assert_eq!(line_and_runs(&workspace), (1, 0));
-
-        workspace.edit(anf("(* moved *)\nlet c = channel in\nc"));
-        assert_eq!(line_and_runs(&workspace), (2, 2));
-
-        workspace.edit(anf("let c = channel in let u = () in u"));
-        assert_eq!(line_and_runs(&workspace), (1, cold_runs));
+        line_and_runs("let c = channel in c");
+        assert_eq!(line_and_runs("(* moved *)\nlet c = channel in\nc"), (2, 2));
+        assert_eq!(line_and_runs("let c = channel in let u = () in u"), (1, 4));
     }
 }

@@ -48,6 +48,13 @@ impl Solver<'_> {
                 self.graph.watch(v(wrapped), Watcher::Sync(Exits { result, ..exits }));
                 self.graph.watch(result, Watcher::Wrapper(event));
             }
+            Bound::WrapHandler(wrapped, _) => {
+                let raised = self.graph.node();
+                self.graph.watch(v(wrapped), Watcher::Sync(Exits { raised, ..exits }));
+                self.graph.watch(raised, Watcher::Wrapper(event));
+                // What a guard raises passes the handler by.
+                self.graph.include(raised, exits.raised);
+            }
             Bound::Guard(function) => self.run_guard(function, self.unit, exits),
             Bound::WithNack(function) => {
                 let nack = self.holding(Value::nack(event));
@@ -67,7 +74,9 @@ impl Solver<'_> {
     }
 
     pub fn run_wrapper(&mut self, wrap: Var, argument: Node) {
-        if let Bound::Wrap(_, function) = *self.program.bound(wrap) {
+        if let Bound::Wrap(_, function) | Bound::WrapHandler(_, function) =
+            *self.program.bound(wrap)
+        {
             let exits = self.event_exits(wrap);
             self.graph.watch(v(function), Watcher::Call { argument, exits });
         }

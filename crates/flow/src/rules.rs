@@ -17,8 +17,10 @@ impl<'a> Solver<'a> {
             Literal(_) => self.graph.insert(Value::DATA, v(x)),
             Unknown => self.graph.insert(Value::UNKNOWN, v(x)),
             Channel | Buffer | Array(_) | Record(_) | Construct(..) | SendEvt(..) | RecvEvt(_)
-            | Choose(..) | Wrap(..) | Guard(_) | WithNack(_) | Always(_) | Never | PollEvt(..)
-            | SignalEvt(..) | TakeEvt(_) | PeekEvt(_) => self.graph.insert(Value::made(x), v(x)),
+            | Choose(..) | Wrap(..) | WrapHandler(..) | Guard(_) | WithNack(_) | Always(_)
+            | Never | PollEvt(..) | SignalEvt(..) | TakeEvt(_) | PeekEvt(_) => {
+                self.graph.insert(Value::made(x), v(x))
+            }
             Ref(initial) => {
                 self.graph.insert(Value::made(x), v(x));
                 let contents = self.inner(x);
@@ -112,6 +114,8 @@ impl<'a> Solver<'a> {
         } else if callee == Value::UNKNOWN {
             self.graph.include(argument, self.escaped);
             self.run_unseen(exits);
+        } else if callee == Value::DATA {
+            self.graph.insert(Value::DATA, exits.result);
         }
     }
 
@@ -214,7 +218,7 @@ impl<'a> Solver<'a> {
                 let contents = self.inner(binder);
                 self.graph.include(contents, to);
             }
-            _ if holder == Value::UNKNOWN => self.graph.insert(Value::UNKNOWN, to),
+            _ if holder == Value::UNKNOWN || holder == Value::DATA => self.graph.insert(holder, to),
             _ => {}
         }
     }
@@ -231,6 +235,7 @@ impl<'a> Solver<'a> {
         let contents = match self.maker(holder) {
             Some((binder, bound)) if fits(bound) => self.inner(binder),
             _ if holder == Value::UNKNOWN => self.escaped,
+            _ if holder == Value::DATA => Node::NOWHERE,
             _ => return,
         };
         self.graph.include(v(new), contents);

@@ -24,6 +24,8 @@ pub enum Bound {
     Choose(Var, Var),
     /// Event and function.
     Wrap(Var, Var),
+    /// Event and function: the function handles what the event's wrappers raise.
+    WrapHandler(Var, Var),
     Guard(Var),
     WithNack(Var),
     Always(Var),
@@ -131,6 +133,7 @@ impl Bound {
             | App(a, b)
             | Choose(a, b)
             | Wrap(a, b)
+            | WrapHandler(a, b)
             | PollEvt(a, b)
             | Set(a, b)
             | Sub(a, b)
@@ -186,10 +189,18 @@ impl Bound {
     /// Whether this form makes an event value.
     pub fn is_event(&self) -> bool {
         use Bound::*;
-        matches!(self, SendEvt(..) | RecvEvt(_) | Choose(..) | Wrap(..) | Guard(_) | WithNack(_))
-            || matches!(
-                self,
-                Always(_) | Never | PollEvt(..) | SignalEvt(..) | TakeEvt(_) | PeekEvt(_)
-            )
+        matches!(
+            self,
+            SendEvt(..)
+                | RecvEvt(_)
+                | Choose(..)
+                | Wrap(..)
+                | WrapHandler(..)
+                | Guard(_)
+                | WithNack(_)
+        ) || matches!(
+            self,
+            Always(_) | Never | PollEvt(..) | SignalEvt(..) | TakeEvt(_) | PeekEvt(_)
+        )
     }
 }

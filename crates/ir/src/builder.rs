@@ -40,6 +40,23 @@ impl Builder {
         (start, self.names.len() as u32)
     }
 
+    /// Names a variable that has no name yet, and returns whether it had none.
+    pub fn name(&mut self, var: Var, name: &str) -> bool {
+        let (start, end) = self.variables[var].name;
+        if start == end {
+            self.variables[var].name = self.store_name(name);
+        }
+        start == end
+    }
+
+    pub fn definition(&self, var: Var) -> Option<&Bound> {
+        self.variables[var].bound.as_ref()
+    }
+
+    pub fn var_count(&self) -> usize {
+        self.variables.len()
+    }
+
     pub fn open(&mut self) {
         self.open.push(self.pending.len());
     }

@@ -58,6 +58,7 @@ impl Bound {
             Bound::App(..) => "apply",
             Bound::Choose(..) => "choose",
             Bound::Wrap(..) => "wrap",
+            Bound::WrapHandler(..) => "%wrapHandler",
             Bound::Guard(_) => "guard",
             Bound::WithNack(_) => "withNack",
             Bound::Always(_) => "always",

@@ -15,7 +15,7 @@ impl Label {
 pub struct Tag(u32);
 
 const FIXED_TAGS: [&str; 9] =
-    ["left", "right", "false", "true", "Overflow", "Div", "Subscript", "Domain", "Size"];
+    ["left", "right", "false", "true", "Overflow", "Div", "Subscript", "Domain", "Vector"];
 
 impl Tag {
     pub const LEFT: Tag = Tag(0);
@@ -27,7 +27,8 @@ impl Tag {
     pub const DIV: Tag = Tag(5);
     pub const SUBSCRIPT: Tag = Tag(6);
     pub const DOMAIN: Tag = Tag(7);
-    pub const SIZE: Tag = Tag(8);
+    /// Around an array that is compared by its elements.
+    pub const VECTOR: Tag = Tag(8);
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -193,10 +193,12 @@ impl Verdict {
         }
         let could_not_run =
             story.stuck.iter().any(|(_, stuck)| matches!(stuck.fault, Fault::Unsupported(_)));
-        match world.next(0) {
-            Next::Sync(..) if has_ended && !could_not_run => self.add_deadlock(&story),
-            Next::Finished => self.left_waiting = self.left_waiting.max(story.blocked.len()),
-            _ => {}
+        if world.observer.process.is_main_among(&story.blocked) {
+            if !could_not_run {
+                self.add_deadlock(&story);
+            }
+        } else if matches!(world.next(0), Next::Finished) {
+            self.left_waiting = self.left_waiting.max(story.blocked.len());
         }
         if let Some(contradiction) = world.observer.contradiction {
             self.contradiction = Some((contradiction, story.clone()));

@@ -2,8 +2,9 @@
 
 use cmltopo_ir::{Bound, Facts, Program, Var};
 
-use crate::eval::{Host, Label, Offered, Offers, Origin, Resource, Value};
+use crate::eval::{Host, Label, Offered, Offers, Origin, Request, Resource, Value};
 use crate::pool::{Channel, Path, Pool};
+use crate::process::Process;
 use crate::story::Event;
 use crate::world::{Observer, ThreadId};
 
@@ -47,9 +48,9 @@ pub enum Contradiction {
 pub struct Judge<'a> {
     program: &'a Program,
     claims: &'a dyn Claims,
-    current: ThreadId,
 
     clock: i64,
+    pub process: Process,
     pub pool: Pool,
     pub events: Vec<Event>,
     /// The first one.
@@ -61,9 +62,9 @@ impl<'a> Judge<'a> {
         Judge {
             program,
             claims,
-            current: 0,
 
             clock: 0,
+            process: Process::default(),
             pool: Pool::default(),
             events: Vec::new(),
             contradiction: None,
@@ -101,7 +102,7 @@ impl Host for Judge<'_> {
     const TRACES: bool = true;
 
     fn step(&mut self, label: Label) {
-        self.pool.step(self.current, label);
+        self.pool.step(self.process.current, label);
     }
 
     fn bind(&mut self, var: Var, value: &Value) {
@@ -110,7 +111,7 @@ impl Host for Judge<'_> {
     }
 
     fn new_resource(&mut self, site: Var) -> u64 {
-        let creation = self.pool.leaf(self.current);
+        let creation = self.pool.leaf(self.process.current);
         if matches!(self.program.bound(site), Bound::Channel) {
             self.pool.channels.insert(
                 creation,
@@ -125,20 +126,34 @@ impl Host for Judge<'_> {
         self.clock += 1_000;
         self.clock
     }
+
+    fn process(&self) -> &Process {
+        &self.process
+    }
+
+    fn argument(&self, rank: usize) -> Option<&[u8]> {
+        (rank == 0).then_some(b"main")
+    }
+
+    /// A shutdown could be held up for any time, so here the other threads just go on.
+    fn request(&mut self, request: Request<'_>) {
+        self.process.note(&request);
+    }
 }
 
 impl Observer for Judge<'_> {
     fn switch(&mut self, thread: ThreadId) {
-        self.current = thread;
+        self.process.current = thread;
     }
 
     fn spawned(&mut self, at: Var, child: ThreadId) {
-        self.pool.spawn(self.current, at);
-        self.events.push(Event::Spawn { parent: self.current, at, child });
+        self.process.spawned(child);
+        self.pool.spawn(self.process.current, at);
+        self.events.push(Event::Spawn { parent: self.process.current, at, child });
     }
 
     fn offered(&mut self, offers: &Offers) {
-        let path = self.pool.leaf(self.current);
+        let path = self.pool.leaf(self.process.current);
         for offer in &offers.branches {
             let (channel, direction) = match &offer.event {
                 Offered::Send(channel, _) => (channel, Direction::Send),

@@ -8,11 +8,14 @@ mod eval;
 mod explore;
 mod judge;
 pub mod pool;
+mod process;
+mod run;
 mod story;
 mod world;
 
 pub use check::{Bounds, Method, Misfit, Verdict, check, check_unreduced, replay};
 pub use eval::{Fault, Label, Origin, Stuck};
 pub use judge::{Claims, Contradiction, Direction, Operation};
+pub use run::{Console, Ending, run};
 pub use story::{Event, Story};
 pub use world::{Branch, Move, ThreadId};

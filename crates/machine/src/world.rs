@@ -83,6 +83,7 @@ pub enum Awaited {
     Resource(u64),
     End(i64),
     Time(i64),
+    Idle,
 }
 
 impl Awaited {
@@ -95,6 +96,7 @@ impl Awaited {
             }
             Offered::Join(thread) => Some(Awaited::End(*thread)),
             Offered::Timer(time) => Some(Awaited::Time(*time)),
+            Offered::Idle => Some(Awaited::Idle),
             Offered::Always(_) | Offered::Otherwise(_) => None,
         }
     }
@@ -167,7 +169,7 @@ impl<'a, O: Observer> World<'a, O> {
     pub fn can_move_alone(&self, branch: Branch) -> bool {
         match self.offer(branch).map(|offer| &offer.event) {
             None => branch.rank < self.branches(branch.thread),
-            Some(Offered::Send(..) | Offered::Receive(_)) => false,
+            Some(Offered::Send(..) | Offered::Receive(_) | Offered::Idle) => false,
             Some(Offered::Always(_) | Offered::Otherwise(_)) => true,
             Some(Offered::Take(resource) | Offered::Peek(resource) | Offered::Nack(resource)) => {
                 !resource.contents().is_empty()
@@ -229,24 +231,53 @@ impl<'a, O: Observer> World<'a, O> {
                 }
             }
         }
+        if moves.is_empty() {
+            moves.extend(self.idle_move());
+        }
         moves
+    }
+
+    /// The move to make when there is no other.
+    pub fn idle_move(&self) -> Option<Move> {
+        self.waiters(Awaited::Idle, 0..=u64::MAX).next().map(|(_, branch)| Move::Alone(branch))
     }
 
     /// Whether no thread is ready.
     pub fn has_ended(&self) -> bool {
         let mut branches = (0..self.thread_count())
             .flat_map(|thread| (0..self.branches(thread)).map(move |rank| Branch { thread, rank }));
-        !branches
-            .any(|branch| self.can_move_alone(branch) || self.meetings(branch, 0).next().is_some())
+        self.idle_move().is_none()
+            && !branches.any(|branch| {
+                self.can_move_alone(branch) || self.meetings(branch, 0).next().is_some()
+            })
     }
 
     pub fn can_make(&self, wanted: Move) -> bool {
         match wanted {
-            Move::Alone(branch) => self.can_move_alone(branch),
+            Move::Alone(branch) => self.can_move_alone(branch) || self.moves() == [wanted],
             Move::Rendezvous { sender, .. } => {
                 self.meetings(sender, 0).any(|(_, meeting)| meeting == wanted)
             }
         }
+    }
+
+    /// The earliest time-out that some thread waits for, and that thread.
+    pub fn next_timer(&self) -> Option<(i64, ThreadId)> {
+        let first = (Awaited::Time(i64::MIN), 0, Branch { thread: 0, rank: 0 });
+        match self.waiting.range(first..).next()? {
+            &(Awaited::Time(time), _, branch) => Some((time, branch.thread)),
+            _ => None,
+        }
+    }
+
+    pub fn is_fallback(&self, branch: Branch) -> bool {
+        self.offer(branch).is_some_and(|offer| matches!(offer.event, Offered::Otherwise(_)))
+    }
+
+    /// Ends every thread but the first.
+    pub fn end_spawned_threads(&mut self) {
+        self.waiting.retain(|(_, _, branch)| branch.thread == 0);
+        self.threads[1..].iter_mut().for_each(|thread| *thread = (None, Next::Finished));
     }
 
     /// Makes a move that can be made.

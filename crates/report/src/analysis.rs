@@ -63,7 +63,7 @@ pub fn analysis(lowered: &Lowered, program: &Program, topology: &Topology) -> An
         if copies.iter().any(|copy| copy.gave_up) {
             let message = "following this channel took too many steps; its kind holds, but a more specific one might";
             let note = cmltopo_source::Diagnostic::note("budget", span(copies[0]), message);
-            analysis.diagnostics.push(Diagnostic::located(lowered, &note));
+            analysis.diagnostics.push(crate::located(lowered, &note));
         }
     }
     analysis

@@ -111,7 +111,7 @@ pub fn check(
             span(stuck.at),
             describe_fault(&stuck.fault),
         );
-        return Err(vec![Diagnostic::located(lowered, &error)]);
+        return Err(vec![crate::located(lowered, &error)]);
     }
     let schedule = |story: &Story| Schedule::new(lowered, program, story);
     let finding = |(at, message): (Var, String), story: &Story| Finding {

@@ -32,25 +32,23 @@ pub struct Diagnostic {
     pub location: Location,
 }
 
-impl Diagnostic {
-    pub(crate) fn located(lowered: &Lowered, found: &cmltopo_source::Diagnostic) -> Diagnostic {
-        let severity = match found.severity {
-            cmltopo_source::Severity::Error => Severity::Error,
-            cmltopo_source::Severity::Warning => Severity::Warning,
-            cmltopo_source::Severity::Note => Severity::Note,
-        };
-        Diagnostic {
-            severity,
-            code: found.code,
-            message: found.message.clone(),
-            location: locate(lowered, found.span),
-        }
+pub fn located(lowered: &Lowered, found: &cmltopo_source::Diagnostic) -> Diagnostic {
+    let severity = match found.severity {
+        cmltopo_source::Severity::Error => Severity::Error,
+        cmltopo_source::Severity::Warning => Severity::Warning,
+        cmltopo_source::Severity::Note => Severity::Note,
+    };
+    Diagnostic {
+        severity,
+        code: found.code,
+        message: found.message.clone(),
+        location: locate(lowered, found.span),
     }
 }
 
 /// What the front end had to say.
 pub fn diagnostics(lowered: &Lowered) -> Vec<Diagnostic> {
-    lowered.diagnostics.iter().map(|found| Diagnostic::located(lowered, found)).collect()
+    lowered.diagnostics.iter().map(|found| located(lowered, found)).collect()
 }
 
 impl fmt::Display for Diagnostic {

@@ -81,6 +81,10 @@ impl Phases {
         Phases { commit: Outcome { returned: Usage::NONE, ..self.commit } | through, ..self }
     }
 
+    pub fn handled(self, handler: Outcome) -> Phases {
+        Phases { commit: self.commit | handler.after(self.commit.ever), ..self }
+    }
+
     /// This event as the result of `guard`.
     pub fn guarded(self, guard: Outcome) -> Phases {
         Phases { guards: guard.ever | guard.returned.then(self.guards), ..self }

@@ -148,6 +148,7 @@ impl Slice<'_> {
                 self.one_of(parts, held_by(first)).choose(self.one_of(parts, held_by(second)))
             }
             Bound::Wrap(..) => events.wrapped(functions),
+            Bound::WrapHandler(..) => events.handled(functions),
             Bound::Guard(_) | Bound::WithNack(_) => events.guarded(functions),
             _ => events,
         }

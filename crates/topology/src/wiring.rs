@@ -43,9 +43,10 @@ pub fn for_each_inner_event(
             .for_each(|&value| visit(value));
     };
     match *program.bound(outer) {
-        Bound::Sync(event) | Bound::Wrap(event, _) | Bound::PollEvt(event, _) => {
-            events(flow.values(event))
-        }
+        Bound::Sync(event)
+        | Bound::Wrap(event, _)
+        | Bound::WrapHandler(event, _)
+        | Bound::PollEvt(event, _) => events(flow.values(event)),
         Bound::Choose(first, second) => {
             [first, second].into_iter().for_each(|side| events(flow.values(side)))
         }
@@ -176,6 +177,7 @@ fn find_consumers(program: &Program, flow: &Flow) -> Grouped<Var> {
             Bound::App(function, _)
             | Bound::Callcc(function)
             | Bound::Wrap(_, function)
+            | Bound::WrapHandler(_, function)
             | Bound::Guard(function)
             | Bound::WithNack(function) => {
                 (function, |made| matches!(made, None | Some(Bound::Fun(_))))

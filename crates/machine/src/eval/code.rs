@@ -62,7 +62,7 @@ impl<'a> Code<'a> {
     pub fn literal(&self, binding: Var, literal: &Literal) -> Value {
         match *literal {
             Literal::Int(number) => Value::Int(number),
-            Literal::Word(number) => Value::Word(number),
+            Literal::Word(number) => Value::Word(number, 0),
             Literal::Real(bits) => Value::Real(f64::from_bits(bits)),
             Literal::String(_) => self.strings[&binding].clone(),
         }

@@ -1,13 +1,17 @@
 //! The sequential part of the semantics: one thread, up to the next thing that others can see.
 
 mod code;
+mod numbers;
 mod primitives;
 mod step;
+mod strings;
 mod sync;
 mod thread;
 mod value;
 
 use cmltopo_ir::Var;
+
+use crate::process::Process;
 
 pub use code::Code;
 pub use sync::{Offer, Offered, Offers};
@@ -35,6 +39,20 @@ pub trait Host {
     fn new_resource(&mut self, binder: Var) -> u64;
     /// The time in microseconds.
     fn now(&mut self) -> i64;
+    fn process(&self) -> &Process;
+    /// The command-line argument with this rank; the program's name has rank 0.
+    fn argument(&self, rank: usize) -> Option<&[u8]>;
+    fn request(&mut self, request: Request<'_>);
+}
+
+/// What a primitive asks of the host. See the primitives of the same names.
+pub enum Request<'a> {
+    Write { is_error: bool, bytes: &'a [u8] },
+    Uncaught(&'a str),
+    BecomeMain,
+    Shutdown(i64),
+    Finish,
+    Exit(i64),
 }
 
 /// Why no rule applies to a thread.
@@ -45,7 +63,7 @@ pub enum Fault {
     /// An exception with this name left the thread.
     Uncaught(String),
     /// The program is fine, but the machine cannot do this.
-    Unsupported(&'static str),
+    Unsupported(String),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,35 +1,102 @@
-use cmltopo_ir::{Primitive, Tag};
+//! What each primitive computes or asks of the host.
+
+use std::sync::Arc;
+
+use cmltopo_ir::{Primitive, Program, Tag};
 
 use super::thread::unfit;
-use super::{Code, Fault, Host, Value};
+use super::{Code, Fault, Host, Request, Value, numbers, strings};
 
 pub enum Failure {
     Raise(Tag),
     Stuck(Fault),
+    EndThread,
+}
+
+pub fn misfit(operands: &[Value]) -> Failure {
+    let culprit = operands.iter().find(|operand| matches!(operand, Value::Unknown));
+    Failure::Stuck(unfit(culprit.unwrap_or(&Value::Unit), "operands of other types"))
 }
 
 pub fn apply(
-    _code: &Code<'_>,
-    _host: &mut impl Host,
+    code: &Code<'_>,
+    host: &mut impl Host,
     primitive: Primitive,
     operands: &[Value],
 ) -> Result<Value, Failure> {
-    match (primitive, operands) {
-        (Primitive::Equal, [Value::Word(a), Value::Word(b)]) => return Ok(Value::boolean(a == b)),
-        (Primitive::Equal, [Value::Real(a), Value::Real(b)]) => return Ok(Value::boolean(a == b)),
-        (Primitive::Equal, [Value::String(a), Value::String(b)]) => {
-            return Ok(Value::boolean(a == b));
+    use Primitive::*;
+    let program = code.program;
+    let request = match (primitive, operands) {
+        (Equal, [a, b]) => return are_equal(program, a, b).map(Value::boolean),
+        (Length, [Value::Shared(array)]) => return Ok(Value::Int(array.contents().len() as i64)),
+        (TagName, [value]) => return Ok(Value::string(value.tag_name(program).into())),
+        (Length | CharAt | Substring | Append | Concat | FormatInt | FormatReal | ParseReal, _) => {
+            return strings::apply(program, primitive, operands);
         }
-        _ => {}
-    }
-    let [Value::Int(a), Value::Int(b)] = *operands else {
-        return Err(Failure::Stuck(unfit(&operands[0], "integers")));
+        (Argument, &[Value::Int(rank)]) => {
+            return host
+                .argument(rank as usize)
+                .map(|bytes| Value::string(bytes.into()))
+                .ok_or(Failure::Raise(Tag::SUBSCRIPT));
+        }
+        (Now, _) => return Ok(Value::Int(host.now())),
+        (ThreadId, _) => return Ok(Value::Int(host.process().current.into())),
+        (LastChild, _) => return Ok(Value::Int(host.process().last_child().into())),
+        (IsRunning, _) => return Ok(Value::boolean(host.process().is_running)),
+        (EndThread, _) => return Err(Failure::EndThread),
+        (Missing, [Value::String(name)]) => {
+            return Err(Failure::Stuck(Fault::Unsupported(format!(
+                "`{}`",
+                String::from_utf8_lossy(name)
+            ))));
+        }
+        (Write, [Value::Int(stream), Value::String(bytes)]) => {
+            Request::Write { is_error: *stream == 2, bytes }
+        }
+        (Uncaught, [exception]) => Request::Uncaught(exception.tag_name(program)),
+        (BecomeMain, _) => Request::BecomeMain,
+        (Finish, _) => Request::Finish,
+        (Shutdown, &[Value::Int(status)]) => Request::Shutdown(status),
+        (Exit, &[Value::Int(status)]) => Request::Exit(status),
+        _ => return numbers::apply(primitive, operands),
     };
-    let checked = |number: Option<i64>| number.map(Value::Int).ok_or(Failure::Raise(Tag::OVERFLOW));
+    host.request(request);
     match primitive {
-        Primitive::Add => checked(a.checked_add(b)),
-        Primitive::Subtract => checked(a.checked_sub(b)),
-        Primitive::Less => Ok(Value::boolean(a < b)),
-        Primitive::Equal => Ok(Value::boolean(a == b)),
+        Shutdown | Exit => Err(Failure::EndThread),
+        Finish => Ok(Value::Int(host.process().status.unwrap_or(1))),
+        _ => Ok(Value::Int(0)),
+    }
+}
+
+/// Structural equality; what has an identity is compared by that.
+fn are_equal(program: &Program, a: &Value, b: &Value) -> Result<bool, Failure> {
+    let mut pending: Vec<(Value, Value)> = Vec::new();
+    let mut pair = (a.clone(), b.clone());
+    loop {
+        let is_same = match (
+            &pair.0,
+            &pair.1,
+            pair.0.constructor(program).zip(pair.1.constructor(program)),
+        ) {
+            (Value::Unknown, ..) | (_, Value::Unknown, _) => return Err(misfit(&[Value::Unknown])),
+            (.., Some(((Tag::VECTOR, Value::Shared(a)), (Tag::VECTOR, Value::Shared(b))))) => {
+                let elements = a.contents().clone();
+                let is_as_long = elements.len() == b.contents().len();
+                pending.extend(elements.into_iter().zip(b.contents().iter().cloned()));
+                is_as_long
+            }
+            (Value::Made(a), Value::Made(b), tags) => {
+                pending.extend(a.parts.iter().cloned().zip(b.parts.iter().cloned()));
+                tags.is_none_or(|(a, b)| a.0 == b.0)
+            }
+            (.., Some((a, b))) => a.0 == b.0,
+            (Value::Shared(a), Value::Shared(b), _) => Arc::ptr_eq(a, b),
+            (Value::Unit, ..) | (_, Value::Unit, _) => true,
+            (a, b, _) => numbers::compare(a, b).is_some_and(std::cmp::Ordering::is_eq),
+        };
+        match pending.pop() {
+            Some(next) if is_same => pair = next,
+            _ => return Ok(is_same),
+        }
     }
 }

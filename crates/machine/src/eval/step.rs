@@ -60,8 +60,8 @@ impl Thread {
                 _ => return Err(stuck(x, &Value::Unit, "a length that an array can have")),
             },
             Record(_) | Construct(..) | SendEvt(..) | RecvEvt(_) | Choose(..) | Wrap(..)
-            | Guard(_) | WithNack(_) | Always(_) | Never | PollEvt(..) | SignalEvt(..)
-            | TakeEvt(_) | PeekEvt(_) => Value::Made(self.object(code, x)),
+            | WrapHandler(..) | Guard(_) | WithNack(_) | Always(_) | Never | PollEvt(..)
+            | SignalEvt(..) | TakeEvt(_) | PeekEvt(_) => Value::Made(self.object(code, x)),
             Fun(_) => Value::Closure(self.object(code, x), 0),
             Rec(group) => {
                 let closure = self.object(code, x);
@@ -82,6 +82,7 @@ impl Thread {
                     Err(Failure::Raise(tag)) => {
                         return self.go(Mode::Raise(Value::Constant(tag), x));
                     }
+                    Err(Failure::EndThread) => return Err(Stop::Finished),
                     Err(Failure::Stuck(fault)) => return Err(Stop::Stuck(Stuck { at: x, fault })),
                 }
             }

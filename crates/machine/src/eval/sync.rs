@@ -25,6 +25,8 @@ pub enum Offered {
     Timer(i64),
     /// Ready once this thread has ended.
     Join(i64),
+    /// Ready when no other thread is or will be.
+    Idle,
 }
 
 /// What stands around an event.
@@ -44,6 +46,7 @@ pub struct Offer {
 #[derive(Clone, Debug)]
 enum Layer {
     Wrapper(Value),
+    Handler(Value),
     Nack(Arc<Resource>),
 }
 
@@ -114,6 +117,7 @@ impl Gathering {
                     Signal::After => Offered::Timer(host.now().saturating_add(number)),
                     Signal::At => Offered::Timer(number),
                     Signal::Join => Offered::Join(number),
+                    Signal::Idle => Offered::Idle,
                 };
                 self.offer(offered, context);
             }
@@ -124,8 +128,10 @@ impl Gathering {
                 self.offer(Offered::Otherwise(part(1)), context);
                 self.add(part(0), Context { polled: true, ..context });
             }
-            Bound::Wrap(..) => {
-                let context = self.inside(Layer::Wrapper(part(1)), context);
+            bound @ (Bound::Wrap(..) | Bound::WrapHandler(..)) => {
+                let layer =
+                    if matches!(bound, Bound::Wrap(..)) { Layer::Wrapper } else { Layer::Handler };
+                let context = self.inside(layer(part(1)), context);
                 self.add(part(0), context);
             }
             Bound::Guard(_) => return Ok(Some((part(0), Value::Unit, context))),
@@ -190,6 +196,9 @@ impl Offers {
             match (layer, around.pop_if(|next| *next == rank).is_some()) {
                 (Layer::Wrapper(wrapper), true) => {
                     thread.push_frame(Frame::Wrapper(self.sync, wrapper.clone()))
+                }
+                (Layer::Handler(handler), true) => {
+                    thread.push_frame(Frame::EventHandler(self.sync, handler.clone()))
                 }
                 (Layer::Nack(nack), false) => nack.contents().push_back(Value::Unit),
                 _ => {}

@@ -27,6 +27,8 @@ pub(super) enum Frame {
     Guard(Box<Gathering>, Context),
     /// The result goes to this wrapper of this `sync`.
     Wrapper(Var, Value),
+    /// An exception goes to this function of this `sync`.
+    EventHandler(Var, Value),
 }
 
 #[derive(Clone, Debug, Default)]
@@ -182,7 +184,7 @@ impl Thread {
                 self.at = Point { index: point.index + 1, ..point };
                 self.define(host, binding, value);
             }
-            Frame::Handler(_) => self.mode = Mode::Return(value),
+            Frame::Handler(_) | Frame::EventHandler(..) => self.mode = Mode::Return(value),
             Frame::Guard(mut gathering, context) => {
                 host.step(Label::Return(gathering.sync()));
                 gathering.add(value, context);
@@ -201,7 +203,13 @@ impl Thread {
         at: Var,
     ) -> Result<(), Stop> {
         while let Some((frame, height)) = self.stack.frames.pop() {
-            let Frame::Handler(point) = frame else { continue };
+            let point = match frame {
+                Frame::Handler(point) => point,
+                Frame::EventHandler(sync, handler) => {
+                    return self.call(code, host, sync, handler, raised);
+                }
+                _ => continue,
+            };
             let binding = code.program.block(point.block).bindings[point.index as usize];
             if let Bound::Handle { exception, handler, .. } = *code.program.bound(binding) {
                 host.step(Label::Call(binding));
@@ -211,9 +219,10 @@ impl Thread {
                 return Ok(());
             }
         }
-        let name =
-            raised.constructor(code.program).map_or("", |(tag, _)| code.program.tag_name(tag));
-        Err(Stop::Stuck(Stuck { at, fault: Fault::Uncaught(name.to_owned()) }))
+        Err(Stop::Stuck(Stuck {
+            at,
+            fault: Fault::Uncaught(raised.tag_name(code.program).to_owned()),
+        }))
     }
 
     pub(super) fn object(&self, code: &Code<'_>, binder: Var) -> Arc<Object> {
@@ -226,7 +235,7 @@ impl Thread {
 
 pub(super) fn unfit(found: &Value, wanted: &'static str) -> Fault {
     match found {
-        Value::Unknown => Fault::Unsupported("code that cmltopo cannot see"),
+        Value::Unknown => Fault::Unsupported("code that cmltopo cannot see".to_owned()),
         _ => Fault::Expected(wanted),
     }
 }

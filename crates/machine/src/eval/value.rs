@@ -13,7 +13,8 @@ pub type Parts = SmallVec<[Value; 2]>;
 pub enum Value {
     Unit,
     Int(i64),
-    Word(u64),
+    /// The bits, and the width; a literal has width 0 and takes that of the word it meets.
+    Word(u64, u8),
     Real(f64),
     String(Arc<Vec<u8>>),
     /// A constructor without a payload that a primitive made.
@@ -85,6 +86,12 @@ impl Value {
             },
             _ => None,
         }
+    }
+
+    /// The name of the constructor, without the suffix that tells it from others of that name.
+    pub fn tag_name<'a>(&self, program: &'a Program) -> &'a str {
+        let name = self.constructor(program).map_or("", |(tag, _)| program.tag_name(tag));
+        name.split(' ').next().unwrap_or(name)
     }
 
     pub fn origin(&self, program: &Program) -> Origin {

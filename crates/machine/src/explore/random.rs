@@ -34,12 +34,10 @@ impl RandomScheduler {
                 self.line.push_back(thread);
             }
         }
-        loop {
+        while !self.line.is_empty() {
             let thread = match self.random.u8(..4) {
                 0 => self.line.pop_front(),
-                _ => self
-                    .line
-                    .swap_remove_back(self.random.u32(..self.line.len().max(1) as u32) as usize),
+                _ => self.line.swap_remove_back(self.random.u32(..self.line.len() as u32) as usize),
             }?;
             self.in_line.remove(thread as usize);
             let branches = (0..world.branches(thread)).map(|rank| Branch { thread, rank });
@@ -49,6 +47,7 @@ impl RandomScheduler {
                 return Some(moves[self.random.u32(..moves.len() as u32) as usize]);
             }
         }
+        world.idle_move()
     }
 
     fn some_move(&mut self, world: &World<'_, impl Observer>, branch: Branch) -> Option<Move> {

@@ -254,10 +254,9 @@ impl Generator<'_> {
         self.take_out(&ty, &format!("%select a {group}"));
     }
 
-    /// Every exception carries a channel.
     fn handled(&mut self) {
         let result = self.some_type();
-        let exception = self.fresh(Type::Sum(Type::signal().into(), Type::signal().into()));
+        let exception = self.fresh(Type::exception());
         self.bind_around(result.clone(), "%handle {", |this| {
             this.block(&[], |this| {
                 this.activity(None);
@@ -270,7 +269,7 @@ impl Generator<'_> {
         });
     }
 
-    fn raise_somewhere(&mut self) {
+    pub(super) fn raise_somewhere(&mut self) {
         let channel = self.value(&Type::signal());
         let exception = self.bind(Type::Opaque, &format!("left {channel}"));
         let limit = self.below(3);

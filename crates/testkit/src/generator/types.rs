@@ -27,6 +27,11 @@ impl Type {
         Type::Chan(Type::Unit.into(), true)
     }
 
+    /// Every exception carries a channel.
+    pub fn exception() -> Type {
+        Type::Sum(Type::signal().into(), Type::signal().into())
+    }
+
     pub fn initial(&self) -> char {
         match self {
             Type::Unit => 'u',

@@ -90,7 +90,7 @@ impl Generator<'_> {
         let forms = if height == 0 || self.depth > MAX_DEPTH {
             3
         } else if self.is_extended {
-            10
+            11
         } else {
             9
         };
@@ -121,6 +121,19 @@ impl Generator<'_> {
                         })
                     });
                 format!("withNack {guard}")
+            }
+            9 => {
+                let (name, parameter) = (self.fresh(Type::Opaque), self.fresh(result.clone()));
+                let wrapper =
+                    self.bind_around(Type::Opaque, &format!("fun {name} {parameter} {{"), |this| {
+                        this.block(&[], |this| {
+                            this.raise_somewhere();
+                            parameter.clone()
+                        })
+                    });
+                let wrapped = inner(self, result);
+                let wrapped = self.bind(Type::Opaque, &format!("wrap {wrapped} {wrapper}"));
+                format!("%wrapHandler {wrapped} {}", self.function(&Type::exception(), result))
             }
             _ => format!("%pollEvt {} {}", inner(self, result), self.value(result)),
         };

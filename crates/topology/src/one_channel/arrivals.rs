@@ -119,10 +119,17 @@ impl OneChannel<'_> {
     pub(super) fn raise_to_consumers(&mut self, function_or_event: Var, shape: Shape) -> Usage {
         let Wiring { program, layout, .. } = self.wiring;
         self.one_consumer(function_or_event, shape, |this, user| {
-            this.follow(shape, |shape| match program.bound(user).is_event() {
+            let passed_on = this.follow(shape, |shape| match program.bound(user).is_event() {
                 true => Query::RaiseFromEvent(user, shape),
                 false => Query::Raise(layout.block_of(user), shape),
-            })
+            });
+            match *program.bound(user) {
+                Bound::WrapHandler(_, handler) if this.wiring.flow.is_synced(function_or_event) => {
+                    let handled = this.call(handler, Shape::NOWHERE, shape);
+                    passed_on | this.finish_event(user, handled)
+                }
+                _ => passed_on,
+            }
         })
     }
 

@@ -58,6 +58,11 @@ impl OneChannel<'_> {
                 let thrown = self.shapes.union(inner.thrown, wrapper.thrown);
                 Summary { thrown, ..wrapper }.with(inner.phases.wrapped(wrapper.outcome()))
             }
+            Bound::WrapHandler(inner, handler) => {
+                let inner = self.events(flow.values(inner), shape(inner));
+                let handler = self.call(handler, shape(handler), inner.thrown);
+                self.join(inner, handler).with(inner.phases.handled(handler.outcome()))
+            }
             Bound::Guard(guard) | Bound::WithNack(guard) => {
                 self.call_each(guard, shape(guard), Shape::NOWHERE, |this, function, guard| {
                     let inner = this.events(flow.returned(function.body), guard.result);

@@ -1,7 +1,10 @@
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 use cmltopo::{CheckOptions, Language};
+
+const SML: &str = "Standard ML";
 
 /// Proves how each channel of a Concurrent ML program is used.
 #[derive(Parser)]
@@ -40,6 +43,15 @@ pub enum Command {
         #[command(flatten)]
         options: CheckArguments,
     },
+    /// Execute the program
+    #[command(after_help = "Example:\n  cmltopo run sources.cm --entry Main.main -- 100")]
+    Run {
+        #[command(flatten)]
+        input: InputArguments,
+        /// The program's own arguments
+        #[arg(last = true)]
+        arguments: Vec<OsString>,
+    },
     /// Print the program as .anf
     #[command(after_help = "Example:\n  cmltopo lower server.anf")]
     Lower {
@@ -50,11 +62,27 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct InputArguments {
-    /// The program, or `-` for standard input
-    pub input: PathBuf,
-    /// The language of the input, as an extension such as `anf`
+    /// An .anf, .sml, .cm or .mlb file, several SML files, a folder with one project, or `-`
+    #[arg(required = true)]
+    pub input: Vec<PathBuf>,
+    /// The language of the input, as an extension such as `sml`
     #[arg(long, value_name = "EXTENSION", value_parser = language)]
     pub language: Option<Language>,
+    /// Call this function, such as Main.main, once the top level has run
+    #[arg(long, value_name = "NAME", help_heading = SML)]
+    pub entry: Option<String>,
+    /// Let unseen clients use the exports, from any thread
+    #[arg(long, help_heading = SML)]
+    pub library: bool,
+    /// Give a CM anchor or an MLB path variable its folder
+    #[arg(long, value_name = "NAME=FOLDER", value_parser = anchor, help_heading = SML)]
+    pub anchor: Vec<(String, PathBuf)>,
+    /// Define a variable for CM's #if
+    #[arg(short = 'D', long, value_name = "NAME[=NUMBER]", value_parser = definition, help_heading = SML)]
+    pub define: Vec<(String, i64)>,
+    /// Take a missing member for unseen code, and not for an error
+    #[arg(long, help_heading = SML)]
+    pub allow_missing: bool,
 }
 
 #[derive(Args)]
@@ -98,5 +126,17 @@ pub enum Format {
 }
 
 fn language(extension: &str) -> Result<Language, &'static str> {
-    Language::from_extension(extension.trim_start_matches('.')).ok_or("cmltopo reads `anf`")
+    Language::from_extension(extension.trim_start_matches('.'))
+        .ok_or("cmltopo reads `anf`, `sml`, `cm` and `mlb`")
+}
+
+fn anchor(text: &str) -> Result<(String, PathBuf), &'static str> {
+    text.split_once('=')
+        .map(|(name, folder)| (name.to_owned(), folder.into()))
+        .ok_or("write NAME=FOLDER")
+}
+
+fn definition(text: &str) -> Result<(String, i64), &'static str> {
+    let (name, value) = text.split_once('=').unwrap_or((text, "1"));
+    Ok((name.to_owned(), value.parse().map_err(|_| "the value must be a whole number")?))
 }

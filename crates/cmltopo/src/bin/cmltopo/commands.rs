@@ -1,7 +1,8 @@
-use std::io;
+use std::io::{self, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
-use cmltopo::Input;
+use cmltopo::{Input, RunOptions};
 use cmltopo_report::termcolor::WriteColor;
 use cmltopo_report::{json, text};
 
@@ -42,23 +43,34 @@ pub fn run(
         Command::Check { input, options } => {
             return crate::check::run(&open(input)?, &options, out, err);
         }
+        Command::Run { input, arguments } => {
+            let mut options = RunOptions::default();
+            options.arguments = arguments;
+            let ending =
+                cmltopo::run(&open(input)?, &options, &mut io::stdout(), &mut io::stderr())??;
+            io::stdout().flush()?;
+            text::write_diagnostics(err, &ending.diagnostics)?;
+            return Ok(ExitCode::from(ending.status as u8));
+        }
         Command::Lower { input } => out.write_all(cmltopo::lower(&open(input)?)?.as_bytes())?,
     }
     Ok(ExitCode::SUCCESS)
 }
 
-fn open(InputArguments { input: path, language }: InputArguments) -> Result<Input, Failure> {
-    match (path.as_os_str() == "-", language) {
-        (true, Some(language)) => Ok(Input::reader("<stdin>", language, io::stdin().lock())?),
-        (true, None) => Err(Failure::Call(
-            "standard input needs its language, as in `--language anf`".to_owned(),
-        )),
-        (false, Some(language)) => {
-            let name = path.to_string_lossy();
-            let file = std::fs::File::open(&path)
-                .map_err(|error| Failure::Call(format!("cannot read {name}: {error}")))?;
-            Ok(Input::reader(&name, language, file)?)
+fn open(arguments: InputArguments) -> Result<Input, Failure> {
+    let mut input = match (arguments.input == [Path::new("-")], arguments.language) {
+        (true, Some(language)) => Input::reader("<stdin>", language, io::stdin().lock())?,
+        (true, None) => {
+            return Err(Failure::Call(
+                "standard input needs its language, as in `--language sml`".to_owned(),
+            ));
         }
-        (false, None) => Ok(Input::path(path)),
-    }
+        (false, Some(language)) => Input::paths(arguments.input).language(language),
+        (false, None) => Input::paths(arguments.input),
+    };
+    input = arguments.anchor.iter().fold(input, |input, (name, folder)| input.anchor(name, folder));
+    input = arguments.define.iter().fold(input, |input, (name, value)| input.define(name, *value));
+    input = arguments.entry.iter().fold(input, |input, name| input.entry(name));
+    input = if arguments.library { input.library() } else { input };
+    Ok(if arguments.allow_missing { input.allow_missing() } else { input })
 }

@@ -1,0 +1,89 @@
+//! The inputs: files, which are read when a query first asks for them.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use cmltopo_source::File;
+use salsa::{Setter, Storage};
+
+/// Where files come from.
+pub trait Disk: Send + Sync {
+    /// The text at `path`, or why it cannot be read.
+    fn read(&self, path: &Path) -> Result<Arc<str>, String>;
+    /// The same path for all names of one file; `None` if there is no such file.
+    fn identity(&self, path: &Path) -> Option<PathBuf>;
+}
+
+#[salsa::input]
+pub struct Text {
+    #[returns(ref)]
+    pub file: Result<Arc<File>, String>,
+    #[returns(ref)]
+    pub identity: Option<PathBuf>,
+}
+
+#[salsa::db]
+pub trait Db: salsa::Database {
+    fn text(&self, path: &Path) -> Text;
+}
+
+#[salsa::db]
+#[derive(Clone)]
+pub struct Database {
+    storage: Storage<Self>,
+    disk: Arc<dyn Disk>,
+    texts: Arc<Mutex<HashMap<PathBuf, Text>>>,
+}
+
+fn file(path: &Path, text: Arc<str>) -> Arc<File> {
+    Arc::new(File::new(path.to_string_lossy().into(), text))
+}
+
+impl Database {
+    pub fn new(disk: Arc<dyn Disk>, storage: Storage<Self>) -> Database {
+        Database { storage, disk, texts: Arc::default() }
+    }
+
+    /// From now on the file at `path` has this text, whatever the disk says.
+    pub fn set_text(&mut self, path: &Path, text: Arc<str>) {
+        let (file, identity) = (
+            Ok(file(path, text)),
+            Some(self.disk.identity(path).unwrap_or_else(|| path.to_owned())),
+        );
+        let known = self.texts.lock().unwrap_or_else(PoisonError::into_inner).get(path).copied();
+        match known {
+            Some(known) => {
+                drop(known.set_file(self).to(file));
+                if *known.identity(self) != identity {
+                    known.set_identity(self).to(identity);
+                }
+            }
+            None => {
+                let text = Text::new(self, file, identity);
+                self.texts
+                    .lock()
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .insert(path.to_owned(), text);
+            }
+        }
+    }
+}
+
+#[salsa::db]
+impl salsa::Database for Database {}
+
+#[salsa::db]
+impl Db for Database {
+    fn text(&self, path: &Path) -> Text {
+        let mut texts = self.texts.lock().unwrap_or_else(PoisonError::into_inner);
+        let read = || {
+            Text::new(
+                self,
+                self.disk.read(path).map(|text| file(path, text)),
+                self.disk.identity(path),
+            )
+        };
+        *texts.entry(path.to_owned()).or_insert_with(read)
+    }
+}

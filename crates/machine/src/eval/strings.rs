@@ -1,0 +1,100 @@
+//! Strings, and numbers as Standard ML writes them.
+
+use cmltopo_ir::{Primitive, Program, Tag};
+
+use super::Value;
+use super::primitives::{Failure, misfit};
+
+pub fn apply(
+    program: &Program,
+    primitive: Primitive,
+    operands: &[Value],
+) -> Result<Value, Failure> {
+    use Primitive as P;
+    use Value::{Int, Real, String, Word};
+    let subscript = Failure::Raise(Tag::SUBSCRIPT);
+    Ok(match (primitive, operands) {
+        (P::Length, [String(text)]) => Int(text.len() as i64),
+        (P::CharAt, [String(text), Int(index)]) => {
+            Int((*text.get(*index as usize).ok_or(subscript)?).into())
+        }
+        (P::Substring, [String(text), Int(start), Int(length)]) => Value::string(
+            text.get(*start as usize..)
+                .and_then(|rest| rest.get(..*length as usize))
+                .ok_or(subscript)?
+                .into(),
+        ),
+        (P::Append, [String(a), String(b)]) => Value::string([a.as_slice(), b].concat()),
+        (P::Concat, [list]) => Value::string(concat(program, list)?),
+        (P::FormatInt, &[Int(radix @ 2..=16), Int(number)]) => {
+            Value::string(in_radix(number < 0, number.unsigned_abs(), radix as u64))
+        }
+        (P::FormatInt, &[Int(radix @ 2..=16), Word(bits, _)]) => {
+            Value::string(in_radix(false, bits, radix as u64))
+        }
+        (P::FormatReal, [String(style), Int(digits @ 0..=1000), Real(number)]) => {
+            Value::string(format_real(style, *digits as usize, *number).replace('-', "~").into())
+        }
+        (P::ParseReal, [String(text)]) => Real(
+            str::from_utf8(text)
+                .ok()
+                .and_then(|text| text.replace('~', "-").parse().ok())
+                .unwrap_or(f64::NAN),
+        ),
+        _ => return Err(misfit(operands)),
+    })
+}
+
+fn concat(program: &Program, mut list: &Value) -> Result<Vec<u8>, Failure> {
+    let mut bytes: Vec<u8> = Vec::new();
+    while let Some((_, Value::Made(cell))) = list.constructor(program) {
+        match &cell.parts[..] {
+            [Value::String(text), _] => bytes.extend(text.iter()),
+            [Value::Int(code), _] => bytes.push(*code as u8),
+            other => return Err(misfit(other)),
+        }
+        list = &cell.parts[1];
+    }
+    if matches!(list, Value::Unknown) { Err(misfit(&[Value::Unknown])) } else { Ok(bytes) }
+}
+
+fn in_radix(is_negative: bool, size: u64, radix: u64) -> Vec<u8> {
+    let quotients =
+        std::iter::successors(Some(size), |&rest| (rest >= radix).then_some(rest / radix));
+    let mut digits: Vec<u8> =
+        quotients.map(|rest| b"0123456789ABCDEF"[(rest % radix) as usize]).collect();
+    digits.extend(is_negative.then_some(b'~'));
+    digits.reverse();
+    digits
+}
+
+fn format_real(style: &[u8], digits: usize, number: f64) -> String {
+    match style {
+        _ if number.is_nan() => "nan".to_owned(),
+        _ if number.is_infinite() => number.to_string(),
+        b"fix" => format!("{number:.digits$}"),
+        b"sci" => format!("{number:.digits$E}"),
+        _ => {
+            let scientific = format!("{number:.*E}", digits.max(1) - 1);
+            let (mantissa, exponent) = scientific.split_once('E').unwrap_or((&scientific, "0"));
+            let exponent: i32 = exponent.parse().unwrap_or(0);
+            let trimmed = |text: &str| {
+                if text.contains('.') {
+                    text.trim_end_matches('0').trim_end_matches('.').to_owned()
+                } else {
+                    text.to_owned()
+                }
+            };
+            if exponent < -4 || exponent >= digits as i32 {
+                // SML/NJ gives a negative exponent two digits.
+                return format!(
+                    "{}E{exponent:0width$}",
+                    trimmed(mantissa),
+                    width = if exponent < 0 { 3 } else { 1 }
+                );
+            }
+            let fixed = trimmed(&format!("{number:.*}", (digits as i32 - 1 - exponent) as usize));
+            if fixed.contains('.') { fixed } else { fixed + ".0" }
+        }
+    }
+}

@@ -1,0 +1,52 @@
+use rustc_hash::FxHashMap;
+
+use cmltopo_ir::Var;
+
+use crate::eval::Request;
+use crate::world::ThreadId;
+
+/// What primitives know and change of the program as a whole.
+#[derive(Default)]
+pub struct Process {
+    pub current: ThreadId,
+    last_children: FxHashMap<ThreadId, ThreadId>,
+    /// The threads besides the first that count as main, until a shutdown.
+    mains: Vec<ThreadId>,
+    /// Of the last shutdown.
+    pub status: Option<i64>,
+    pub is_running: bool,
+    /// Some thread has ended the program on purpose.
+    has_stopped: bool,
+}
+
+impl Process {
+    pub fn spawned(&mut self, child: ThreadId) {
+        self.last_children.insert(self.current, child);
+    }
+
+    pub fn last_child(&self) -> ThreadId {
+        self.last_children.get(&self.current).copied().unwrap_or(self.current)
+    }
+
+    pub fn note(&mut self, request: &Request<'_>) {
+        match *request {
+            Request::BecomeMain => {
+                self.mains.push(self.current);
+                (self.status, self.is_running) = (None, true);
+            }
+            Request::Shutdown(status) => {
+                self.has_stopped |= self.mains.pop().is_none() && self.status.is_none();
+                self.status = Some(status);
+            }
+            Request::Exit(_) => self.has_stopped = true,
+            Request::Finish => self.is_running = false,
+            Request::Write { .. } | Request::Uncaught(_) => {}
+        }
+    }
+
+    /// Whether these threads being blocked for ever is a deadlock.
+    pub fn is_main_among(&self, blocked: &[(ThreadId, Var)]) -> bool {
+        !self.has_stopped
+            && blocked.iter().any(|(thread, _)| *thread == 0 || self.mains.contains(thread))
+    }
+}

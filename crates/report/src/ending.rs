@@ -1,0 +1,59 @@
+use cmltopo_ir::Var;
+use cmltopo_machine::{Fault, Stuck};
+use cmltopo_source::Lowered;
+
+use crate::schedule::describe_fault;
+use crate::{Diagnostic, located};
+
+/// A deadlock names this many threads at most.
+const MOST_BLOCKED: usize = 10;
+
+/// How a run ended.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Ending {
+    /// The status that the program exited with, or 1 after a deadlock or a stuck thread.
+    pub status: i32,
+    /// The deadlock or the stuck thread, if there was one.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// Fails if the run reached something that the machine cannot do.
+pub fn ending(
+    lowered: &Lowered,
+    ending: &cmltopo_machine::Ending,
+) -> Result<Ending, Vec<Diagnostic>> {
+    let error = |code: &'static str, at: Var, message: String| {
+        located(
+            lowered,
+            &cmltopo_source::Diagnostic::error(code, lowered.map.origin(at).expression, message),
+        )
+    };
+    let diagnostics = match ending {
+        cmltopo_machine::Ending::Exited(status) => {
+            return Ok(Ending { status: *status as i32, diagnostics: Vec::new() });
+        }
+        cmltopo_machine::Ending::Stuck(Stuck { at, fault: fault @ Fault::Unsupported(_) }) => {
+            return Err(vec![error("cannot-run", *at, describe_fault(fault))]);
+        }
+        cmltopo_machine::Ending::Stuck(Stuck { at, fault }) => {
+            vec![error("stuck", *at, describe_fault(fault))]
+        }
+        cmltopo_machine::Ending::Deadlock(blocked) => {
+            let message = |rank: usize| {
+                if rank == 0 {
+                    "no thread can move, and the main thread is blocked here"
+                } else {
+                    "another thread is blocked here"
+                }
+            };
+            blocked
+                .iter()
+                .take(MOST_BLOCKED)
+                .enumerate()
+                .map(|(rank, &sync)| error("deadlock", sync, message(rank).to_owned()))
+                .collect()
+        }
+    };
+    Ok(Ending { status: 1, diagnostics })
+}

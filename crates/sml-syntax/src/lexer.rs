@@ -1,0 +1,188 @@
+use cmltopo_source::describe_character;
+
+use crate::ast::{Range, SyntaxError};
+use crate::literal;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// A reserved word or punctuation; its text tells which.
+    Reserved,
+    Name,
+    LongName,
+    TypeVariable,
+    Number,
+    String,
+    Character,
+    End,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Token {
+    pub kind: Kind,
+    pub range: Range,
+}
+
+fn is_reserved(word: &str) -> bool {
+    matches!(
+        word,
+        "abstype"
+            | "and"
+            | "andalso"
+            | "as"
+            | "case"
+            | "datatype"
+            | "do"
+            | "else"
+            | "end"
+            | "eqtype"
+            | "exception"
+            | "fn"
+            | "fun"
+            | "functor"
+            | "handle"
+            | "if"
+            | "in"
+            | "include"
+            | "infix"
+            | "infixr"
+            | "let"
+            | "local"
+            | "nonfix"
+            | "of"
+            | "op"
+            | "open"
+            | "orelse"
+            | "raise"
+            | "rec"
+            | "sharing"
+            | "sig"
+            | "signature"
+            | "struct"
+            | "structure"
+            | "then"
+            | "type"
+            | "val"
+            | "where"
+            | "while"
+            | "with"
+            | "withtype"
+            | ":"
+            | ":>"
+            | "|"
+            | "="
+            | "=>"
+            | "->"
+            | "#"
+    )
+}
+
+fn is_symbolic(byte: u8) -> bool {
+    b"!%&$#+-/:<=>?@\\~`^|*".contains(&byte)
+}
+
+fn is_alphanumeric(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'\''
+}
+
+pub fn run_end(bytes: &[u8], start: usize, fits: impl Fn(u8) -> bool) -> usize {
+    start + bytes[start..].iter().take_while(|&&byte| fits(byte)).count()
+}
+
+/// The end of the comment that opens at `start`, if it is closed.
+pub fn comment_end(bytes: &[u8], start: usize) -> Option<usize> {
+    let (mut depth, mut at) = (1usize, start + 2);
+    while depth > 0 {
+        match *bytes.get(at..at + 2)? {
+            [b'(', b'*'] => (depth, at) = (depth + 1, at + 2),
+            [b'*', b')'] => (depth, at) = (depth - 1, at + 2),
+            _ => at += 1,
+        }
+    }
+    Some(at)
+}
+
+/// The tokens, which end with [`Kind::End`]. Lexing stops after `most_errors`.
+pub fn lex(text: &str, errors: &mut Vec<SyntaxError>, most_errors: usize) -> Vec<Token> {
+    let bytes = text.as_bytes();
+    let mut tokens: Vec<Token> = Vec::with_capacity(text.len() / 5);
+    // A script may start with the line that names its interpreter.
+    let mut at = if text.starts_with("#!") { run_end(bytes, 0, |byte| byte != b'\n') } else { 0 };
+    while at < bytes.len() && errors.len() < most_errors {
+        let start = at;
+        let mut error = |end: usize, message: String| {
+            errors.push(SyntaxError {
+                code: "syntax",
+                range: Range { start: start as u32, end: end as u32 },
+                message,
+            });
+        };
+        let kind;
+        (kind, at) = match bytes[at..] {
+            [b' ' | b'\t'..=b'\r', ..] => (None, at + 1),
+            [b'(', b'*', ..] => {
+                let end = comment_end(bytes, at);
+                if end.is_none() {
+                    error(at + 2, "this comment is never closed".to_owned());
+                }
+                (None, end.unwrap_or(bytes.len()))
+            }
+            [b'"', ..] | [b'#', b'"', ..] => {
+                let is_character = bytes[at] == b'#';
+                let (codes, end) = literal::quoted(text, at + usize::from(is_character));
+                match codes {
+                    Err(message) => error(end, message.to_owned()),
+                    Ok(codes) if is_character && codes.len() != 1 => {
+                        error(end, "a character constant holds exactly one character".to_owned())
+                    }
+                    Ok(_) => {}
+                }
+                (Some(if is_character { Kind::Character } else { Kind::String }), end)
+            }
+            [b'0'..=b'9', ..] | [b'~', b'0'..=b'9', ..] => {
+                (Some(Kind::Number), literal::number(text, at).1)
+            }
+            [b'.', b'.', b'.', ..] => (Some(Kind::Reserved), at + 3),
+            [b'#', b'[', ..] => (Some(Kind::Reserved), at + 2),
+            [b'(' | b')' | b'[' | b']' | b'{' | b'}' | b',' | b';' | b'_', ..] => {
+                (Some(Kind::Reserved), at + 1)
+            }
+            [b'\'', ..] => (Some(Kind::TypeVariable), run_end(bytes, at, is_alphanumeric)),
+            [first, ..] if first.is_ascii_alphabetic() || is_symbolic(first) => {
+                let (kind, end) = name(bytes, at);
+                (Some(if is_reserved(&text[at..end]) { Kind::Reserved } else { kind }), end)
+            }
+            _ => {
+                let stray = text[at..].chars().next().unwrap_or_default();
+                if !stray.is_whitespace() {
+                    error(
+                        at + stray.len_utf8(),
+                        format!("unexpected {}", describe_character(stray)),
+                    );
+                }
+                (None, at + stray.len_utf8())
+            }
+        };
+        tokens.extend(
+            kind.map(|kind| Token { kind, range: Range { start: start as u32, end: at as u32 } }),
+        );
+    }
+    let end = tokens.last().map_or(0, |last| last.range.end);
+    tokens.push(Token { kind: Kind::End, range: Range { start: end, end } });
+    tokens
+}
+
+fn name(bytes: &[u8], mut at: usize) -> (Kind, usize) {
+    let mut kind = Kind::Name;
+    loop {
+        if is_symbolic(bytes[at]) {
+            return (kind, run_end(bytes, at, is_symbolic));
+        }
+        at = run_end(bytes, at, is_alphanumeric);
+        match bytes[at..] {
+            [b'.', next, ..] if next.is_ascii_alphabetic() || is_symbolic(next) => {
+                (kind, at) = (Kind::LongName, at + 1)
+            }
+            _ => return (kind, at),
+        }
+    }
+}

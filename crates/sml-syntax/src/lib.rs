@@ -1,0 +1,12 @@
+//! Standard ML text to syntax trees. Parsing gives a tree and errors, never one or the other.
+//!
+//! Internal to cmltopo: only the `cmltopo` crate is public API. A file is parsed without knowing
+//! any other, so infix phrases stay flat until the fixities in scope are known.
+
+pub mod ast;
+mod lexer;
+mod literal;
+mod parser;
+
+pub use lexer::comment_end;
+pub use parser::{MAX_DEPTH, parse};

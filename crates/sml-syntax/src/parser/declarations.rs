@@ -1,0 +1,187 @@
+use super::{Parsed, Parser};
+use crate::ast::{Clause, Dec, DecKind, ExnBind, Fixity, Name, Pat, PatKind, Path, Rule};
+use crate::lexer::Kind;
+
+fn starts_dec(word: &str) -> bool {
+    matches!(
+        word,
+        "val"
+            | "fun"
+            | "type"
+            | "datatype"
+            | "abstype"
+            | "exception"
+            | "local"
+            | "open"
+            | "infix"
+            | "infixr"
+            | "nonfix"
+            | "structure"
+            | "signature"
+            | "functor"
+    )
+}
+
+impl Parser<'_> {
+    /// `funsig` is reserved only in SML/NJ, so it counts only where nothing else could be meant.
+    pub(super) fn at_funsig(&self) -> bool {
+        self.is("funsig") && self.token(1).kind == Kind::Name && self.peek(2) == "("
+    }
+
+    pub(super) fn at_dec(&self) -> bool {
+        starts_dec(self.peek(0)) || self.at_funsig() || (self.is("_") && self.peek(1) == "overload")
+    }
+
+    pub(super) fn program(&mut self) -> Vec<Dec> {
+        let mut decs = self.decs();
+        while self.kind() != Kind::End {
+            let follows_error = !self.errors.is_empty();
+            // What is left of a broken declaration would only give more errors.
+            if follows_error && (self.eat("end") || self.eat("in")) {
+                decs.extend(self.decs());
+                continue;
+            }
+            decs.extend(self.recovering(starts_dec, Self::top_level_exp));
+            decs.extend(self.decs());
+        }
+        decs
+    }
+
+    fn top_level_exp(&mut self) -> Parsed<Dec> {
+        if self.at > 0 && !self.text[..self.tokens[self.at - 1].range.end as usize].ends_with(';') {
+            return Err(self.expected("a declaration"));
+        }
+        let body = self.exp()?;
+        let range = body.range;
+        let it = Pat {
+            kind: PatKind::Path(Path {
+                qualifiers: Box::default(),
+                name: "it".into(),
+                range,
+                is_bare: false,
+            }),
+            range,
+        };
+        Ok(Dec { kind: DecKind::Val(vec![Rule { pat: it, body }], Vec::new()), range })
+    }
+
+    pub(super) fn decs(&mut self) -> Vec<Dec> {
+        let mut decs: Vec<Dec> = Vec::new();
+        loop {
+            if self.at_dec() {
+                decs.extend(self.recovering(starts_dec, Self::dec));
+            } else if !self.eat(";") {
+                return decs;
+            }
+        }
+    }
+
+    pub(super) fn decs_before(&mut self, word: &str) -> Parsed<Vec<Dec>> {
+        let decs = self.decs();
+        if self.eat(word) {
+            Ok(decs)
+        } else {
+            Err(self.expected(&format!("a declaration or `{word}`")))
+        }
+    }
+
+    fn dec(&mut self) -> Parsed<Dec> {
+        let start = self.range();
+        let kind = match self.advance() {
+            "val" => self.val()?,
+            "fun" => {
+                self.type_variables()?;
+                DecKind::Fun(self.separated("and", Self::clauses)?)
+            }
+            "type" => DecKind::Type(self.type_binds(false)?),
+            "datatype" => match self.replication()? {
+                Some((name, original)) => DecKind::Replicate(name, original),
+                None => DecKind::Datatype(self.datatypes()?),
+            },
+            "abstype" => {
+                let datatypes = self.datatypes()?;
+                self.expect("with")?;
+                DecKind::Abstype(datatypes, self.decs_before("end")?)
+            }
+            "exception" => DecKind::Exception(self.separated("and", Self::exn_bind)?),
+            "local" => DecKind::Local(self.decs_before("in")?, self.decs_before("end")?),
+            "open" => {
+                let mut paths = vec![self.module_path()?];
+                while self.at_path() && !self.at_funsig() {
+                    paths.push(self.module_path()?);
+                }
+                DecKind::Open(paths)
+            }
+            "_" => self.overload()?,
+            "infix" => self.fixity(Fixity::Left)?,
+            "infixr" => self.fixity(Fixity::Right)?,
+            "nonfix" => self.fixity(|_| Fixity::Nonfix)?,
+            "structure" => DecKind::Structure(self.separated("and", Self::structure_bind)?),
+            "functor" => DecKind::Functor(self.separated("and", Self::functor_bind)?),
+            _ => DecKind::Signature(self.separated("and", Self::signature_bind)?),
+        };
+        Ok(Dec { kind, range: self.since(start) })
+    }
+
+    fn val(&mut self) -> Parsed<DecKind> {
+        let (mut plain, mut recursive): (Vec<Rule>, Vec<Rule>) = Default::default();
+        let mut is_recursive = self.eat("rec");
+        self.type_variables()?;
+        loop {
+            while self.eat("rec") {
+                is_recursive = true;
+            }
+            let rule = Rule { pat: self.pat()?, body: self.exp_after("=")? };
+            if is_recursive { &mut recursive } else { &mut plain }.push(rule);
+            if !self.eat("and") {
+                return Ok(DecKind::Val(plain, recursive));
+            }
+        }
+    }
+
+    fn clauses(&mut self) -> Parsed<Vec<Clause>> {
+        self.eat("|");
+        self.separated("|", |parser| {
+            let atoms = parser.atomic_pats()?;
+            parser.skip_annotations()?;
+            Ok(Clause { atoms, body: parser.exp_after("=")? })
+        })
+    }
+
+    fn overload(&mut self) -> Parsed<DecKind> {
+        self.advance();
+        self.constant();
+        let name = self.ident()?.name;
+        self.ty_after(":")?;
+        self.expect("as")?;
+        Ok(DecKind::Overload(name, self.separated("and", Self::value_path)?))
+    }
+
+    fn exn_bind(&mut self) -> Parsed<ExnBind> {
+        let bind = self.con_bind()?;
+        Ok(if bind.payload.is_none() && self.eat("=") {
+            ExnBind::Alias(bind.name.name, self.value_path()?)
+        } else {
+            ExnBind::New(bind)
+        })
+    }
+
+    fn fixity(&mut self, with_precedence: fn(u8) -> Fixity) -> Parsed<DecKind> {
+        let precedence = match *self.peek(0).as_bytes() {
+            [digit @ b'0'..=b'9'] => {
+                self.advance();
+                digit - b'0'
+            }
+            _ => 0,
+        };
+        let mut names: Vec<Name> = Vec::new();
+        while self.kind() == Kind::Name || self.is("=") {
+            names.push(self.advance().into());
+        }
+        if names.is_empty() {
+            Err(self.expected("a name"))
+        } else {
+            Ok(DecKind::Fixity(with_precedence(precedence), names))
+        }
+    }
+}

@@ -1,0 +1,123 @@
+use super::{Parsed, Parser};
+use crate::ast::{Exp, ExpKind, Range, Rule};
+use crate::lexer::Kind;
+
+const FOREIGN_FORMS: [&str; 8] =
+    ["import", "export", "prim", "symbol", "address", "const", "build_const", "command_line_const"];
+
+impl Parser<'_> {
+    fn exp_since(&self, start: Range, kind: ExpKind) -> Exp {
+        Exp { kind, range: self.since(start) }
+    }
+
+    /// The only item, or else all of them in one phrase.
+    fn joined(&self, start: Range, mut items: Vec<Exp>, join: fn(Vec<Exp>) -> ExpKind) -> Exp {
+        if items.len() == 1 { items.remove(0) } else { self.exp_since(start, join(items)) }
+    }
+
+    pub(super) fn exp(&mut self) -> Parsed<Exp> {
+        self.nested(|parser| {
+            let start = parser.range();
+            let alternatives = parser.separated("orelse", |parser| {
+                let start = parser.range();
+                let conditions = parser.separated("andalso", Self::typed_exp)?;
+                Ok(parser.joined(start, conditions, ExpKind::AndAlso))
+            })?;
+            let exp = parser.joined(start, alternatives, ExpKind::OrElse);
+            if !parser.eat("handle") {
+                return Ok(exp);
+            }
+            let kind = ExpKind::Handle(Box::new(exp), parser.rules()?);
+            Ok(parser.exp_since(start, kind))
+        })
+    }
+
+    fn typed_exp(&mut self) -> Parsed<Exp> {
+        let start = self.range();
+        let kind = if self.eat("raise") {
+            ExpKind::Raise(Box::new(self.exp()?))
+        } else if self.eat("if") {
+            ExpKind::If(Box::new([self.exp()?, self.exp_after("then")?, self.exp_after("else")?]))
+        } else if self.eat("while") {
+            ExpKind::While(Box::new([self.exp()?, self.exp_after("do")?]))
+        } else if self.eat("case") {
+            let scrutinee = self.exp()?;
+            self.expect("of")?;
+            ExpKind::Case(Box::new(scrutinee), self.rules()?)
+        } else if self.eat("fn") {
+            ExpKind::Fn(self.rules()?)
+        } else {
+            let mut atoms = vec![self.atomic_exp()?];
+            while self.at_atom(&["(", "[", "{", "#[", "#", "op", "let", "="])
+                || self.at_foreign_form()
+            {
+                atoms.push(self.atomic_exp()?);
+            }
+            let exp = self.joined(start, atoms, ExpKind::Flat);
+            self.skip_annotations()?;
+            return Ok(exp);
+        };
+        Ok(self.exp_since(start, kind))
+    }
+
+    pub(super) fn exp_after(&mut self, word: &str) -> Parsed<Exp> {
+        self.expect(word)?;
+        self.exp()
+    }
+
+    fn rules(&mut self) -> Parsed<Vec<Rule>> {
+        self.eat("|");
+        self.separated("|", |parser| Ok(Rule { pat: parser.pat()?, body: parser.exp_after("=>")? }))
+    }
+
+    /// `first` and the expressions that follow it after semicolons, up to `close`.
+    fn sequence(&mut self, first: Exp, close: &str) -> Parsed<Exp> {
+        let (start, mut steps) = (first.range, vec![first]);
+        while self.eat(";") && !self.is(close) {
+            steps.push(self.exp()?);
+        }
+        let sequence = self.joined(start, steps, ExpKind::Sequence);
+        self.expect(close)?;
+        Ok(sequence)
+    }
+
+    fn at_foreign_form(&self) -> bool {
+        self.is("_") && FOREIGN_FORMS.contains(&self.peek(1))
+    }
+
+    fn atomic_exp(&mut self) -> Parsed<Exp> {
+        let start = self.range();
+        let kind = if let Some(constant) = self.constant() {
+            ExpKind::Constant(constant)
+        } else if self.at_path() || self.is("op") || self.is("=") {
+            ExpKind::Path(self.value_path()?)
+        } else if self.eat("#") {
+            ExpKind::Selector(self.label()?.name)
+        } else if self.eat("[") {
+            ExpKind::List(self.listed("]", Self::exp)?)
+        } else if self.eat("#[") {
+            ExpKind::Vector(self.listed("]", Self::exp)?)
+        } else if self.eat("{") {
+            ExpKind::Record(
+                self.listed("}", |parser| Ok((parser.label()?, parser.exp_after("=")?)))?,
+            )
+        } else if self.eat("let") {
+            let decs = self.decs();
+            let first = self.exp_after("in")?;
+            ExpKind::Let(decs, Box::new(self.sequence(first, "end")?))
+        } else if self.eat("(") {
+            let mut items = if self.is(")") { Vec::new() } else { self.separated(",", Self::exp)? };
+            if items.len() == 1 {
+                return self.sequence(items.remove(0), ")");
+            }
+            self.expect(")")?;
+            ExpKind::Tuple(items)
+        } else if self.at_foreign_form() {
+            while self.kind() != Kind::End && self.advance() != ";" {}
+            ExpKind::Foreign
+        } else {
+            return Err(self.expected("an expression"));
+        };
+        Ok(self.exp_since(start, kind))
+    }
+}

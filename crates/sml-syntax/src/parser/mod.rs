@@ -1,0 +1,274 @@
+//! A recursive-descent parser. After an error it goes on at the next declaration.
+
+mod declarations;
+mod expressions;
+mod modules;
+mod patterns;
+mod types;
+
+use cmltopo_ir::with_stack;
+use rustc_hash::FxHashSet;
+
+use crate::ast::{Constant, Ident, Name, Path, Range, SyntaxError, Tree};
+use crate::lexer::{Kind, Token, lex};
+use crate::literal;
+
+/// How deep phrases may nest.
+pub const MAX_DEPTH: usize = 2_000;
+const MAX_ERRORS: usize = 50;
+
+pub fn parse(text: &str) -> Tree {
+    let mut errors: Vec<SyntaxError> = Vec::new();
+    let tokens = lex(text, &mut errors, MAX_ERRORS);
+    let mut parser = Parser {
+        text,
+        tokens,
+        at: 0,
+        depth: 0,
+        errors,
+        mentioned: FxHashSet::default(),
+        bound: FxHashSet::default(),
+    };
+    let decs = parser.program();
+    let Parser { mut errors, mentioned, bound, .. } = parser;
+    errors.sort_by_key(|error| error.range.start);
+    let mut mentions: Vec<Name> = mentioned.difference(&bound).cloned().collect();
+    mentions.sort_unstable();
+    Tree { decs, errors, mentions }
+}
+
+/// A syntax error that has been reported.
+struct Reported;
+
+type Parsed<T> = Result<T, Reported>;
+
+struct Parser<'a> {
+    text: &'a str,
+    tokens: Vec<Token>,
+    at: usize,
+    depth: usize,
+    errors: Vec<SyntaxError>,
+    mentioned: FxHashSet<Name>,
+    bound: FxHashSet<Name>,
+}
+
+impl<'a> Parser<'a> {
+    fn token(&self, ahead: usize) -> Token {
+        self.tokens[(self.at + ahead).min(self.tokens.len() - 1)]
+    }
+
+    fn kind(&self) -> Kind {
+        self.token(0).kind
+    }
+
+    fn range(&self) -> Range {
+        self.token(0).range
+    }
+
+    /// The text of a token. No name or literal reads like a reserved word.
+    fn peek(&self, ahead: usize) -> &'a str {
+        let Range { start, end } = self.token(ahead).range;
+        &self.text[start as usize..end as usize]
+    }
+
+    fn is(&self, word: &str) -> bool {
+        self.peek(0) == word
+    }
+
+    fn advance(&mut self) -> &'a str {
+        let text = self.peek(0);
+        self.at = (self.at + 1).min(self.tokens.len() - 1);
+        text
+    }
+
+    fn eat(&mut self, word: &str) -> bool {
+        let is_there = self.is(word);
+        if is_there {
+            self.advance();
+        }
+        is_there
+    }
+
+    /// From `start` to the end of the last token taken.
+    fn since(&self, start: Range) -> Range {
+        start.to(self.tokens[self.at.saturating_sub(1)].range)
+    }
+
+    fn has_given_up(&self) -> bool {
+        self.errors.len() >= MAX_ERRORS
+            || self.errors.last().is_some_and(|error| error.code == "limit")
+    }
+
+    fn error(&mut self, code: &'static str, message: String) -> Reported {
+        let range = self.range();
+        if !self.has_given_up()
+            && self.errors.last().is_none_or(|last| last.range.start != range.start)
+        {
+            self.errors.push(SyntaxError { code, range, message });
+        }
+        Reported
+    }
+
+    fn expected(&mut self, wanted: &str) -> Reported {
+        let found = match self.kind() {
+            Kind::End => "the end of the file".to_owned(),
+            Kind::String => "a string".to_owned(),
+            _ => format!("`{}`", self.peek(0)),
+        };
+        self.error("syntax", format!("expected {wanted}, found {found}"))
+    }
+
+    fn expect(&mut self, word: &str) -> Parsed<()> {
+        if self.eat(word) { Ok(()) } else { Err(self.expected(&format!("`{word}`"))) }
+    }
+
+    /// Counts one more level of the tree.
+    fn descend(&mut self) -> Parsed<()> {
+        self.depth += 1;
+        if self.depth > MAX_DEPTH {
+            return Err(self.error("limit", format!("phrases nest more than {MAX_DEPTH} deep")));
+        }
+        Ok(())
+    }
+
+    fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        let outer = self.depth;
+        let item = self.descend().and_then(|()| with_stack(|| parse(self)));
+        self.depth = outer;
+        item
+    }
+
+    fn separated<T>(
+        &mut self,
+        separator: &str,
+        mut item: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
+        let mut items = vec![item(self)?];
+        while self.eat(separator) {
+            items.push(item(self)?);
+        }
+        Ok(items)
+    }
+
+    /// Items between commas, perhaps none, and then `close`.
+    fn listed<T>(
+        &mut self,
+        close: &str,
+        item: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
+        let items = if self.is(close) { Vec::new() } else { self.separated(",", item)? };
+        self.expect(close)?;
+        Ok(items)
+    }
+
+    fn ident(&mut self) -> Parsed<Ident> {
+        if self.kind() != Kind::Name {
+            return Err(self.expected("a name"));
+        }
+        Ok(Ident { range: self.range(), name: self.advance().into() })
+    }
+
+    fn at_path(&self) -> bool {
+        matches!(self.kind(), Kind::Name | Kind::LongName)
+    }
+
+    fn path(&mut self) -> Parsed<Path> {
+        if !self.at_path() && !self.is("=") {
+            return Err(self.expected("a name"));
+        }
+        let (range, text) = (self.range(), self.advance());
+        let (qualifiers, name): (Box<[Name]>, &str) = match text.rsplit_once('.') {
+            Some((qualifiers, name)) => (qualifiers.split('.').map(Name::from).collect(), name),
+            None => (Box::default(), text),
+        };
+        self.mentioned.extend(qualifiers.first().cloned());
+        Ok(Path { is_bare: qualifiers.is_empty(), qualifiers, name: name.into(), range })
+    }
+
+    /// A value's name, perhaps after `op`.
+    fn value_path(&mut self) -> Parsed<Path> {
+        let has_op = self.eat("op");
+        self.path().map(|path| Path { is_bare: path.is_bare && !has_op, ..path })
+    }
+
+    fn module_path(&mut self) -> Parsed<Path> {
+        let path = self.path()?;
+        self.mentioned.extend(path.is_bare.then(|| path.name.clone()));
+        Ok(path)
+    }
+
+    fn module_binder(&mut self) -> Parsed<Name> {
+        let name = self.ident()?.name;
+        self.bound.insert(name.clone());
+        Ok(name)
+    }
+
+    fn label(&mut self) -> Parsed<Ident> {
+        let is_number =
+            self.kind() == Kind::Number && self.peek(0).bytes().all(|byte| byte.is_ascii_digit());
+        if !is_number && self.kind() != Kind::Name {
+            return Err(self.expected("a label"));
+        }
+        Ok(Ident { range: self.range(), name: self.advance().into() })
+    }
+
+    fn constant(&mut self) -> Option<Constant> {
+        let start = self.range().start as usize;
+        let codes = |quote: usize| literal::quoted(self.text, quote).0.unwrap_or_default();
+        let constant = match self.kind() {
+            Kind::Number => literal::number(self.text, start).0,
+            Kind::String => literal::string(&codes(start)),
+            Kind::Character => literal::character(&codes(start + 1)),
+            _ => return None,
+        };
+        self.advance();
+        Some(constant)
+    }
+
+    fn at_atom(&self, openers: &[&str]) -> bool {
+        match self.kind() {
+            Kind::Reserved => openers.contains(&self.peek(0)),
+            Kind::TypeVariable | Kind::End => false,
+            _ => true,
+        }
+    }
+
+    /// How far the token is indented, if it is the first on its line.
+    fn indentation(&self) -> Option<usize> {
+        let before = &self.text[..self.range().start as usize];
+        let line = before.trim_end_matches([' ', '\t']);
+        (line.is_empty() || line.ends_with(['\n', '\r'])).then_some(before.len() - line.len())
+    }
+
+    /// Parses one declaration or specification, or else skips it. `starts` tells where one begins.
+    fn recovering<T>(
+        &mut self,
+        starts: fn(&str) -> bool,
+        parse: impl FnOnce(&mut Self) -> Parsed<T>,
+    ) -> Option<T> {
+        let first = self.at;
+        if let Ok(item) = self.nested(parse) {
+            return Some(item);
+        }
+        if self.has_given_up() {
+            self.at = self.tokens.len() - 1;
+            return None;
+        }
+        let failed = std::mem::replace(&mut self.at, first).max(first + 1);
+        let (margin, mut open) = (self.indentation(), 0usize);
+        while self.kind() != Kind::End {
+            // Where an `end` is missing, the layout is the better guide.
+            let is_level = open == 0
+                || self.indentation().zip(margin).is_some_and(|(own, margin)| own <= margin);
+            match self.peek(0) {
+                word if self.at >= failed && is_level && starts(word) => break,
+                "end" | "in" if self.at >= failed && open == 0 => break,
+                "let" | "local" | "struct" | "sig" | "abstype" => open += 1,
+                "end" => open = open.saturating_sub(1),
+                _ => {}
+            }
+            self.advance();
+        }
+        None
+    }
+}

@@ -1,0 +1,246 @@
+//! What names stand for while a program is lowered. Modules exist only here, not in the IR.
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use cmltopo_ir::{Primitive, Signal, Tag, Var};
+use cmltopo_sml_syntax::ast::{self, Fixity, Name};
+use cmltopo_source::{FileId, Span};
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+/// A value as far as it is known before the program runs. Only a `Var` has code yet.
+#[derive(Clone)]
+pub enum Val<'a> {
+    Var(Var),
+    /// The empty tuple is unit.
+    Tuple(Rc<[Operand<'a>]>),
+    List(Rc<[Operand<'a>]>),
+    Constructor(Constructor),
+    Selector(Name),
+    Intrinsic(Intrinsic),
+    Model(Rc<Model<'a>>),
+    Unknown,
+    /// One of these; which one depends on unseen code or on types.
+    Either(Rc<[Val<'a>]>),
+}
+
+/// A value, and the expression that gave it.
+#[derive(Clone)]
+pub struct Operand<'a> {
+    pub val: Val<'a>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy)]
+pub struct Constructor {
+    pub tag: Tag,
+    pub has_payload: bool,
+    /// How many constructors its datatype has; `None` for an exception.
+    pub family: Option<usize>,
+    /// A cell that tells the exceptions of different runs of one local declaration apart.
+    pub stamp: Option<Var>,
+}
+
+/// An IR form, as the models call it.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Intrinsic {
+    Primitive(Primitive),
+    Signal(Signal),
+    /// `choose` on a list, and perhaps a `sync` on that.
+    Choice {
+        syncs: bool,
+    },
+    Spawn,
+    Form(&'static str),
+}
+
+/// A declaration of a library model. Each use lowers it afresh, at the user's place.
+pub struct Model<'a> {
+    pub name: Name,
+    pub dec: &'a ast::Dec,
+    pub scope: Scope<'a>,
+    /// What the user passed to the functor that this is a part of.
+    pub argument: Option<Rc<Structure<'a>>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Space {
+    Value,
+    Type,
+    Fixity,
+    Structure,
+    Signature,
+    Functor,
+    /// Of MLB.
+    Basis,
+}
+
+impl Space {
+    pub fn of_module(keyword: &str) -> Option<Space> {
+        match keyword {
+            "structure" => Some(Space::Structure),
+            "signature" | "funsig" => Some(Space::Signature),
+            "functor" => Some(Space::Functor),
+            _ => None,
+        }
+    }
+
+    pub fn is_module(self) -> bool {
+        matches!(self, Space::Structure | Space::Signature | Space::Functor)
+    }
+}
+
+pub type Key = (Space, Name);
+
+#[derive(Clone)]
+pub enum Item<'a> {
+    Value(Val<'a>),
+    /// A value that patterns can name.
+    Constructor(Val<'a>),
+    /// A `val` of a signature.
+    Specified(Rc<Exposure<'a>>),
+    Type(Rc<Type<'a>>),
+    Fixity(Fixity),
+    /// A structure, a signature or a basis.
+    Structure(Rc<Structure<'a>>),
+    Functor(Rc<Functor<'a>>),
+    /// Defined by this member of a CM group, which has not been lowered yet.
+    Pending(FileId),
+}
+
+#[derive(Default)]
+pub struct Type<'a> {
+    pub constructors: Vec<(Name, Item<'a>)>,
+    /// A specification without a definition, whose values cross the signature only where they can
+    /// be sealed on the way.
+    pub is_sealable: Cell<bool>,
+    /// The model function that maps over this container.
+    pub mapper: Option<&'static str>,
+}
+
+/// Where a specified type mentions abstract types.
+pub enum Exposure<'a> {
+    None,
+    Abstract(Rc<Type<'a>>),
+    Record(Vec<(Name, Exposure<'a>)>),
+    Function(Box<[Exposure<'a>; 2]>),
+    Container(&'static str, Box<Exposure<'a>>),
+}
+
+/// What declarations bind. A signature is a structure of placeholders.
+#[derive(Clone, Default)]
+pub struct Structure<'a> {
+    pub items: IndexMap<Key, Item<'a>, FxBuildHasher>,
+    /// Unseen code may have added names.
+    pub is_open: bool,
+    /// An unseen signature may have hidden some of the names.
+    pub is_uncertain: bool,
+    /// In a signature: none of its types is sealable any more.
+    pub is_exposed: Cell<bool>,
+    /// For the signature of a functor, that of its result.
+    pub result: Option<Rc<Structure<'a>>>,
+}
+
+impl<'a> Structure<'a> {
+    pub fn unknown() -> Self {
+        Structure { is_open: true, ..Structure::default() }
+    }
+
+    pub fn get(&self, space: Space, name: &Name) -> Option<&Item<'a>> {
+        self.items.get(&(space, name.clone()))
+    }
+
+    pub fn insert(&mut self, space: Space, name: &Name, item: Item<'a>) {
+        self.items.insert((space, name.clone()), item);
+    }
+
+    pub fn extend(&mut self, later: &Structure<'a>) {
+        if later.is_open {
+            // The unseen names may hide those that were here before.
+            for item in self.items.values_mut() {
+                if let Item::Value(val @ (Val::Var(_) | Val::Model(_) | Val::Intrinsic(_))) = item {
+                    *val = Val::Either(Rc::new([val.clone(), Val::Unknown]));
+                }
+            }
+        }
+        self.items.extend(later.items.iter().map(|(key, item)| (key.clone(), item.clone())));
+        self.is_open |= later.is_open;
+    }
+
+    pub fn filtered(&self, keeps: impl Fn(&Key) -> bool) -> Self {
+        let items = self.items.iter().filter(|(key, _)| keeps(key));
+        Structure {
+            items: items.map(|(key, item)| (key.clone(), item.clone())).collect(),
+            ..Structure::default()
+        }
+    }
+}
+
+pub enum Functor<'a> {
+    Lambda(Lambda<'a>),
+    /// A functor under a functor signature.
+    Ascribed(Rc<Functor<'a>>, Rc<Structure<'a>>),
+    Unknown,
+}
+
+pub struct Lambda<'a> {
+    pub parameter: &'a ast::Parameter,
+    pub signature: Rc<Structure<'a>>,
+    pub body: &'a ast::Module,
+    pub scope: Scope<'a>,
+    /// `None` for a model.
+    pub file: Option<FileId>,
+    pub is_applied: Cell<bool>,
+}
+
+/// The names in scope. A copy costs nothing, and shares with the original.
+#[derive(Clone, Default)]
+pub struct Scope<'a> {
+    /// Each item, with the value of `openings` when it was bound.
+    items: imbl::GenericHashMap<Key, (Item<'a>, u32), FxBuildHasher, imbl::shared_ptr::RcK>,
+    /// How many unseen structures have been opened.
+    openings: u32,
+}
+
+impl<'a> Scope<'a> {
+    pub fn get(&self, space: Space, name: &Name) -> Option<&Item<'a>> {
+        self.items.get(&(space, name.clone())).map(|(item, _)| item)
+    }
+
+    pub fn insert(&mut self, space: Space, name: &Name, item: Item<'a>) {
+        self.items.insert((space, name.clone()), (item, self.openings));
+    }
+
+    pub fn remove(&mut self, key: &Key) {
+        self.items.remove(key);
+    }
+
+    pub fn extend(&mut self, declared: &Structure<'a>) {
+        self.openings += u32::from(declared.is_open);
+        declared
+            .items
+            .iter()
+            .for_each(|((space, name), item)| self.insert(*space, name, item.clone()));
+    }
+
+    pub fn with(&self, declared: &Structure<'a>) -> Self {
+        let mut scope = self.clone();
+        scope.extend(declared);
+        scope
+    }
+
+    /// Whether unseen names are in scope.
+    pub fn is_open(&self) -> bool {
+        self.openings > 0
+    }
+
+    /// Whether an unseen structure was opened after this value was bound.
+    pub fn may_shadow(&self, name: &Name) -> bool {
+        self.is_open()
+            && self
+                .items
+                .get(&(Space::Value, name.clone()))
+                .is_some_and(|&(_, then)| then < self.openings)
+    }
+}

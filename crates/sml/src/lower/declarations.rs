@@ -1,0 +1,258 @@
+use std::rc::Rc;
+
+use cmltopo_ir::{Bound, with_stack};
+use cmltopo_sml_syntax::ast::{
+    Datatypes, Dec, DecKind, ExnBind, ExpKind, Name, PatKind, Path, Rule,
+};
+
+use super::Lowerer;
+use super::functions::head;
+use crate::env::{Constructor, Item, Model, Scope, Space, Structure, Type, Val};
+
+impl<'a> Lowerer<'a> {
+    /// Adds to `scope`, and returns what was added.
+    pub(super) fn decs(&mut self, decs: &'a [Dec], scope: &mut Scope<'a>) -> Structure<'a> {
+        let mut all = Structure::default();
+        for dec in decs {
+            let declared = with_stack(|| self.dec(dec, scope));
+            self.count_expansion(self.span(dec.range), 1 + declared.items.len() / 8);
+            scope.extend(&declared);
+            all.extend(&declared);
+        }
+        all
+    }
+
+    pub(super) fn dec(&mut self, dec: &'a Dec, scope: &Scope<'a>) -> Structure<'a> {
+        let mut declared = Structure::default();
+        match &dec.kind {
+            _ if self.is_halted => {}
+            DecKind::Val(..) | DecKind::Fun(_)
+                if self.is_in_model() && !self.context.is_dynamic =>
+            {
+                return self.defer(dec, scope);
+            }
+            DecKind::Val(plain, recursive) => {
+                for Rule { pat, body } in plain {
+                    if let Some(loaded) = self.load_directive(body, scope) {
+                        declared.extend(&loaded);
+                        continue;
+                    }
+                    let subject = self.exp(body, scope);
+                    for (name, item) in self.bind_pattern(pat, subject, scope, "Bind") {
+                        declared.insert(Space::Value, &name, item);
+                    }
+                }
+                if !recursive.is_empty() {
+                    declared.extend(&self.val_rec(recursive, scope));
+                }
+            }
+            DecKind::Fun(funs) => return self.funs(funs, scope),
+            DecKind::Type(binds) => binds
+                .iter()
+                .for_each(|bind| self.declare_type(&bind.name, Vec::new(), &mut declared)),
+            DecKind::Datatype(datatypes) => return self.datatypes(datatypes),
+            DecKind::Replicate(name, original) => return self.replicate(name, original, scope),
+            DecKind::Abstype(datatypes, body) => {
+                let hidden = self.datatypes(datatypes);
+                let types = hidden.items.keys().filter(|key| key.0 == Space::Type);
+                types.for_each(|(_, name)| self.declare_type(name, Vec::new(), &mut declared));
+                declared.extend(&self.decs(body, &mut scope.with(&hidden)));
+            }
+            DecKind::Exception(binds) => {
+                binds.iter().for_each(|bind| self.exception(bind, scope, &mut declared))
+            }
+            DecKind::Local(hidden, shown) => {
+                let mut inner = scope.clone();
+                self.decs(hidden, &mut inner);
+                return self.decs(shown, &mut inner);
+            }
+            DecKind::Open(paths) => {
+                paths.iter().for_each(|path| self.open(path, scope, &mut declared))
+            }
+            DecKind::Overload(name, paths) => {
+                let candidates = paths.iter().map(|path| self.value(scope, path)).collect();
+                declared.insert(Space::Value, name, Item::Value(Val::Either(candidates)));
+            }
+            DecKind::Fixity(fixity, names) => names
+                .iter()
+                .for_each(|name| declared.insert(Space::Fixity, name, Item::Fixity(*fixity))),
+            DecKind::Structure(binds) | DecKind::Functor(binds) => {
+                let space = if matches!(dec.kind, DecKind::Structure(_)) {
+                    Space::Structure
+                } else {
+                    Space::Functor
+                };
+                binds.iter().for_each(|(name, module)| {
+                    declared.insert(space, name, self.module(module, scope))
+                });
+            }
+            DecKind::Signature(binds) => {
+                binds.iter().for_each(|(name, sig)| {
+                    declared.insert(
+                        Space::Signature,
+                        name,
+                        Item::Structure(self.signature(sig, scope)),
+                    )
+                });
+            }
+        }
+        declared
+    }
+
+    /// A model's values get no code until they are used.
+    fn defer(&mut self, dec: &'a Dec, scope: &Scope<'a>) -> Structure<'a> {
+        let mut declared = Structure::default();
+        let argument = self.context.argument.clone();
+        let model = |name: &Name| {
+            Item::Value(Val::Model(Rc::new(Model {
+                name: name.clone(),
+                dec,
+                scope: scope.clone(),
+                argument: argument.clone(),
+            })))
+        };
+        match &dec.kind {
+            DecKind::Fun(funs) => {
+                let heads = funs.iter().filter_map(|clauses| head(&clauses[0], scope));
+                heads.for_each(|head| {
+                    declared.insert(Space::Value, &head.name.name, model(&head.name.name))
+                });
+            }
+            DecKind::Val(bindings, _) => {
+                for Rule { pat, body } in bindings {
+                    let PatKind::Path(Path { name, .. }) = &pat.kind else {
+                        unreachable!("a model binds plain names")
+                    };
+                    let item = match &body.kind {
+                        ExpKind::Path(path) if name == "ref" => {
+                            self.lookup(scope, Space::Value, path).unwrap_or_else(|| model(name))
+                        }
+                        ExpKind::Path(path) => Item::Value(self.value(scope, path)),
+                        _ => model(name),
+                    };
+                    declared.insert(Space::Value, name, item);
+                }
+            }
+            _ => {}
+        }
+        declared
+    }
+
+    pub(super) fn declare_type(
+        &self,
+        name: &Name,
+        constructors: Vec<(Name, Item<'a>)>,
+        declared: &mut Structure<'a>,
+    ) {
+        constructors
+            .iter()
+            .for_each(|(name, item)| declared.insert(Space::Value, name, item.clone()));
+        let mapper = match name.as_str() {
+            _ if !self.is_in_model() => None,
+            "list" => Some("List.map"),
+            "option" => Some("Option.map"),
+            "event" => Some("Model'.mapEvent"),
+            _ => None,
+        };
+        declared.insert(
+            Space::Type,
+            name,
+            Item::Type(Rc::new(Type { constructors, mapper, ..Type::default() })),
+        );
+    }
+
+    fn datatypes(&mut self, datatypes: &Datatypes) -> Structure<'a> {
+        let mut declared = Structure::default();
+        for (name, binds) in &datatypes.binds {
+            let constructors = binds.iter().map(|bind| {
+                let (tag, has_payload) = (self.fresh_tag(&bind.name.name), bind.payload.is_some());
+                (
+                    bind.name.name.clone(),
+                    Item::Constructor(Val::Constructor(Constructor {
+                        tag,
+                        has_payload,
+                        family: Some(binds.len()),
+                        stamp: None,
+                    })),
+                )
+            });
+            let constructors = constructors.collect();
+            self.declare_type(name, constructors, &mut declared);
+        }
+        datatypes
+            .withtype
+            .iter()
+            .for_each(|bind| self.declare_type(&bind.name, Vec::new(), &mut declared));
+        declared
+    }
+
+    pub(super) fn replicate(
+        &mut self,
+        name: &Name,
+        original: &Path,
+        scope: &Scope<'a>,
+    ) -> Structure<'a> {
+        let Some(Item::Type(ty)) = self.lookup(scope, Space::Type, original) else {
+            let message =
+                format!("the datatype `{original}` is not known, nor are its constructors");
+            self.warn("unknown-name", self.span(original.range), message);
+            return Structure::unknown();
+        };
+        let mut declared = Structure::default();
+        ty.is_sealable.set(false);
+        ty.constructors
+            .iter()
+            .for_each(|(name, item)| declared.insert(Space::Value, name, item.clone()));
+        declared.insert(Space::Type, name, Item::Type(ty));
+        declared
+    }
+
+    fn exception(&mut self, bind: &ExnBind, scope: &Scope<'a>, declared: &mut Structure<'a>) {
+        let (name, val) = match bind {
+            ExnBind::Alias(name, original) => (name, self.value(scope, original)),
+            ExnBind::New(bind) => {
+                let stamp = self
+                    .context
+                    .is_dynamic
+                    .then(|| self.emit(Bound::Ref(self.unit), self.span(bind.name.range)));
+                let tag = self.fresh_tag(&bind.name.name);
+                (
+                    &bind.name.name,
+                    Val::Constructor(Constructor {
+                        tag,
+                        has_payload: bind.payload.is_some(),
+                        family: None,
+                        stamp,
+                    }),
+                )
+            }
+        };
+        declared.insert(Space::Value, name, Item::Constructor(val));
+    }
+
+    fn open(&mut self, path: &Path, scope: &Scope<'a>, declared: &mut Structure<'a>) {
+        let structure = self.structure(scope, path);
+        if structure.is_open {
+            let message = format!(
+                "`{path}` may bring in names that are not known; it is assumed to hide no structure, constructor or pervasive name"
+            );
+            self.warn("unknown-open", self.span(path.range), message);
+        }
+        if structure.is_open {
+            declared.extend(&Structure::unknown());
+        }
+        // Fixity belongs to a scope, not to a structure.
+        for ((space, name), item) in
+            structure.items.iter().filter(|((space, _), _)| *space != Space::Fixity)
+        {
+            let item = match (item, declared.get(*space, name).or_else(|| scope.get(*space, name)))
+            {
+                (Item::Value(new), Some(Item::Value(old))) if structure.is_uncertain => {
+                    Item::Value(Val::Either(Rc::new([new.clone(), old.clone()])))
+                }
+                _ => item.clone(),
+            };
+            declared.insert(*space, name, item);
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! What happens once the top level has run: the entry point, and unseen clients.
+
+use std::rc::Rc;
+
+use cmltopo_ir::{Var, with_stack};
+use cmltopo_source::Span;
+use rustc_hash::FxHashMap;
+
+use super::{Context, Lowerer};
+use crate::env::{Functor, Item, Operand, Scope, Structure, Val};
+
+/// The structures exported so far. Holding each keeps its address from being used again.
+type Seen<'a> = FxHashMap<*const Structure<'a>, Rc<Structure<'a>>>;
+
+impl<'a> Lowerer<'a> {
+    pub(super) fn end_program(&mut self, exports: &Structure<'a>, scope: &Scope<'a>) {
+        let start = Span::default();
+        if let Some(entry) = &self.settings.entry {
+            let members = std::mem::take(&mut self.units.members);
+            let everything = members
+                .iter()
+                .fold(scope.clone(), |scope, member| scope.with(member))
+                .with(exports);
+            self.units.members = members;
+            match Self::named_value(&everything, entry) {
+                Some(val) => self.call_entry(val),
+                None => self.error(
+                    "unbound-name",
+                    start,
+                    format!("the entry point `{entry}` is not a value that the program defines"),
+                ),
+            }
+        }
+        if self.is_library {
+            self.export(exports, start);
+            // A client starts CML, which runs the cleaners.
+            self.call_unseen(self.hooks, start);
+        }
+        // A member that is missing could use anything of the others.
+        if self.units.has_missing_member {
+            self.private_tags.clear();
+            std::mem::take(&mut self.units.members)
+                .iter()
+                .chain([exports])
+                .for_each(|member| self.export(member, start));
+        }
+        self.list_unapplied_functors();
+    }
+
+    fn call_entry(&mut self, entry: Val<'a>) {
+        let span =
+            if let Val::Var(var) = entry { self.map.origin(var).binder } else { Span::default() };
+        let operands = [entry, Val::Unknown].map(|val| Operand { val, span });
+        self.apply(
+            &self.model("Model'.callEntry"),
+            &Operand { val: Val::Tuple(Rc::new(operands)), span },
+            span,
+        );
+    }
+
+    /// Lowers each functor that nothing applies as dead code, so that its channels are listed.
+    fn list_unapplied_functors(&mut self) {
+        while let Some(functor) = self.functors.pop() {
+            if let Functor::Lambda(lambda) = &*functor
+                && !lambda.is_applied.get()
+            {
+                self.apply_to_unknown(&functor, Span::default(), |_, _, _| {});
+            }
+        }
+    }
+
+    /// A function that applies `functor` to a structure of unseen code, and runs `then` on the result.
+    fn apply_to_unknown(
+        &mut self,
+        functor: &Functor<'a>,
+        span: Span,
+        then: impl FnOnce(&mut Self, Item<'a>, Span),
+    ) -> Var {
+        let span = match functor {
+            Functor::Lambda(lambda) if let Some(file) = lambda.file => {
+                Span { file, start: lambda.parameter.range.start, end: lambda.parameter.range.end }
+            }
+            _ => span,
+        };
+        self.lambda(span, |this, parameter| {
+            // Functors made in here refer to this block, so they are listed in here.
+            let outer = std::mem::take(&mut this.functors);
+            let context = Context { is_dynamic: true, ..this.context.clone() };
+            let result = this.within(context, |this| {
+                this.apply_functor(functor, &Rc::new(Structure::unknown()), span)
+            });
+            then(this, result, span);
+            this.list_unapplied_functors();
+            this.functors = outer;
+            parameter
+        })
+    }
+
+    /// Hands everything in `structure` to unseen code.
+    pub(super) fn export(&mut self, structure: &Structure<'a>, span: Span) {
+        let mut seen = Seen::default();
+        structure.items.values().for_each(|item| self.export_item(item, span, &mut seen));
+    }
+
+    fn export_item(&mut self, item: &Item<'a>, span: Span, seen: &mut Seen<'a>) {
+        match item {
+            _ if self.is_halted => {}
+            Item::Constructor(Val::Constructor(constructor)) => {
+                self.private_tags.remove(&constructor.tag);
+            }
+            Item::Type(ty) => ty
+                .constructors
+                .iter()
+                .for_each(|(_, constructor)| self.export_item(constructor, span, seen)),
+            Item::Value(Val::Model(model)) => {
+                model.argument.iter().for_each(|argument| {
+                    self.export_item(&Item::Structure(Rc::clone(argument)), span, seen)
+                });
+            }
+            Item::Value(Val::Either(candidates)) => {
+                candidates.iter().for_each(|val| {
+                    with_stack(|| self.export_item(&Item::Value(val.clone()), span, seen))
+                });
+            }
+            Item::Value(val @ (Val::Var(_) | Val::Constructor(_))) => {
+                let span =
+                    if let Val::Var(var) = val { self.map.origin(*var).binder } else { span };
+                let value = self.var(&Operand { val: val.clone(), span });
+                self.call_unseen(value, span);
+            }
+            Item::Structure(inner)
+                if seen.insert(Rc::as_ptr(inner), Rc::clone(inner)).is_none() =>
+            {
+                inner
+                    .items
+                    .values()
+                    .for_each(|item| with_stack(|| self.export_item(item, span, seen)));
+            }
+            Item::Functor(functor) if !matches!(**functor, Functor::Unknown) => {
+                let apply = self.apply_to_unknown(functor, span, |this, result, span| {
+                    this.export_item(&result, span, &mut Seen::default())
+                });
+                self.call_unseen(apply, span);
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,222 @@
+//! Name resolution and lowering, in one pass.
+
+mod application;
+mod decisions;
+mod declarations;
+mod emit;
+mod exports;
+mod expressions;
+mod functions;
+mod groups;
+mod infix;
+mod intrinsics;
+mod lookup;
+mod matching;
+mod modules;
+mod patterns;
+mod sealing;
+mod signatures;
+mod units;
+
+use std::path::PathBuf;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use cmltopo_ir::{Bound, Builder, Tag, Var};
+use cmltopo_sml_syntax::ast::{Name, Range};
+use cmltopo_source::{Diagnostic, FileId, Lowered, Origin, Severity, SourceMap, Span};
+use indexmap::IndexSet;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::env::{Functor, Item, Scope, Structure};
+use crate::models::{Library, MODELS, OPEN_SIGNATURES};
+use crate::{Files, Format, Settings};
+
+/// How many declarations and bindings functor applications may make, in all.
+const MAX_EXPANSION: usize = 2_000_000;
+
+/// Lowers `roots`, which can be read, in order. With `is_library`, unseen code uses their exports.
+pub fn lower(
+    files: &dyn Files,
+    roots: &[(PathBuf, Format)],
+    settings: &Settings,
+    is_library: bool,
+) -> Lowered {
+    let mut order: FxHashSet<(PathBuf, PathBuf)> = FxHashSet::default();
+    loop {
+        let mut lowerer = Lowerer::new(files, settings, is_library, order);
+        lowerer.program(roots);
+        // The members of a group were taken in a wrong order, and now more is known of the right one.
+        if !lowerer.units.has_learned_order || lowerer.has_errors() {
+            return lowerer.finish();
+        }
+        order = std::mem::take(&mut lowerer.units.order);
+    }
+}
+
+/// Whose text is being lowered.
+#[derive(Clone, Default)]
+struct Context<'a> {
+    /// `None` in a model.
+    file: Option<FileId>,
+    /// In a model, the user's expression that everything is attributed to.
+    blame: Span,
+    /// Inside an expression, so that this code may run many times.
+    is_dynamic: bool,
+    /// In the body of a model's functor, what the user passed.
+    argument: Option<Rc<Structure<'a>>>,
+}
+
+struct Lowerer<'a> {
+    files: &'a dyn Files,
+    settings: &'a Settings,
+    is_library: bool,
+    builder: Builder,
+    map: SourceMap,
+    /// The one `()` of the program.
+    unit: Var,
+    /// The cell in which `RunCML` keeps its cleaners.
+    hooks: Var,
+    context: Context<'a>,
+    /// What every file starts with: all the models.
+    pervasive: Scope<'a>,
+    libraries: Vec<(Library, Structure<'a>)>,
+    units: units::Units<'a>,
+    tag_names: FxHashMap<Name, u32>,
+    /// The user's constructors that no unseen code can name.
+    private_tags: FxHashSet<Tag>,
+    /// Every functor of the user's, in order.
+    functors: Vec<Rc<Functor<'a>>>,
+    functor_depth: usize,
+    expansion: usize,
+    diagnostics: IndexSet<Diagnostic>,
+    warned: FxHashSet<String>,
+    /// A limit was passed, so nothing more is lowered.
+    is_halted: bool,
+}
+
+impl<'a> Lowerer<'a> {
+    fn new(
+        files: &'a dyn Files,
+        settings: &'a Settings,
+        is_library: bool,
+        order: FxHashSet<(PathBuf, PathBuf)>,
+    ) -> Self {
+        let (mut builder, mut map) = (Builder::default(), SourceMap::default());
+        let unit = builder.bind("unit", Bound::Unit);
+        map.insert(unit, Origin { binder: Span::default(), expression: Span::default() });
+        let mut lowerer = Lowerer {
+            files,
+            settings,
+            is_library,
+            builder,
+            map,
+            unit,
+            hooks: unit,
+            context: Context::default(),
+            pervasive: Scope::default(),
+            libraries: Vec::new(),
+            units: units::Units::new(order),
+            tag_names: FxHashMap::default(),
+            private_tags: FxHashSet::default(),
+            functors: Vec::new(),
+            functor_depth: 0,
+            expansion: 0,
+            diagnostics: IndexSet::new(),
+            warned: FxHashSet::default(),
+            is_halted: false,
+        };
+        let none = lowerer.construct("nil", unit, Span::default());
+        lowerer.hooks = lowerer.emit(Bound::Ref(none), Span::default());
+        lowerer.load_models();
+        lowerer
+    }
+
+    fn load_models(&mut self) {
+        let mut scope = Scope::default();
+        let open_signature = Item::Structure(Rc::new(Structure::unknown()));
+        for name in OPEN_SIGNATURES.split_whitespace() {
+            scope.insert(crate::env::Space::Signature, &name.into(), open_signature.clone());
+        }
+        for (library, tree) in MODELS.iter() {
+            debug_assert!(tree.errors.is_empty(), "{:?}", tree.errors);
+            let declared = self.decs(&tree.decs, &mut scope);
+            self.libraries.push((*library, declared));
+        }
+        self.pervasive = scope;
+    }
+
+    fn program(&mut self, roots: &[(PathBuf, Format)]) {
+        let mut scope = self.pervasive.clone();
+        let mut exports = Structure::default();
+        for (path, format) in roots {
+            let declared = self.unit(path, *format, &scope, Span::default());
+            scope.extend(&declared);
+            exports.extend(&declared);
+        }
+        self.end_program(&exports, &scope);
+    }
+
+    fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
+    }
+
+    fn finish(mut self) -> Lowered {
+        let has_errors = self.has_errors();
+        // Beside an error, warnings are mostly its echoes.
+        let wanted =
+            |diagnostic: &Diagnostic| !has_errors || diagnostic.severity == Severity::Error;
+        let mut diagnostics: Vec<Diagnostic> =
+            self.diagnostics.into_iter().filter(wanted).collect();
+        diagnostics.sort_by_key(|diagnostic| diagnostic.span);
+        self.private_tags.iter().for_each(|&tag| self.builder.seal(tag));
+        let program = (!has_errors).then(|| Arc::new(self.builder.finish(self.unit)));
+        Lowered { program, files: self.units.files, map: self.map, diagnostics }
+    }
+
+    fn span(&self, range: Range) -> Span {
+        self.context.file.map_or(self.context.blame, |file| Span {
+            file,
+            start: range.start,
+            end: range.end,
+        })
+    }
+
+    fn is_in_model(&self) -> bool {
+        self.context.file.is_none()
+    }
+
+    fn within<T>(&mut self, context: Context<'a>, lower: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.context, context);
+        let lowered = cmltopo_ir::with_stack(|| lower(self));
+        self.context = outer;
+        lowered
+    }
+
+    fn error(&mut self, code: &'static str, span: Span, message: impl Into<String>) {
+        if !self.is_halted {
+            self.diagnostics.insert(Diagnostic::error(code, span, message));
+        }
+    }
+
+    /// Gives each message once.
+    fn warn(&mut self, code: &'static str, span: Span, message: String) {
+        if self.warned.insert(message.clone()) {
+            self.diagnostics.insert(Diagnostic::warning(code, span, message));
+        }
+    }
+
+    fn halt(&mut self, span: Span, message: String) {
+        self.error("limit", span, message);
+        self.is_halted = true;
+    }
+
+    fn count_expansion(&mut self, span: Span, amount: usize) {
+        if self.functor_depth > 0 {
+            self.expansion += amount;
+            if self.expansion > MAX_EXPANSION {
+                self.halt(span, format!("applying functors makes more than {MAX_EXPANSION} declarations and bindings"));
+            }
+        }
+    }
+}
