@@ -81,7 +81,9 @@ fn a_million_lets_and_a_long_call_chain_need_no_deep_stack() {
 fn exponentially_many_contexts_end_in_a_sound_kind_and_a_note() {
     let mut source = String::from("let c = channel in let u = () in\n");
     source += "let f = fun g p { let e = sendEvt c p in let s = sync e in s } in\n";
-    source += &"let f = fun g p { let a = (p, u) in let b = (u, p) in let x = f a in let y = f b in y } in\n".repeat(60);
+    source += &"let f = fun g p { let a = (p, u) in let b = (u, p) in let x = f a in let y = f b in
+        let k = fst a in let j = snd b in let e = sendEvt k u in let d = sendEvt j u in let e = choose e d in
+        let d = always u in let e = choose e d in let s = sync e in s } in\n".repeat(60);
     source += "let t = spawn { let e = recvEvt c in let m = sync e in m } in let r = f c in let r = f c in r";
     let analysis = cmltopo::analyze(&anf(&source)).unwrap();
     assert_eq!(kinds(&analysis), [(1, "one-to-one".to_owned())]);

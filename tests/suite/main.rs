@@ -5,6 +5,8 @@ mod check;
 mod command_line;
 mod library;
 mod may_be_eval;
+mod projects;
 mod reader;
+mod sml;
 mod soundness;
 mod support;

@@ -144,7 +144,10 @@ impl Input {
     pub(crate) fn workspace(&self) -> Result<Workspace, Error> {
         let paths: Vec<PathBuf> = match &self.given {
             Given::Built(lowered) => {
-                return Ok(Workspace::new(Source::Built(Arc::clone(lowered)), Arc::new(FileSystem)));
+                return Ok(Workspace::new(
+                    Source::Built(Arc::clone(lowered)),
+                    Arc::new(FileSystem),
+                ));
             }
             Given::Text(name, _) => vec![name.clone()],
             Given::Paths(paths) => paths

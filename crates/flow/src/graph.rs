@@ -80,6 +80,19 @@ impl<W: Copy> Graph<W> {
         Node(self.sets.len() as u32 - 1)
     }
 
+    /// Each edge, as its target and its source.
+    pub fn inclusions(&self) -> Vec<(u32, Node)> {
+        let mut inclusions: Vec<(u32, Node)> = Vec::with_capacity(self.edges.len());
+        for (state, from) in self.states.iter().zip(0..) {
+            let mut link = state.first_edge;
+            while let Some(&(to, next)) = self.edges.get(link as usize) {
+                inclusions.push((to.0, Node(from)));
+                link = next;
+            }
+        }
+        inclusions
+    }
+
     pub fn is_empty(&self, node: Node) -> bool {
         self.sets[node.0 as usize].len() == 0
     }

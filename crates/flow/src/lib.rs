@@ -9,8 +9,10 @@ mod sets;
 mod solution;
 mod solver;
 mod unseen;
+mod upstream;
 mod value;
 
 pub use solution::Flow;
 pub use solver::{Coverage, solve};
+pub use upstream::Upstream;
 pub use value::{Source, Value};

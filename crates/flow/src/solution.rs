@@ -1,4 +1,6 @@
-use cmltopo_ir::{BlockId, Bound, Function, Index, Program, Var};
+use std::sync::OnceLock;
+
+use cmltopo_ir::{BlockId, Bound, Function, Grouped, Index, Program, Var};
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
@@ -26,6 +28,9 @@ pub struct Flow {
     pub(crate) inner: Vec<Node>,
     pub(crate) raised: Vec<Node>,
     pub(crate) escaped: Node,
+    /// Each inclusion, as the larger set and the smaller one.
+    pub(crate) inclusions: Vec<(u32, Node)>,
+    pub(crate) sources: OnceLock<Grouped<Node>>,
 }
 
 pub(crate) fn function_behind(

@@ -213,6 +213,8 @@ impl<'a> Solver<'a> {
 
     fn finish(self) -> Flow {
         Flow {
+            inclusions: self.graph.inclusions(),
+            sources: Default::default(),
             var_count: self.program.var_count(),
             block_count: self.program.block_count(),
             logs: self.graph.logs,

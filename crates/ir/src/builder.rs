@@ -17,6 +17,11 @@ pub struct Builder {
 }
 
 impl Builder {
+    /// A builder in which the labels and tags of `program` mean the same.
+    pub fn with_symbols_of(program: &Program) -> Builder {
+        Builder { symbols: program.symbols.clone(), ..Builder::default() }
+    }
+
     /// Appends `let name = bound` to the innermost open block.
     pub fn bind(&mut self, name: &str, bound: Bound) -> Var {
         let var = self.variable(name, Some(bound));

@@ -24,8 +24,8 @@ pub struct Layout {
     places: Vec<(BlockId, Position)>,
     blocks: Vec<(Role, Range<Position>)>,
     uses: Grouped<Position>,
-    /// The block that each position is directly in.
-    homes: Vec<BlockId>,
+    /// The binding at each position, or else the block whose result is there.
+    homes: Vec<Result<Var, BlockId>>,
 }
 
 impl Layout {
@@ -61,19 +61,17 @@ impl Layout {
     }
 
     pub fn block_at(&self, position: Position) -> BlockId {
-        self.homes[position as usize]
+        self.homes[position as usize].map_or_else(|block| block, |binding| self.block_of(binding))
+    }
+
+    /// `None` at a block's result.
+    pub fn binding_at(&self, position: Position) -> Option<Var> {
+        self.homes[position as usize].ok()
     }
 
     /// The positions that read `var`, ascending, once for each operand.
     pub fn uses(&self, var: Var) -> &[Position] {
         self.uses.get(var.index())
-    }
-
-    /// The first position in `range` that reads `var`.
-    pub fn first_use(&self, var: Var, range: Range<Position>) -> Option<Position> {
-        let uses = self.uses(var);
-        let next = uses.get(uses.partition_point(|&position| position < range.start))?;
-        (*next < range.end).then_some(*next)
     }
 }
 
@@ -82,12 +80,12 @@ struct Survey<'a> {
     places: Vec<(BlockId, Position)>,
     blocks: Vec<(Role, Range<Position>)>,
     uses: Vec<(u32, Position)>,
-    homes: Vec<BlockId>,
+    homes: Vec<Result<Var, BlockId>>,
 }
 
 impl Survey<'_> {
-    fn next_position(&mut self, block: BlockId) -> Position {
-        self.homes.push(block);
+    fn next_position(&mut self, home: Result<Var, BlockId>) -> Position {
+        self.homes.push(home);
         self.homes.len() as Position - 1
     }
 
@@ -95,7 +93,7 @@ impl Survey<'_> {
         let program = self.program;
         let start = self.homes.len() as Position;
         for &binding in &program.block(block).bindings {
-            let position = self.next_position(block);
+            let position = self.next_position(Ok(binding));
             self.places[binding.index()] = (block, position);
             let bound = program.bound(binding);
             bound.for_each_operand(|operand| self.uses.push((operand.index() as u32, position)));
@@ -114,7 +112,7 @@ impl Survey<'_> {
                 with_stack(|| self.block(inner, role));
             });
         }
-        let last = self.next_position(block);
+        let last = self.next_position(Err(block));
         self.uses.push((program.block(block).result.index() as u32, last));
         self.blocks[block.index()] = (role, start..last + 1);
     }

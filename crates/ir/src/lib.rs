@@ -12,6 +12,7 @@ mod names;
 mod primitive;
 mod print;
 mod program;
+mod rewrite;
 mod symbols;
 mod verify;
 

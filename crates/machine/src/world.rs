@@ -170,7 +170,15 @@ impl<'a, O: Observer> World<'a, O> {
         match self.offer(branch).map(|offer| &offer.event) {
             None => branch.rank < self.branches(branch.thread),
             Some(Offered::Send(..) | Offered::Receive(_) | Offered::Idle) => false,
-            Some(Offered::Always(_) | Offered::Otherwise(_)) => true,
+            Some(Offered::Always(_)) => true,
+            // A partner may be late, but a value in a buffer is there for the poll to find.
+            Some(Offered::Otherwise(_)) => !(0..self.branches(branch.thread)).any(|rank| {
+                let other = Branch { rank, ..branch };
+                self.offer(other).is_some_and(|offer| {
+                    offer.context.polled
+                        && matches!(offer.event, Offered::Take(_) | Offered::Peek(_))
+                }) && self.can_move_alone(other)
+            }),
             Some(Offered::Take(resource) | Offered::Peek(resource) | Offered::Nack(resource)) => {
                 !resource.contents().is_empty()
             }

@@ -66,6 +66,13 @@ pub fn analysis(lowered: &Lowered, program: &Program, topology: &Topology) -> An
             analysis.diagnostics.push(crate::located(lowered, &note));
         }
     }
+    if topology.has_uncopied_helpers {
+        let message = "the program is too large to give each use of a helper function its own copy; the kinds hold, but more specific ones might";
+        analysis.diagnostics.push(crate::located(
+            lowered,
+            &cmltopo_source::Diagnostic::note("budget", Span::default(), message),
+        ));
+    }
     analysis
 }
 

@@ -8,8 +8,8 @@ local
     | SOME (#"+", rest) => (false, rest)
     | _ => (false, source)
 
-  (* Folds `add` over one or more digits. *)
-  val digits = fn (radix, getc, source, zero, add) =>
+  (* Folds `add` over one or more digits, which may follow `mark`. *)
+  val digits = fn (radix, mark, getc, source, zero, add) =>
     let
       fun next source =
         case getc source of
@@ -18,10 +18,12 @@ local
             let val digit = if Char.isDigit c then c - #"0" else if Char.isHexDigit c then Char.toLower c - #"a" + 10 else radix
             in if digit < radix then SOME (digit, rest) else NONE end
       fun go (sum, source) = case next source of SOME (digit, rest) => go (add (sum, digit), rest) | NONE => (sum, source)
-      val source =
-        case (radix, getc source) of
-          (16, SOME (#"0", rest)) => (case getc rest of SOME ((#"x" | #"X"), rest) => if isSome (next rest) then rest else source | _ => source)
-        | _ => source
+      (* A prefix counts only if a digit follows it. *)
+      fun behind ([], source) = if isSome (next source) then SOME source else NONE
+        | behind (wanted :: more, source) =
+            case getc source of SOME (c, rest) => if Char.toLower c = wanted then behind (more, rest) else NONE | NONE => NONE
+      val prefixes = if radix = 16 then [mark @ [#"x"], [#"0", #"x"]] else [mark]
+      val source = case List.mapPartial (fn prefix => behind (prefix, source)) prefixes of rest :: _ => rest | [] => source
     in if isSome (next source) then SOME (go (zero, source)) else NONE end
 
   structure Integral = struct
@@ -59,7 +61,7 @@ local
     val ~>> = fn (word, places) => Prim.shiftSigned (fromInt word, places)
     val toString = fn word => Prim.formatInt (16, word)
     val scan = fn radix => fn getc => fn source =>
-      digits (base radix, getc, StringCvt.skipWS getc source, fromInt 0, fn (sum, digit) => sum * fromInt (base radix) + fromInt digit)
+      digits (base radix, [#"0", #"w"], getc, StringCvt.skipWS getc source, fromInt 0, fn (sum, digit) => sum * fromInt (base radix) + fromInt digit)
     val fromString = fn text => StringCvt.scanString (scan StringCvt.HEX) text
   end
 
@@ -86,7 +88,7 @@ in
   structure Int = struct
     val scan = fn radix => fn getc => fn source =>
       let val (isNegative, source) = sign (getc, StringCvt.skipWS getc source)
-      in digits (base radix, getc, source, 0, fn (sum, digit) => sum * base radix + (if isNegative then ~ digit else digit)) end
+      in digits (base radix, [#"0"], getc, source, 0, fn (sum, digit) => sum * base radix + (if isNegative then ~ digit else digit)) end
     val fromString = fn text => StringCvt.scanString (scan StringCvt.DEC) text
     open Int
   end

@@ -54,7 +54,7 @@ functor Model'Slice (val baseLength : 's -> int val baseSub : 's * int -> 'a val
   val base = Model'.identity
   val subslice = fn ((base, start, count), skip, wanted) =>
     let val kept = getOpt (wanted, count - skip)
-    in if skip < 0 orelse kept < 0 orelse skip + kept > count then raise Subscript else (base, start + skip, kept) end
+    in if skip < 0 orelse kept < 0 orelse kept > count - skip then raise Subscript else (base, start + skip, kept) end
   val slice = fn (base, skip, wanted) => subslice (full base, skip, wanted)
   val isEmpty = fn items => length items = 0
   val getItem = fn (items as (base, start, count)) =>

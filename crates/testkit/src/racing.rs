@@ -15,10 +15,11 @@ fn event(choice: u8) -> &'static str {
         5 => "let e = %takeEvt box in",
         6 => "let e = %peekEvt box in",
         7 => "let e = recvEvt a in let e = %pollEvt e no in",
-        8 => "let e = always yes in",
+        8 => "let e = %takeEvt box in let e = %pollEvt e yes in",
         _ => {
             "let g = fun g nack { let t = spawn { let n = sync nack in let lost = channel in let s = set cell yes in s } in
-             let e = recvEvt b in e } in let e = withNack g in"
+             let e = recvEvt b in e } in let e = withNack g in let s = sendEvt a no in let f = fun f x { no } in let s = wrap s f in
+             let e = choose e s in"
         }
     }
 }

@@ -23,6 +23,13 @@ impl Budget {
         self.reserve = left.saturating_sub(self.share);
     }
 
+    /// The channel's result is settled. It goes on a little, since others can share what it finishes.
+    pub fn hurry(&mut self) {
+        let kept = self.share.min(LEAST_SHARE);
+        self.reserve += self.share - kept;
+        self.share = kept;
+    }
+
     pub fn spend(&mut self, steps: usize) {
         self.share = self.share.saturating_sub(steps);
     }

@@ -1,14 +1,17 @@
 //! Joins the two analyses: each is sound alone, so a fact holds if either proves it.
 
-use cmltopo_flow::Flow;
-use cmltopo_ir::{Bound, Facts, Index, Program, Var};
+use cmltopo_flow::{Coverage, Flow, solve};
+use cmltopo_ir::{Facts, Index, Program, Var};
 use fixedbitset::FixedBitSet;
 
-use crate::effect::Effect;
-use crate::one_channel::OneChannel;
+use crate::effect::{Direction, Effect};
+use crate::one_channel::{Containment, OneChannel};
 use crate::sites::Sites;
 use crate::whole_program::WholeProgram;
 use crate::wiring::Wiring;
+
+/// From this many variables on, a second thread pays for itself.
+const PARALLEL_SIZE: usize = 5_000;
 
 /// How the channels made at one site are used.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,6 +34,24 @@ pub struct ChannelUse {
 pub struct Topology {
     /// One for each `channel` form, in the order of their variables.
     pub channels: Vec<ChannelUse>,
+    /// The program was too large to give every use of a small helper its own copy.
+    pub has_uncopied_helpers: bool,
+}
+
+impl ChannelUse {
+    pub(crate) fn unreached(creation: Var) -> ChannelUse {
+        ChannelUse {
+            creation,
+            facts: Facts::NONE,
+            reached: false,
+            in_choice: false,
+            polled: false,
+            escapes: false,
+            gave_up: false,
+            sends: Vec::new(),
+            receives: Vec::new(),
+        }
+    }
 }
 
 impl Topology {
@@ -42,80 +63,107 @@ impl Topology {
     }
 }
 
+/// What is proved of one direction of one channel.
+#[derive(Clone, Copy, Default)]
+struct Proof {
+    is_once: bool,
+    is_ordered: bool,
+    gave_up: bool,
+}
+
+fn both<A: Send, B>(
+    program: &Program,
+    a: impl FnOnce() -> A + Send,
+    b: impl FnOnce() -> B,
+) -> (A, B) {
+    if program.var_count() < PARALLEL_SIZE {
+        return (a(), b());
+    }
+    std::thread::scope(|scope| {
+        let (a, b) = (scope.spawn(a), b());
+        (a.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), b)
+    })
+}
+
 /// Classifies every channel. `flow` must cover just the reachable code.
 pub fn classify(program: &Program, flow: &Flow) -> Topology {
-    let wiring = Wiring::new(program, flow);
-    let mut classifier = Classifier {
-        sites: Sites::new(&wiring),
-        one_channel: OneChannel::new(&wiring),
-        whole_program: WholeProgram::new(&wiring),
-        wiring: &wiring,
+    let (expanded, has_uncopied_helpers) = crate::helpers::expand(program, flow);
+    let channels = match expanded {
+        Some(copied) => copied.merge(
+            program,
+            channel_uses(&copied.program, &solve(&copied.program, Coverage::Reachable)),
+        ),
+        None => channel_uses(program, flow),
     };
-    Topology { channels: program.channels().map(|creation| classifier.channel(creation)).collect() }
+    Topology { channels, has_uncopied_helpers }
 }
 
-struct Classifier<'a> {
-    wiring: &'a Wiring<'a>,
-    sites: Sites,
-    one_channel: OneChannel<'a>,
-    whole_program: WholeProgram<'a>,
-}
-
-impl Classifier<'_> {
-    fn channel(&mut self, creation: Var) -> ChannelUse {
-        let reached = self.wiring.flow.runs(creation);
-        let is_handed_out = self.wiring.escapes(creation);
-        let (facts, gave_up) =
-            if reached && !is_handed_out { self.prove(creation) } else { (Facts::NONE, false) };
-        let events = self.wiring.consumers(creation);
-        let any_in = |set: &FixedBitSet| events.iter().any(|event| set.contains(event.index()));
-        let escapes = is_handed_out || any_in(&self.sites.exposed);
+fn channel_uses(program: &Program, flow: &Flow) -> Vec<ChannelUse> {
+    let wiring = Wiring::new(program, flow);
+    let (sites, containment) = both(program, || Sites::new(&wiring), || Containment::new(&wiring));
+    let (sends, receives) = both(
+        program,
+        || prove(&wiring, &containment, Direction::Send),
+        || prove(&wiring, &containment, Direction::Receive),
+    );
+    let channel = |(creation, (sends, receives)): (Var, (Proof, Proof))| {
+        let any_in = |set: &FixedBitSet| {
+            wiring.consumers(creation).iter().any(|event| set.contains(event.index()))
+        };
+        let escapes = wiring.escapes(creation) || any_in(&sites.exposed);
         let distinct = |sites: &[Var]| -> Vec<Var> {
             sites.chunk_by(|a, b| a == b).map(|run| run[0]).collect()
         };
         ChannelUse {
             creation,
-            facts,
-            reached,
-            in_choice: escapes || any_in(&self.sites.chosen),
-            polled: escapes || any_in(&self.sites.polled),
+            facts: Facts {
+                one_shot: sends.is_once,
+                single_sender: sends.is_ordered,
+                single_receiver: receives.is_ordered,
+            },
+            reached: flow.runs(creation),
+            in_choice: escapes || any_in(&sites.chosen),
+            polled: escapes || any_in(&sites.polled),
             escapes,
-            gave_up: gave_up && facts != Facts::ALL,
-            sends: distinct(self.sites.sends.get(creation.index())),
-            receives: distinct(self.sites.receives.get(creation.index())),
+            gave_up: sends.gave_up || receives.gave_up,
+            sends: distinct(sites.sends.get(creation.index())),
+            receives: distinct(sites.receives.get(creation.index())),
         }
-    }
-
-    /// The facts, and whether an analysis gave up.
-    fn prove(&mut self, creation: Var) -> (Facts, bool) {
-        let usage = self.one_channel.usage(creation);
-        let mut gave_up = usage.is_none();
-        let mut second_opinion = |first: Effect, is_enough: bool, fits: fn(&Bound) -> bool| {
-            // With no unrelated thread involved, the whole program only adds other channels' operations.
-            if is_enough || !first.is_foreign() {
-                return first;
-            }
-            let events = self.wiring.consumers(creation).iter().copied();
-            let events = events.filter(|&event| fits(self.wiring.program.bound(event))).collect();
-            let effect = self.whole_program.effect(events);
-            gave_up |= effect.is_none();
-            effect.unwrap_or(first)
-        };
-        let usage = usage.unwrap_or(crate::effect::Usage::ANYTHING);
-        let sends = second_opinion(usage.sends, !usage.sends.is_many(), |bound| {
-            matches!(bound, Bound::SendEvt(..))
-        });
-        let receives = second_opinion(usage.receives, !usage.receives.is_race(), |bound| {
-            matches!(bound, Bound::RecvEvt(_))
-        });
-        (facts_of(usage.sends, usage.receives).or(facts_of(sends, receives)), gave_up)
-    }
+    };
+    program.channels().zip(sends.into_iter().zip(receives)).map(channel).collect()
 }
 
-fn facts_of(sends: Effect, receives: Effect) -> Facts {
-    Facts {
-        one_shot: !sends.is_many(),
-        single_sender: !sends.is_race(),
-        single_receiver: !receives.is_race(),
-    }
+fn prove(wiring: &Wiring<'_>, containment: &Containment, direction: Direction) -> Vec<Proof> {
+    let (mut one_channel, mut whole_program) =
+        (OneChannel::new(wiring, containment, direction), WholeProgram::new(wiring));
+    let is_best = |effect: Effect| {
+        if direction == Direction::Send { !effect.is_many() } else { !effect.is_race() }
+    };
+    let proof = |creation: Var| {
+        if !wiring.flow.runs(creation) || wiring.escapes(creation) {
+            return Proof::default();
+        }
+        let first = one_channel.effect(creation);
+        let second = match first {
+            // With no unrelated thread involved, the whole program only adds other channels' operations.
+            Some(first) if is_best(first) || !first.is_foreign() => Some(first),
+            _ => {
+                let events = wiring.consumers(creation).iter().copied();
+                whole_program.effect(
+                    events
+                        .filter(|&event| {
+                            direction.channel_of(wiring.program.bound(event)).is_some()
+                        })
+                        .collect(),
+                )
+            }
+        };
+        let any = |holds: &dyn Fn(Effect) -> bool| [first, second].into_iter().flatten().any(holds);
+        Proof {
+            is_once: any(&|effect| !effect.is_many()),
+            is_ordered: any(&|effect| !effect.is_race()),
+            gave_up: first.and(second).is_none() && !any(&is_best),
+        }
+    };
+    wiring.program.channels().map(proof).collect()
 }

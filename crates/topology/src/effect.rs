@@ -2,6 +2,12 @@
 
 use std::ops::{BitOr, BitOrAssign};
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Direction {
+    Send,
+    Receive,
+}
+
 /// The operations in one direction, seen from the thread that runs the piece. `|` is "one of".
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Effect(u8);
@@ -37,7 +43,8 @@ impl Effect {
         self.has(FOREIGN)
     }
 
-    fn then(self, next: Effect) -> Effect {
+    /// This, and afterwards `next` on the same path.
+    pub fn then(self, next: Effect) -> Effect {
         let mut both = self.0 | next.0;
         if self.has(SOME) && next.has(SOME) {
             both |= if self.has(FORKED) || next.has(FOREIGN) { MANY | RACE } else { MANY };
@@ -48,59 +55,33 @@ impl Effect {
     fn adding(self, flags: u8) -> Effect {
         if self.has(SOME) { Effect(self.0 | flags) } else { self }
     }
-}
-
-/// The effects in both directions.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Usage {
-    pub sends: Effect,
-    pub receives: Effect,
-}
-
-impl Usage {
-    pub const NONE: Usage = Usage { sends: Effect::NONE, receives: Effect::NONE };
-    pub const SEND: Usage = Usage { sends: Effect::ONCE, ..Usage::NONE };
-    pub const RECEIVE: Usage = Usage { receives: Effect::ONCE, ..Usage::NONE };
-    pub const ANYTHING: Usage = Usage { sends: Effect::ANYTHING, receives: Effect::ANYTHING };
-
-    /// This, and afterwards `next` on the same path.
-    pub fn then(self, next: Usage) -> Usage {
-        Usage { sends: self.sends.then(next.sends), receives: self.receives.then(next.receives) }
-    }
-
-    fn adding(self, flags: u8) -> Usage {
-        Usage { sends: self.sends.adding(flags), receives: self.receives.adding(flags) }
-    }
 
     /// This, in a thread spawned from here.
-    pub fn forked(self) -> Usage {
+    pub fn forked(self) -> Effect {
         self.adding(FORKED)
     }
 
     /// This, in an unrelated thread.
-    pub fn foreign(self) -> Usage {
+    pub fn foreign(self) -> Effect {
         self.adding(FORKED | FOREIGN)
     }
 
     /// This, any number of times in any threads.
-    pub fn repeated(self) -> Usage {
+    pub fn repeated(self) -> Effect {
         self.adding(Effect::ANYTHING.0)
     }
 }
 
-impl BitOr for Usage {
-    type Output = Usage;
+impl BitOr for Effect {
+    type Output = Effect;
 
-    fn bitor(self, other: Usage) -> Usage {
-        Usage {
-            sends: Effect(self.sends.0 | other.sends.0),
-            receives: Effect(self.receives.0 | other.receives.0),
-        }
+    fn bitor(self, other: Effect) -> Effect {
+        Effect(self.0 | other.0)
     }
 }
 
-impl BitOrAssign for Usage {
-    fn bitor_assign(&mut self, other: Usage) {
+impl BitOrAssign for Effect {
+    fn bitor_assign(&mut self, other: Effect) {
         *self = *self | other;
     }
 }
@@ -109,10 +90,10 @@ impl BitOrAssign for Usage {
 mod tests {
     use super::*;
 
-    const SEND: Usage = Usage::SEND;
+    const SEND: Effect = Effect::ONCE;
 
-    fn verdict(usage: Usage) -> (bool, bool) {
-        (usage.sends.is_many(), usage.sends.is_race())
+    fn verdict(effect: Effect) -> (bool, bool) {
+        (effect.is_many(), effect.is_race())
     }
 
     #[test]
@@ -128,8 +109,8 @@ mod tests {
     }
 
     #[test]
-    fn alternatives_and_directions_do_not_add_up() {
+    fn alternatives_do_not_add_up() {
         assert_eq!(verdict(SEND | SEND.forked()), (false, false));
-        assert_eq!(verdict(SEND.then(Usage::RECEIVE.repeated())), (false, false));
+        assert_eq!(verdict(SEND.then(Effect::NONE.repeated())), (false, false));
     }
 }

@@ -7,6 +7,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use crate::budget::Budget;
+use crate::effect::Effect;
 
 /// Deeper queries wait on the worklist, so that a long call chain needs no deep stack.
 const MAX_DEPTH: usize = 48;
@@ -27,6 +28,7 @@ pub struct Table<Q, A> {
     /// Newest first: a query is mostly newer than those that read it.
     worklist: BinaryHeap<u32>,
     evaluating: Vec<u32>,
+    has_seen_worst: bool,
 }
 
 impl<Q, A> Default for Table<Q, A> {
@@ -37,6 +39,7 @@ impl<Q, A> Default for Table<Q, A> {
             readers: Vec::new(),
             worklist: BinaryHeap::new(),
             evaluating: Vec::new(),
+            has_seen_worst: false,
         }
     }
 }
@@ -45,6 +48,23 @@ impl<Q, A> Table<Q, A> {
     fn enqueue(&mut self, index: u32) {
         if !std::mem::replace(&mut self.entries[index as usize].queued, true) {
             self.worklist.push(index);
+        }
+    }
+}
+
+pub enum Solution<A> {
+    Found(A),
+    Hopeless,
+    TooCostly,
+}
+
+impl<A> Solution<A> {
+    /// `None` means that the budget ran out.
+    pub fn effect(self, of: fn(A) -> Effect) -> Option<Effect> {
+        match self {
+            Solution::Found(answer) => Some(of(answer)),
+            Solution::Hopeless => Some(Effect::ANYTHING),
+            Solution::TooCostly => None,
         }
     }
 }
@@ -60,9 +80,15 @@ pub trait System {
     fn evaluate(&mut self, query: Self::Query) -> Self::Answer;
     fn join(&mut self, a: Self::Answer, b: Self::Answer) -> Self::Answer;
 
+    /// Whether this answer to any query means that the first one can prove nothing.
+    fn is_worst(answer: Self::Answer) -> bool;
+
     /// The answer so far. If it grows, the query that asks is evaluated again.
     fn ask(&mut self, query: Self::Query) -> Self::Answer {
         self.budget().spend(1);
+        if self.table().has_seen_worst {
+            self.budget().hurry();
+        }
         let is_spent = self.budget().is_spent();
         let table = self.table();
         let known = table.entries.len();
@@ -98,6 +124,7 @@ pub trait System {
         let answer = self.join(before, found);
         let table = self.table();
         table.evaluating.pop();
+        table.has_seen_worst |= Self::is_worst(answer);
         if answer != before {
             let entry = &mut table.entries[index as usize];
             entry.answer = answer;
@@ -109,8 +136,9 @@ pub trait System {
         }
     }
 
-    /// The final answer, or `None` if the budget ran out; then nothing unfinished is remembered.
-    fn solve(&mut self, query: Self::Query) -> Option<Self::Answer> {
+    /// If the budget runs out, nothing unfinished is remembered.
+    fn solve(&mut self, query: Self::Query) -> Solution<Self::Answer> {
+        self.table().has_seen_worst = false;
         self.ask(query);
         while !self.budget().is_spent()
             && let Some(index) = self.table().worklist.pop()
@@ -126,6 +154,10 @@ pub trait System {
             table.entries.truncate(table.settled);
         }
         table.settled = table.entries.len();
-        table.entries.get(&query).map(|entry| entry.answer)
+        match table.entries.get(&query) {
+            Some(entry) => Solution::Found(entry.answer),
+            None if table.has_seen_worst => Solution::Hopeless,
+            None => Solution::TooCostly,
+        }
     }
 }

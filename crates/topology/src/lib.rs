@@ -6,6 +6,7 @@ mod budget;
 mod classify;
 mod effect;
 mod fixpoint;
+mod helpers;
 mod one_channel;
 mod outcome;
 mod sites;

@@ -4,26 +4,26 @@ use std::ops::BitOr;
 
 use cmltopo_ir::{BlockId, Bound, Var};
 
-use crate::effect::Usage;
+use crate::effect::Effect;
 use crate::wiring::Wiring;
 
-/// The usage of a binding or a block, apart for each way in which it can end.
+/// The effect of a binding or a block, apart for each way in which it can end.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Outcome {
     /// In the runs where it returns.
-    pub returned: Usage,
+    pub returned: Effect,
     /// In the runs where it raises.
-    pub raised: Usage,
+    pub raised: Effect,
     /// In any run, also one where it blocks or loops.
-    pub ever: Usage,
+    pub ever: Effect,
 }
 
 impl Outcome {
-    pub fn always(usage: Usage) -> Outcome {
-        Outcome { returned: usage, raised: usage, ever: usage }
+    pub fn always(effect: Effect) -> Outcome {
+        Outcome { returned: effect, raised: effect, ever: effect }
     }
 
-    pub fn after(self, before: Usage) -> Outcome {
+    pub fn after(self, before: Effect) -> Outcome {
         Outcome {
             returned: before.then(self.returned),
             raised: before.then(self.raised),
@@ -41,7 +41,7 @@ impl Outcome {
 
     /// This guarded block together with its handler.
     pub fn handled_by(self, handler: Outcome) -> Outcome {
-        Outcome { raised: Usage::NONE, ..self } | handler.after(self.raised)
+        Outcome { raised: Effect::NONE, ..self } | handler.after(self.raised)
     }
 }
 
@@ -60,14 +60,14 @@ impl BitOr for Outcome {
 /// What synchronizing on an event does, in its three phases.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Phases {
-    pub guards: Usage,
-    pub offers: Usage,
+    pub guards: Effect,
+    pub offers: Effect,
     /// The delivery of the message and the wrappers, of the one branch that is chosen.
     pub commit: Outcome,
 }
 
 impl Phases {
-    pub fn offering(offers: Usage) -> Phases {
+    pub fn offering(offers: Effect) -> Phases {
         Phases { offers, ..Phases::default() }
     }
 
@@ -78,7 +78,7 @@ impl Phases {
 
     pub fn wrapped(self, wrapper: Outcome) -> Phases {
         let through = wrapper.after(self.commit.returned);
-        Phases { commit: Outcome { returned: Usage::NONE, ..self.commit } | through, ..self }
+        Phases { commit: Outcome { returned: Effect::NONE, ..self.commit } | through, ..self }
     }
 
     pub fn handled(self, handler: Outcome) -> Phases {
@@ -156,7 +156,7 @@ impl Sequence {
     pub fn finish(mut self, wiring: &Wiring<'_>) -> Outcome {
         self.skip_to(wiring.raisers_in(self.block));
         if wiring.flow.returned(self.block).is_empty() {
-            self.so_far.returned = Usage::NONE;
+            self.so_far.returned = Effect::NONE;
         }
         self.so_far
     }

@@ -8,7 +8,7 @@ use cmltopo_ir::{BlockId, Bound, Role, Var};
 use rustc_hash::FxHashMap;
 
 use crate::budget::Budget;
-use crate::effect::{Effect, Usage};
+use crate::effect::Effect;
 use crate::fixpoint::{System, Table};
 use crate::outcome::{Outcome, Phases, Sequence};
 use crate::wiring::{Wiring, function_value};
@@ -40,7 +40,7 @@ impl<'a> WholeProgram<'a> {
             if slice.climb_to_unseen_code(events) {
                 return Some(Effect::ANYTHING);
             }
-            slice.solve(Part::Block(wiring.program.main())).map(|main| main.commit.ever.sends)
+            slice.solve(Part::Block(wiring.program.main())).effect(|main| main.commit.ever)
         })
     }
 }
@@ -143,7 +143,7 @@ impl Slice<'_> {
         let events = self.one_of(parts, |part| matches!(part, Part::Event(_)));
         let functions = self.one_of(parts, |part| matches!(part, Part::Block(_))).commit;
         match *self.wiring.program.bound(event) {
-            Bound::SendEvt(..) | Bound::RecvEvt(_) => Phases::offering(Usage::SEND),
+            Bound::SendEvt(..) | Bound::RecvEvt(_) => Phases::offering(Effect::ONCE),
             Bound::Choose(first, second) => {
                 self.one_of(parts, held_by(first)).choose(self.one_of(parts, held_by(second)))
             }
@@ -174,6 +174,10 @@ impl System for Slice<'_> {
             Part::Binding(binding) => self.binding(binding, &parts).into(),
             Part::Event(event) => self.event(event, &parts),
         }
+    }
+
+    fn is_worst(answer: Phases) -> bool {
+        answer.commit.ever.is_race()
     }
 
     fn join(&mut self, a: Phases, b: Phases) -> Phases {

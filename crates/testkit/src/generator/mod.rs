@@ -3,6 +3,7 @@
 //! A program is a function of a list of choices. Zero is always the simplest choice and a list
 //! that has run out gives zeros, so shrinking the list shrinks the program.
 
+mod journeys;
 mod statements;
 mod types;
 mod values;
@@ -36,14 +37,15 @@ pub fn generate(choices: &[u8], forms: Forms) -> Generated {
         names: 0,
         depth: 0,
         is_unseen: false,
+        is_direct: false,
     };
     generator.served_channel();
     while generator.choices.len() > 0 {
         // In a thread of its own, a statement that blocks does not hold up the rest.
-        if generator.chance(3) {
-            generator.spawn(Generator::statement)
-        } else {
-            generator.statement()
+        match generator.below(4) {
+            0 | 1 => generator.statement(),
+            2 => generator.spawn(Generator::statement),
+            _ => generator.spawn(Generator::journey),
         }
     }
     let result = generator.value(&Type::Unit);
@@ -72,6 +74,8 @@ struct Generator<'a> {
     depth: usize,
     /// Inside code that `partly_unseen` leaves out.
     is_unseen: bool,
+    /// On a journey, nothing is done but to pass the channel on and use it.
+    is_direct: bool,
 }
 
 impl Generator<'_> {
@@ -143,9 +147,9 @@ impl Generator<'_> {
     }
 
     fn activity(&mut self, received: Option<&Typed>) {
-        if self.depth <= MAX_DEPTH {
+        if self.depth <= MAX_DEPTH || self.is_direct {
             received.into_iter().for_each(|received| self.consume(received));
-            (0..self.below(3)).for_each(|_| self.statement());
+            (0..if self.is_direct { 0 } else { self.below(3) }).for_each(|_| self.statement());
         }
     }
 }

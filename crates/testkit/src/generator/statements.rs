@@ -106,7 +106,7 @@ impl Generator<'_> {
     /// Binds a part of some value, and mostly goes on to use it.
     fn take_out(&mut self, ty: &Type, bound: &str) {
         let part = self.bind(ty.clone(), bound);
-        if self.depth <= MAX_DEPTH && !self.chance(4) {
+        if self.is_direct || (self.depth <= MAX_DEPTH && !self.chance(4)) {
             self.consume(&part);
         }
     }
@@ -196,7 +196,7 @@ impl Generator<'_> {
     }
 
     /// Sends `subject` to a new thread that uses it.
-    fn hand_over(&mut self, subject: &Typed) {
+    pub(super) fn hand_over(&mut self, subject: &Typed) {
         let post = self.bind(Type::Opaque, "channel");
         self.spawn(|this| (0..=this.below(2)).for_each(|_| this.receive(&post, &subject.ty)));
         let event = self.bind(Type::Event(Type::Unit.into()), &format!("sendEvt {post} {subject}"));
@@ -280,7 +280,7 @@ impl Generator<'_> {
         self.bind(Type::Opaque, &format!("%case {test} {{ true {yes} => let {raised} = %raise {exception} in {raised} | %else => {one} }}"));
     }
 
-    fn capture(&mut self) {
+    pub(super) fn capture(&mut self) {
         let result = self.some_type();
         let function = self.function(&Type::Continuation(result.clone().into()), &result);
         self.scope.pop();

@@ -8,7 +8,7 @@ use super::{Generator, MAX_DEPTH, Typed};
 impl Generator<'_> {
     pub(super) fn value(&mut self, ty: &Type) -> Typed {
         match self.pick(|other| other == ty) {
-            Some(existing) if !self.chance(5) => existing,
+            Some(existing) if self.is_direct || !self.chance(5) => existing,
             _ => self.new_value(ty),
         }
     }

@@ -4,11 +4,11 @@ use cmltopo_ir::{BlockId, Bound, Role, Var};
 
 use super::shape::{Holders, Shape};
 use super::{OneChannel, Query, Summary};
-use crate::effect::Usage;
+use crate::effect::Effect;
 use crate::wiring::{Wiring, function_value};
 
 impl OneChannel<'_> {
-    pub(super) fn arrive(&mut self, var: Var, shape: Shape) -> Usage {
+    pub(super) fn arrive(&mut self, var: Var, shape: Shape) -> Effect {
         let block = self.wiring.layout.block_of(var);
         let rest = self.walk(block, &[(var, shape)]);
         let may_repeat = self.wiring.first_capture(block).is_some();
@@ -27,8 +27,8 @@ impl OneChannel<'_> {
         may_repeat: bool,
         returned: impl FnOnce(Shape) -> Query,
         raised: impl FnOnce(Shape) -> Query,
-    ) -> Usage {
-        let repeat = |usage: Usage| if may_repeat { usage.repeated() } else { usage };
+    ) -> Effect {
+        let repeat = |effect: Effect| if may_repeat { effect.repeated() } else { effect };
         let outcome = done.outcome();
         outcome.ever
             | outcome.returned.then(repeat(self.follow(done.result, returned)))
@@ -40,27 +40,27 @@ impl OneChannel<'_> {
         &mut self,
         binder: Var,
         shape: Shape,
-        consume: impl Fn(&mut Self, Var) -> Usage,
-    ) -> Usage {
+        consume: impl Fn(&mut Self, Var) -> Effect,
+    ) -> Effect {
         let wiring = self.wiring;
         self.budget.spend(wiring.consumers(binder).len());
         let unseen =
-            if wiring.escapes(binder) { self.follow(shape, Query::Escape) } else { Usage::NONE };
+            if wiring.escapes(binder) { self.follow(shape, Query::Escape) } else { Effect::NONE };
         wiring.consumers(binder).iter().fold(unseen, |sum, &consumer| sum | consume(self, consumer))
     }
 
     /// The binding gets a value, or the event yields it.
-    fn complete(&mut self, var: Var, shape: Shape) -> Usage {
+    fn complete(&mut self, var: Var, shape: Shape) -> Effect {
         let is_event = self.wiring.program.bound(var).is_event();
         self.follow(shape, |shape| {
             if is_event { Query::Yield(var, shape) } else { Query::Arrive(var, shape) }
         })
     }
 
-    pub(super) fn return_from(&mut self, block: BlockId, shape: Shape) -> Usage {
+    pub(super) fn return_from(&mut self, block: BlockId, shape: Shape) -> Effect {
         let Wiring { program, flow, layout, .. } = self.wiring;
         match layout.role(block) {
-            Role::Main | Role::Thread(_) => Usage::NONE,
+            Role::Main | Role::Thread(_) => Effect::NONE,
             Role::Branch(owner) | Role::Guarded(owner) => self.complete(owner, shape),
             Role::Body(group, function) => self.one_consumer(
                 function_value(program, group, function),
@@ -77,17 +77,17 @@ impl OneChannel<'_> {
     }
 
     /// `done` as the last of what `event` does, and then the rest of the `sync`.
-    fn finish_event(&mut self, event: Var, done: Summary) -> Usage {
-        let usage = self.go_on(
+    fn finish_event(&mut self, event: Var, done: Summary) -> Effect {
+        let effect = self.go_on(
             done,
             false,
             |shape| Query::Yield(event, shape),
             |shape| Query::RaiseFromEvent(event, shape),
         );
-        if self.wiring.captures(event) { usage.repeated() } else { usage }
+        if self.wiring.captures(event) { effect.repeated() } else { effect }
     }
 
-    pub(super) fn yield_from(&mut self, event: Var, shape: Shape) -> Usage {
+    pub(super) fn yield_from(&mut self, event: Var, shape: Shape) -> Effect {
         self.one_consumer(event, shape, |this, outer| match *this.wiring.program.bound(outer) {
             Bound::Wrap(_, wrapper) => {
                 let wrapped = this.call(wrapper, Shape::NOWHERE, shape);
@@ -97,10 +97,10 @@ impl OneChannel<'_> {
         })
     }
 
-    pub(super) fn raise_from(&mut self, block: BlockId, shape: Shape) -> Usage {
+    pub(super) fn raise_from(&mut self, block: BlockId, shape: Shape) -> Effect {
         let Wiring { program, layout, .. } = self.wiring;
         match layout.role(block) {
-            Role::Main | Role::Thread(_) => Usage::NONE,
+            Role::Main | Role::Thread(_) => Effect::NONE,
             Role::Body(group, function) => {
                 self.raise_to_consumers(function_value(program, group, function), shape)
             }
@@ -116,7 +116,7 @@ impl OneChannel<'_> {
         }
     }
 
-    pub(super) fn raise_to_consumers(&mut self, function_or_event: Var, shape: Shape) -> Usage {
+    pub(super) fn raise_to_consumers(&mut self, function_or_event: Var, shape: Shape) -> Effect {
         let Wiring { program, layout, .. } = self.wiring;
         self.one_consumer(function_or_event, shape, |this, user| {
             let passed_on = this.follow(shape, |shape| match program.bound(user).is_event() {
@@ -133,7 +133,7 @@ impl OneChannel<'_> {
         })
     }
 
-    pub(super) fn deliver(&mut self, target: Var, shape: Shape) -> Usage {
+    pub(super) fn deliver(&mut self, target: Var, shape: Shape) -> Effect {
         let program = self.wiring.program;
         match program.definition(target) {
             Some(Bound::Callcc(_)) => self.complete(target, shape).repeated(),
@@ -142,7 +142,7 @@ impl OneChannel<'_> {
                     self.one_consumer(target, shape, |this, reader| {
                         match fits(program.bound(reader)) {
                             true => this.complete(reader, shape),
-                            false => Usage::NONE,
+                            false => Effect::NONE,
                         }
                     })
                 };
@@ -153,28 +153,28 @@ impl OneChannel<'_> {
                 });
                 lookers.repeated() | takers.foreign()
             }
-            _ => Usage::NONE,
+            _ => Effect::NONE,
         }
     }
 
-    pub(super) fn escape(&mut self, shape: Shape) -> Usage {
+    pub(super) fn escape(&mut self, shape: Shape) -> Effect {
         if self.shapes.may_be_channel(shape) {
-            return Usage::ANYTHING;
+            return Effect::ANYTHING;
         }
         let opened = self.shapes.open(shape, None);
         opened
             .into_iter()
-            .fold(Usage::NONE, |sum, (maker, parts)| sum | self.escape_parts(maker, parts))
+            .fold(Effect::NONE, |sum, (maker, parts)| sum | self.escape_parts(maker, parts))
             .repeated()
     }
 
-    fn escape_parts(&mut self, maker: Var, parts: Holders) -> Usage {
+    fn escape_parts(&mut self, maker: Var, parts: Holders) -> Effect {
         let wiring = self.wiring;
         let hand_over =
             |this: &mut Self, done: Summary| this.go_on(done, false, Query::Escape, Query::Escape);
         match wiring.program.bound(maker) {
             made @ (Bound::Fun(_) | Bound::Rec(_)) => {
-                made.functions().fold(Usage::NONE, |sum, &function| {
+                made.functions().fold(Effect::NONE, |sum, &function| {
                     // Unseen code may have one function of a group and not the others.
                     if !wiring.escapes(function_value(wiring.program, maker, function)) {
                         return sum;
@@ -183,19 +183,19 @@ impl OneChannel<'_> {
                     sum | hand_over(self, called)
                 })
             }
-            _ if !wiring.escapes(maker) => Usage::NONE,
+            _ if !wiring.escapes(maker) => Effect::NONE,
             made if made.is_event() => {
                 let event = self.sync_on(maker, parts);
                 hand_over(self, event.with(event.phases.synced()))
             }
             &Bound::Construct(tag, _) if wiring.program.is_sealed(tag) => {
-                wiring.unsealers(tag).iter().fold(Usage::NONE, |sum, arm| {
+                wiring.unsealers(tag).iter().fold(Effect::NONE, |sum, arm| {
                     sum | self.follow(parts[0].1, |shape| Query::Arrive(arm.payload, shape))
                 })
             }
             _ => parts
                 .iter()
-                .fold(Usage::NONE, |sum, &(_, part)| sum | self.follow(part, Query::Escape)),
+                .fold(Effect::NONE, |sum, &(_, part)| sum | self.follow(part, Query::Escape)),
         }
     }
 }

@@ -5,7 +5,7 @@ use cmltopo_ir::{Bound, Var};
 
 use super::shape::{Holders, Shape, shape_in};
 use super::{OneChannel, Query, Summary};
-use crate::effect::Usage;
+use crate::effect::Effect;
 use crate::fixpoint::System;
 use crate::outcome::{Outcome, Phases};
 
@@ -30,18 +30,18 @@ impl OneChannel<'_> {
     pub(super) fn event(&mut self, event: Var, parts: &Holders) -> Summary {
         let flow = self.wiring.flow;
         let shape = |var: Var| shape_in(parts, var);
-        let offer = |channel: Var, usage: Usage| {
-            if self.shapes.may_be_channel(shape(channel)) { usage } else { Usage::NONE }
-        };
-        match *self.wiring.program.bound(event) {
+        let bound = self.wiring.program.bound(event);
+        let is_operation = self
+            .direction
+            .channel_of(bound)
+            .is_some_and(|channel| self.shapes.may_be_channel(shape(channel)));
+        let offers = if is_operation { Effect::ONCE } else { Effect::NONE };
+        match *bound {
             Bound::SendEvt(channel, message) => {
-                let offers = offer(channel, Usage::SEND);
                 let commit = Outcome::always(self.store(channel, shape(message)));
                 Summary::default().with(Phases { offers, commit, ..Phases::default() })
             }
-            Bound::RecvEvt(channel) => {
-                Summary::default().with(Phases::offering(offer(channel, Usage::RECEIVE)))
-            }
+            Bound::RecvEvt(_) => Summary::default().with(Phases::offering(offers)),
             Bound::Always(payload) => Summary::yielding(shape(payload)),
             Bound::Choose(first, second) => {
                 let first = self.events(flow.values(first), shape(first));

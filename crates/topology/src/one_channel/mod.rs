@@ -7,21 +7,28 @@
 
 mod arrivals;
 mod containment;
+mod demand;
 mod events;
 mod shape;
 mod walk;
 
-use cmltopo_ir::{BlockId, Var};
+use std::ops::Range;
+
+use cmltopo_ir::{BlockId, Grouped, Index, Position, Var};
 
 use crate::budget::Budget;
-use crate::effect::Usage;
+use crate::effect::{Direction, Effect};
 use crate::fixpoint::{System, Table};
 use crate::outcome::{Outcome, Phases};
 use crate::wiring::Wiring;
+pub use containment::Containment;
 use shape::{Holders, HoldersId, Shape, Shapes};
 
 pub struct OneChannel<'a> {
     wiring: &'a Wiring<'a>,
+    direction: Direction,
+    /// The uses that matter of a variable that is the channel itself.
+    demanded: Grouped<Position>,
     shapes: Shapes<'a>,
     table: Table<Query, Summary>,
     budget: Budget,
@@ -64,8 +71,8 @@ impl Summary {
         Summary { phases: phases.into(), ..self }
     }
 
-    fn doing(usage: Usage) -> Summary {
-        Summary::default().with(Outcome::always(usage))
+    fn doing(effect: Effect) -> Summary {
+        Summary::default().with(Outcome::always(effect))
     }
 
     fn yielding(result: Shape) -> Summary {
@@ -74,31 +81,45 @@ impl Summary {
 }
 
 impl<'a> OneChannel<'a> {
-    pub fn new(wiring: &'a Wiring<'a>) -> Self {
+    pub fn new(wiring: &'a Wiring<'a>, containment: &'a Containment, direction: Direction) -> Self {
         OneChannel {
             wiring,
-            shapes: Shapes::new(wiring),
+            direction,
+            demanded: demand::demanded_uses(wiring, direction),
+            shapes: Shapes::new(wiring, containment),
             table: Table::default(),
             budget: Budget::new(wiring.program.var_count()),
         }
     }
 
     /// All that may happen to one channel made at `creation`. `None` means that the budget ran out.
-    pub fn usage(&mut self, creation: Var) -> Option<Usage> {
+    pub fn effect(&mut self, creation: Var) -> Option<Effect> {
         self.budget.next_channel();
-        self.solve(Query::Arrive(creation, Shape::ITSELF)).map(|summary| summary.outcome().ever)
+        self.solve(Query::Arrive(creation, Shape::ITSELF)).effect(|summary| summary.outcome().ever)
     }
 
     /// Asks a query about a value of `shape`, unless the channel is not in it.
-    fn follow(&mut self, shape: Shape, query: impl FnOnce(Shape) -> Query) -> Usage {
-        if shape == Shape::NOWHERE { Usage::NONE } else { self.ask(query(shape)).outcome().ever }
+    fn follow(&mut self, shape: Shape, query: impl FnOnce(Shape) -> Query) -> Effect {
+        if shape == Shape::NOWHERE { Effect::NONE } else { self.ask(query(shape)).outcome().ever }
+    }
+
+    /// The first position in `range` where it matters that `var` has this shape.
+    fn first_use(&self, var: Var, shape: Shape, range: Range<Position>) -> Option<Position> {
+        let uses = if shape == Shape::ITSELF {
+            self.demanded.get(var.index())
+        } else {
+            self.wiring.layout.uses(var)
+        };
+        uses.get(uses.partition_point(|&position| position < range.start))
+            .copied()
+            .filter(|&next| next < range.end)
     }
 
     fn enter(&mut self, block: BlockId, mut holders: Holders) -> Summary {
         let Wiring { flow, layout, .. } = self.wiring;
         self.budget.spend(holders.len());
         holders.retain(|&mut (var, shape)| {
-            shape != Shape::NOWHERE && layout.first_use(var, layout.extent(block)).is_some()
+            shape != Shape::NOWHERE && self.first_use(var, shape, layout.extent(block)).is_some()
         });
         if holders.is_empty() || !flow.enters(block) {
             return Summary::default();
@@ -135,6 +156,10 @@ impl System for OneChannel<'_> {
             Query::Deliver(target, shape) => Summary::doing(self.deliver(target, shape)),
             Query::Escape(shape) => Summary::doing(self.escape(shape)),
         }
+    }
+
+    fn is_worst(answer: Summary) -> bool {
+        answer.outcome().ever.is_race()
     }
 
     fn join(&mut self, a: Summary, b: Summary) -> Summary {

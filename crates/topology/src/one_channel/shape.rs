@@ -45,7 +45,7 @@ pub fn shape_in(holders: &[(Var, Shape)], var: Var) -> Shape {
 
 pub struct Shapes<'a> {
     wiring: &'a Wiring<'a>,
-    containment: Containment,
+    containment: &'a Containment,
     shapes: IndexSet<Slots, FxBuildHasher>,
     holders: IndexSet<Holders, FxBuildHasher>,
     unions: FxHashMap<(Shape, Shape), Shape>,
@@ -54,11 +54,11 @@ pub struct Shapes<'a> {
 }
 
 impl<'a> Shapes<'a> {
-    pub fn new(wiring: &'a Wiring<'a>) -> Self {
+    pub fn new(wiring: &'a Wiring<'a>, containment: &'a Containment) -> Self {
         let itself = Slots::from_slice(&[(Slot::Itself, Shape::NOWHERE)]);
         Shapes {
             wiring,
-            containment: Containment::new(wiring),
+            containment,
             shapes: [Slots::new(), itself].into_iter().collect(),
             holders: IndexSet::default(),
             unions: FxHashMap::default(),

@@ -9,7 +9,7 @@ use cmltopo_ir::{BlockId, Bound, Case, Function, Position, Var};
 use super::containment::keeps_operands;
 use super::shape::{Holders, Shape, shape_in};
 use super::{OneChannel, Query, Summary};
-use crate::effect::Usage;
+use crate::effect::Effect;
 use crate::fixpoint::System;
 use crate::outcome::{Outcome, Sequence};
 use crate::wiring::Wiring;
@@ -23,11 +23,12 @@ impl OneChannel<'_> {
         let Wiring { program, flow, layout, .. } = self.wiring;
         let (bindings, extent) = (&program.block(id).bindings, layout.extent(id));
         let result_position = extent.end - 1;
-        let next_use = |&(var, shape): &(Var, Shape), from: Position| {
-            layout.first_use(var, from..extent.end).map(|position| Reverse((position, var, shape)))
+        let next_use = |this: &Self, &(var, shape): &(Var, Shape), from: Position| {
+            this.first_use(var, shape, from..extent.end)
+                .map(|position| Reverse((position, var, shape)))
         };
         let mut uses: BinaryHeap<_> =
-            holders.iter().filter_map(|holder| next_use(holder, extent.start)).collect();
+            holders.iter().filter_map(|holder| next_use(self, holder, extent.start)).collect();
         let (mut sequence, mut summary) = (Sequence::new(id), Summary::default());
         while let Some(&Reverse((position, _, shape))) = uses.peek() {
             if position == result_position {
@@ -55,7 +56,7 @@ impl OneChannel<'_> {
             if step.result != Shape::NOWHERE {
                 used.push((binding, step.result));
             }
-            uses.extend(used.iter().filter_map(|holder| next_use(holder, end)));
+            uses.extend(used.iter().filter_map(|holder| next_use(self, holder, end)));
         }
         summary.with(sequence.finish(self.wiring))
     }
@@ -193,8 +194,8 @@ impl OneChannel<'_> {
     }
 
     /// What others do with a value that is put into the channel, cell, buffer or continuation.
-    pub(super) fn store(&mut self, target: Var, stored: Shape) -> Usage {
-        let mut sum = Usage::NONE;
+    pub(super) fn store(&mut self, target: Var, stored: Shape) -> Effect {
+        let mut sum = Effect::NONE;
         if stored != Shape::NOWHERE {
             for &value in self.wiring.flow.values(target) {
                 if let Some(binder) = value.binder() {
