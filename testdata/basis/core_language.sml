@@ -68,7 +68,7 @@ fun main () =
     say [int (sum #[1, 2]), int (sum #[1]), int (#1 (!cell)), Bool.toString (even 10), int (value (next zero))];
     say [catchA raiseA, catchB raiseA handle other => "passed " ^ exnName other];
     say [A.top A.empty handle Bottom => "B's" | A.Bottom => "A's", int (top (push (4, empty))), int Twelve.n];
-    say [(fn 1 => "one") 2 handle Match => "Match", let val [x] = [] in x end handle Bind => "Bind"];
+    say [(fn 1 => "one") 2 handle Match => "Match", let val [x] = tl ["a"] in x end handle Bind => "Bind"];
     say (map Bool.toString [{x = 1, y = [2]} = {y = [2], x = 1}, ref 1 = ref 1, #[1] = #[1], SOME "a" <> NONE, (1 < 2) = true])
   end
 val _ = RunCML.doit (main, NONE)

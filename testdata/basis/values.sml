@@ -18,7 +18,7 @@ fun main () =
     ints [Word8.toIntX 0wxF0, Word.toInt (valOf (Word.fromString "0wx1f")), Word8.toInt (Word8.~>> (0wx80, 0w1))];
     say (map Real.toString [1.0, ~2.5, 1.0 / 3.0, 1e12, 1.5e~7, Math.sqrt 16.0, real 3, valOf (Real.fromString "2.5e2")]);
     say [Real.fmt (StringCvt.FIX (SOME 2)) Math.pi, Real.fmt (StringCvt.SCI (SOME 1)) 1234.0, Time.toString (Time.fromMilliseconds 1500)];
-    ints [round 2.5, floor ~0.5, ceil 0.5, trunc ~1.7, ord #"a", size "a\tb\065\u0042\^A\
+    ints [round 2.5, floor ~0.5, ceil 0.5, trunc ~1.7, ord #"a", size "a\tb\065B\^A\
          \c"];
     say (String.tokens Char.isSpace " a  b " @ String.fields (fn c => c = #",") "x,,y" @ [String.map Char.toUpper "up", String.toString "\n\"\200"]);
     say [Substring.string left, Substring.string right, StringCvt.padLeft #"." 4 "ab", implode (rev (explode "abc")), String.extract ("abcd", 2, NONE)];

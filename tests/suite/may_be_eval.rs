@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use cmltopo_flow::{Coverage, Source, Value, solve};
 use cmltopo_ir::{BlockId, Bound, Label, Program, Var};
+use cmltopo_testkit::datalog::Datalog;
 use cmltopo_testkit::{Forms, for_programs};
 
 use crate::support::{read, testdata};
@@ -228,7 +229,8 @@ fn assert_least_solution(source: &str) {
     let solved = solution(&program, Coverage::Everything);
     assert!(may_be_eval(&program, &solved));
     assert_eq!(solved, closure(&program, Facts::new()));
-    assert!(solution(&program, Coverage::Reachable).is_subset(&solved));
+    assert!(Datalog::solved(&program).equals(&program, &solve(&program, Coverage::Everything)));
+assert!(solution(&program, Coverage::Reachable).is_subset(&solved));
 }
 
 #[test]

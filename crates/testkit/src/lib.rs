@@ -1,5 +1,6 @@
-//! Generated programs for tests and benchmarks. Not part of the product.
+//! Generated programs and a second solver, for tests and benchmarks. Not part of the product.
 
+pub mod datalog;
 mod generator;
 mod property;
 mod racing;
