@@ -16,12 +16,13 @@ fn printed_by_smlnj(program: &Path) -> String {
          val _ : unit = (RunCML.doit (fn () => (print \"<<<\"; main (); RunCML.shutdown OS.Process.success), NONE); leave 0w0);"
 );
     std::fs::write(folder.path().join("program.sml"), script).unwrap();
-    let output = Command::new("timeout").args(["20", "sml", "program.sml"])
+    let output = Command::new("timeout")
+        .args(["20", "sml", "program.sml"])
         .current_dir(folder.path())
         .stdin(Stdio::null())
         .output()
         .unwrap();
-assert!(output.status.success(), "{program:?}: {output:?}");
+    assert!(output.status.success(), "{program:?}: {output:?}");
     let printed = String::from_utf8_lossy(&output.stdout);
     printed.split_once("<<<").unwrap_or_else(|| panic!("{program:?}: {printed}")).1.to_owned()
 }

@@ -230,7 +230,7 @@ fn assert_least_solution(source: &str) {
     assert!(may_be_eval(&program, &solved));
     assert_eq!(solved, closure(&program, Facts::new()));
     assert!(Datalog::solved(&program).equals(&program, &solve(&program, Coverage::Everything)));
-assert!(solution(&program, Coverage::Reachable).is_subset(&solved));
+    assert!(solution(&program, Coverage::Reachable).is_subset(&solved));
 }
 
 #[test]

@@ -41,7 +41,17 @@ pub use run::{RunOptions, run};
 
 /// Classifies every channel of the program.
 pub fn analyze(input: &Input) -> Result<Analysis, Error> {
-    input.workspace()?.analysis().map_err(Error::in_source)
+    analyze_with_progress(input, |_| {})
+}
+
+/// Like [`analyze`], and tells `progress` the name of each stage as it begins. The names are for
+/// people, and may change.
+pub fn analyze_with_progress(
+    input: &Input,
+    mut progress: impl FnMut(&'static str),
+) -> Result<Analysis, Error> {
+    progress("read and lower");
+    input.workspace()?.staged_analysis(&mut progress).map_err(Error::in_source)
 }
 
 /// Computes which values each variable may hold and each channel may carry.

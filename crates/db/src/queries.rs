@@ -61,26 +61,28 @@ impl Files for Tracked<'_> {
     }
 }
 
-/// The mode that was asked for, or else the one that fits, and whether it was guessed.
-#[salsa::tracked(returns(copy))]
-pub fn mode(db: &dyn Db, job: Job) -> (Mode, bool) {
-    let Source::Sml { roots, settings, mode } = job.source(db) else {
-        return (Mode::Program, false);
-    };
+/// The mode, unless it depends on what the program does.
+pub fn given_mode(db: &dyn Db, job: Job) -> Option<Mode> {
+    let Source::Sml { roots, settings, mode } = job.source(db) else { return Some(Mode::Program) };
     let is_cm_library = |(path, format): &(PathBuf, Format)| {
         *format == Format::Cm
             && Tracked(db).read(path).is_ok_and(|file| cmltopo_sml::is_cm_library(&file.text))
     };
-    match *mode {
-        Some(mode) => (mode, false),
-        None if settings.entry.is_some() => (Mode::Program, false),
-        None if roots.iter().any(is_cm_library) => (Mode::Library, false),
-        None => match program(db, job, Mode::Program).zip(reachable_flow(db, job, Mode::Program)) {
-            Some((program, flow)) if !crate::entry::runs_by_itself(program, flow) => {
-                (Mode::Library, true)
-            }
-            _ => (Mode::Program, false),
-        },
+    mode.or(settings.entry.as_ref().map(|_| Mode::Program))
+        .or_else(|| roots.iter().any(is_cm_library).then_some(Mode::Library))
+}
+
+/// The mode, and whether it is a library only because nothing starts it.
+#[salsa::tracked(returns(copy))]
+pub fn mode(db: &dyn Db, job: Job) -> (Mode, bool) {
+    if let Some(given) = given_mode(db, job) {
+        return (given, false);
+    }
+    match program(db, job, Mode::Program).zip(reachable_flow(db, job, Mode::Program)) {
+        Some((program, flow)) if !crate::entry::runs_by_itself(program, flow) => {
+            (Mode::Library, true)
+        }
+        _ => (Mode::Program, false),
     }
 }
 
@@ -109,7 +111,7 @@ pub fn flow(db: &dyn Db, job: Job, mode: Mode) -> Option<Flow> {
 }
 
 #[salsa::tracked(returns(as_ref), no_eq)]
-fn reachable_flow(db: &dyn Db, job: Job, mode: Mode) -> Option<Flow> {
+pub fn reachable_flow(db: &dyn Db, job: Job, mode: Mode) -> Option<Flow> {
     Some(cmltopo_flow::solve(program(db, job, mode)?, Coverage::Reachable))
 }
 

@@ -62,6 +62,21 @@ impl Workspace {
             .then(|| cmltopo_report::located(queries::lowered(&self.db, self.job, mode), &note))
     }
 
+    /// Asks the queries one by one, and tells `begin` of each stage after lowering.
+    pub fn staged_analysis(&self, begin: &mut dyn FnMut(&'static str)) -> Reported<Analysis> {
+        queries::program(
+            &self.db,
+            self.job,
+            queries::given_mode(&self.db, self.job).unwrap_or(Mode::Program),
+        );
+        begin("value flow");
+        queries::reachable_flow(&self.db, self.job, self.mode());
+        begin("classify");
+        queries::topology(&self.db, self.job, self.mode());
+        begin("locate");
+        self.analysis()
+    }
+
     pub fn analysis(&self) -> Reported<Analysis> {
         self.report(self.mode(), |lowered, program| {
             let mut analysis = cmltopo_report::analysis(

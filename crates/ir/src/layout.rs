@@ -22,6 +22,7 @@ pub enum Role {
 #[derive(Debug)]
 pub struct Layout {
     places: Vec<(BlockId, Position)>,
+    ends: Vec<Position>,
     blocks: Vec<(Role, Range<Position>)>,
     uses: Grouped<Position>,
     /// The binding at each position, or else the block whose result is there.
@@ -33,13 +34,14 @@ impl Layout {
         let mut survey = Survey {
             program,
             places: vec![(program.main(), 0); program.var_count()],
+            ends: vec![0; program.var_count()],
             blocks: vec![(Role::Main, 0..0); program.block_count()],
             uses: Vec::with_capacity(program.var_count() * 2),
             homes: Vec::with_capacity(program.var_count()),
         };
         survey.block(program.main(), Role::Main);
-        let Survey { places, blocks, uses, homes, .. } = survey;
-        Layout { uses: Grouped::new(places.len(), &uses), places, blocks, homes }
+        let Survey { places, ends, blocks, uses, homes, .. } = survey;
+        Layout { uses: Grouped::new(places.len(), &uses), places, ends, blocks, homes }
     }
 
     /// The block that binds or receives `var`. A function's own name belongs to its body.
@@ -69,6 +71,30 @@ impl Layout {
         self.homes[position as usize].ok()
     }
 
+    /// The first position behind the binding and its blocks.
+    pub fn end(&self, binding: Var) -> Position {
+        self.ends[binding.index()]
+    }
+
+    /// The binding of `block` that holds `position`, which is not the block's result.
+    pub fn binding_around(&self, program: &Program, block: BlockId, position: Position) -> Var {
+        let owner = |inner: BlockId| match self.role(inner) {
+            Role::Main => None,
+            Role::Thread(owner)
+            | Role::Body(owner, _)
+            | Role::Branch(owner)
+            | Role::Guarded(owner) => Some(owner),
+        };
+        // A few steps outwards touch less memory than a search of a long block.
+        let innermost = self.homes[position as usize].map_or_else(owner, Some);
+        let mut outwards =
+            std::iter::successors(innermost, |&binding| owner(self.block_of(binding))).take(6);
+        outwards.find(|&binding| self.block_of(binding) == block).unwrap_or_else(|| {
+            let bindings = &program.block(block).bindings;
+            bindings[bindings.partition_point(|&binding| self.position(binding) <= position) - 1]
+        })
+    }
+
     /// The positions that read `var`, ascending, once for each operand.
     pub fn uses(&self, var: Var) -> &[Position] {
         self.uses.get(var.index())
@@ -78,6 +104,7 @@ impl Layout {
 struct Survey<'a> {
     program: &'a Program,
     places: Vec<(BlockId, Position)>,
+    ends: Vec<Position>,
     blocks: Vec<(Role, Range<Position>)>,
     uses: Vec<(u32, Position)>,
     homes: Vec<Result<Var, BlockId>>,
@@ -111,6 +138,7 @@ impl Survey<'_> {
                 };
                 with_stack(|| self.block(inner, role));
             });
+            self.ends[binding.index()] = self.homes.len() as Position;
         }
         let last = self.next_position(Err(block));
         self.uses.push((program.block(block).result.index() as u32, last));

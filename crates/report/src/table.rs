@@ -11,13 +11,18 @@ const WIDEST_COLUMN: usize = 100;
 
 pub struct Cell {
     text: String,
+    width: usize,
     color: Option<Color>,
     is_number: bool,
 }
 
+fn is_plain(text: &str) -> bool {
+    text.bytes().fold(true, |is_plain, byte| is_plain & matches!(byte, b' '..=b'~'))
+}
+
 /// `text` with its control characters spelt out, so that it cannot steer a terminal.
 pub fn inert(text: &str) -> Cow<'_, str> {
-    if !text.contains(char::is_control) {
+    if is_plain(text) || !text.contains(char::is_control) {
         return Cow::Borrowed(text);
     }
     text.chars()
@@ -27,7 +32,14 @@ pub fn inert(text: &str) -> Cow<'_, str> {
 
 impl Cell {
     pub fn text(text: impl ToString) -> Cell {
-        Cell { text: inert(&text.to_string()).into_owned(), color: None, is_number: false }
+        let mut text = text.to_string();
+        let width = if is_plain(&text) {
+            text.len()
+        } else {
+            text = inert(&text).into_owned();
+            text.width()
+        };
+        Cell { text, width, color: None, is_number: false }
     }
 
     pub fn number(number: usize) -> Cell {
@@ -45,7 +57,7 @@ pub fn write_table<const N: usize>(
     rows: &[[Cell; N]],
 ) -> io::Result<()> {
     let widths: [usize; N] = std::array::from_fn(|column| {
-        let cells = rows.iter().map(|row| row[column].text.width().min(WIDEST_COLUMN));
+        let cells = rows.iter().map(|row| row[column].width.min(WIDEST_COLUMN));
         cells.fold(headings[column].len(), usize::max)
     });
     out.set_color(ColorSpec::new().set_bold(true))?;
@@ -57,9 +69,9 @@ pub fn write_table<const N: usize>(
 fn write_row(out: &mut dyn WriteColor, widths: &[usize], row: &[Cell]) -> io::Result<()> {
     let mut gap = 0;
     for (cell, width) in row.iter().zip(widths) {
-        let padding = width.saturating_sub(cell.text.width());
+        let padding = width.saturating_sub(cell.width);
         let (before, after) = if cell.is_number { (padding, 0) } else { (0, padding) };
-        write!(out, "{:1$}", "", gap + before)?;
+        out.write_all(&[b' '; 2 * WIDEST_COLUMN + 2][..gap + before])?;
         if cell.color.is_some() {
             out.set_color(ColorSpec::new().set_fg(cell.color))?;
         }

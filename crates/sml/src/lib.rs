@@ -7,6 +7,7 @@ mod env;
 mod lower;
 mod models;
 mod project;
+mod scope;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};

@@ -41,6 +41,7 @@ pub struct File {
 #[derive(Debug)]
 struct LineIndex {
     line_starts: Vec<u32>,
+    /// Just a zero if the text is ASCII.
     characters_before_stride: Vec<u32>,
 }
 
@@ -57,14 +58,15 @@ impl File {
         self.index.get_or_init(|| {
             let bytes = self.text.as_bytes();
             let mut line_starts = vec![0];
-            for (offset, &byte) in bytes.iter().enumerate() {
-                if byte == b'\n' || (byte == b'\r' && bytes.get(offset + 1) != Some(&b'\n')) {
+            for offset in memchr::memchr2_iter(b'\n', b'\r', bytes) {
+                if bytes[offset] == b'\n' || bytes.get(offset + 1) != Some(&b'\n') {
                     line_starts.push(offset as u32 + 1);
                 }
             }
             let mut characters_before_stride = vec![0];
             let mut total = 0;
-            for stride in bytes.chunks(STRIDE) {
+            let strides = if bytes.is_ascii() { 0 } else { usize::MAX };
+            for stride in bytes.chunks(STRIDE).take(strides) {
                 total += count_characters(stride);
                 characters_before_stride.push(total);
             }
@@ -73,6 +75,9 @@ impl File {
     }
 
     fn characters_before(&self, offset: usize) -> u32 {
+        if self.index().characters_before_stride.len() == 1 {
+            return offset as u32;
+        }
         let stride = offset / STRIDE;
         self.index().characters_before_stride[stride]
             + count_characters(&self.text.as_bytes()[stride * STRIDE..offset])

@@ -18,7 +18,7 @@ impl Budget {
 
     /// Gives the next channel half of what is left.
     pub fn next_channel(&mut self) {
-        let left = self.reserve + self.share;
+        let left = self.left();
         self.share = (left / 2).max(LEAST_SHARE);
         self.reserve = left.saturating_sub(self.share);
     }
@@ -28,6 +28,14 @@ impl Budget {
         let kept = self.share.min(LEAST_SHARE);
         self.reserve += self.share - kept;
         self.share = kept;
+    }
+
+    pub fn left(&self) -> usize {
+        self.reserve + self.share
+    }
+
+    pub fn give_up(&mut self) {
+        self.reserve += std::mem::take(&mut self.share);
     }
 
     pub fn spend(&mut self, steps: usize) {

@@ -45,6 +45,16 @@ impl<Q, A> Default for Table<Q, A> {
 }
 
 impl<Q, A> Table<Q, A> {
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Forgets the newer answers. No older one depends on them.
+    pub fn truncate(&mut self, len: usize) {
+        self.entries.truncate(len);
+        self.settled = len;
+    }
+
     fn enqueue(&mut self, index: u32) {
         if !std::mem::replace(&mut self.entries[index as usize].queued, true) {
             self.worklist.push(index);

@@ -71,7 +71,7 @@ impl Parser<'_> {
             if self.at_dec() {
                 decs.extend(self.recovering(starts_dec, Self::dec));
             } else if !self.eat(";") {
-                return decs;
+                return super::exact(decs);
             }
         }
     }
@@ -134,7 +134,7 @@ impl Parser<'_> {
             let rule = Rule { pat: self.pat()?, body: self.exp_after("=")? };
             if is_recursive { &mut recursive } else { &mut plain }.push(rule);
             if !self.eat("and") {
-                return Ok(DecKind::Val(plain, recursive));
+                return Ok(DecKind::Val(super::exact(plain), recursive));
             }
         }
     }

@@ -12,7 +12,11 @@ impl Parser<'_> {
 
     /// The only item, or else all of them in one phrase.
     fn joined(&self, start: Range, mut items: Vec<Exp>, join: fn(Vec<Exp>) -> ExpKind) -> Exp {
-        if items.len() == 1 { items.remove(0) } else { self.exp_since(start, join(items)) }
+        if items.len() == 1 {
+            items.remove(0)
+        } else {
+            self.exp_since(start, join(super::exact(items)))
+        }
     }
 
     pub(super) fn exp(&mut self) -> Parsed<Exp> {

@@ -37,6 +37,16 @@ pub fn parse(text: &str) -> Tree {
     Tree { decs, errors, mentions }
 }
 
+/// Trees are kept for long, and most of their lists are shorter than a growing list's least size.
+fn exact<T>(mut items: Vec<T>) -> Vec<T> {
+    if items.capacity() == items.len() {
+        return items;
+    }
+    let mut moved: Vec<T> = Vec::with_capacity(items.len());
+    moved.append(&mut items);
+    moved
+}
+
 /// A syntax error that has been reported.
 struct Reported;
 
@@ -147,7 +157,7 @@ impl<'a> Parser<'a> {
         while self.eat(separator) {
             items.push(item(self)?);
         }
-        Ok(items)
+        Ok(exact(items))
     }
 
     /// Items between commas, perhaps none, and then `close`.

@@ -29,7 +29,7 @@ impl Parser<'_> {
         while self.at_atom(&["(", "[", "{", "#[", "_", "op"]) {
             atoms.push(self.atomic_pat()?);
         }
-        Ok(atoms)
+        Ok(super::exact(atoms))
     }
 
     fn alternatives(&mut self) -> Parsed<Pat> {

@@ -4,25 +4,37 @@ use cmltopo_flow::{Flow, Value};
 use cmltopo_ir::{BlockId, Bound, Index, Program, Var, with_stack};
 use fixedbitset::FixedBitSet;
 
-/// A helper has at most this many bindings, with the helpers that it uses. Each next limit is tried
-/// if the one before makes the program too large.
-const SIZE_LIMITS: [usize; 4] = [400, 100, 25, 0];
+/// A helper has at most this many bindings, with the helpers that it uses.
+const LARGEST_HELPER: usize = 400;
+/// How many bindings all copies of one helper may have. Each next limit is tried if the one before
+/// makes the program too large.
+const LIMITS: [usize; 4] = [usize::MAX, 1_000, 250, 60];
 /// How many bindings copying may add.
-const MOST_GROWTH: usize = 200_000;
+const MOST_GROWTH: usize = 30_000;
 
 /// The `fun` bindings to copy, and whether the growth of the program limited them.
 pub fn helpers(program: &Program, flow: &Flow) -> (FixedBitSet, bool) {
     let mixed = mixed_parameters(program, flow);
+    let mut uses: Vec<u32> = vec![0; program.var_count()];
+    program
+        .bindings()
+        .for_each(|(_, bound)| bound.for_each_operand(|operand| uses[operand.index()] += 1));
     let within_budget = |limit: usize| {
-        let mut sizer =
-            Sizer { program, flow, mixed: &mixed, limit, copy_sizes: vec![0; program.var_count()] };
+        let mut sizer = Sizer {
+            program,
+            flow,
+            mixed: &mixed,
+            uses: &uses,
+            limit,
+            copy_sizes: vec![0; program.var_count()],
+        };
         let (size, _) = sizer.block(program.main());
         let helpers =
             sizer.copy_sizes.iter().enumerate().filter(|(_, size)| **size > 0).map(|(var, _)| var);
-        (size <= program.var_count() + MOST_GROWTH)
-            .then(|| (helpers.collect(), limit < SIZE_LIMITS[0]))
+        (size <= program.bindings().count() + MOST_GROWTH)
+            .then(|| (helpers.collect(), limit < LIMITS[0]))
     };
-    SIZE_LIMITS.into_iter().find_map(within_budget).unwrap_or_default()
+    LIMITS.into_iter().find_map(within_budget).unwrap_or((FixedBitSet::new(), true))
 }
 
 /// The parameters that may get two different values of which either can lead to a channel.
@@ -60,6 +72,7 @@ struct Sizer<'a> {
     program: &'a Program,
     flow: &'a Flow,
     mixed: &'a FixedBitSet,
+    uses: &'a [u32],
     limit: usize,
     /// For a helper, how many bindings each use of it adds; else 0.
     copy_sizes: Vec<u32>,
@@ -85,7 +98,11 @@ impl Sizer<'_> {
                 gains |= inner_gains;
             });
             any_gains |= gains;
-            if gains && size <= self.limit && matches!(bound, Bound::Fun(_)) {
+            if gains
+                && size <= LARGEST_HELPER
+                && size * self.uses[binding.index()] as usize <= self.limit
+                && matches!(bound, Bound::Fun(_))
+            {
                 self.copy_sizes[binding.index()] = size as u32;
             } else {
                 total += size;

@@ -22,7 +22,13 @@ use crate::fixpoint::{System, Table};
 use crate::outcome::{Outcome, Phases};
 use crate::wiring::Wiring;
 pub use containment::Containment;
-use shape::{Holders, HoldersId, Shape, Shapes};
+use shape::{Holders, HoldersId, Mark, Shape, Shapes};
+
+/// A channel that brings one block to be walked more often has shapes that multiply.
+const MOST_WALKS: u32 = 64;
+/// Answers that took fewer steps are forgotten now and then, so that the tables stay in the cache.
+const CHEAP_STEPS: usize = 300;
+const MOST_CHEAP_ANSWERS: usize = 1_000;
 
 pub struct OneChannel<'a> {
     wiring: &'a Wiring<'a>,
@@ -32,6 +38,11 @@ pub struct OneChannel<'a> {
     shapes: Shapes<'a>,
     table: Table<Query, Summary>,
     budget: Budget,
+    /// For each block, the last channel for which it was walked, and how often.
+    walks: Vec<(u32, u32)>,
+    channels_followed: u32,
+    /// The answers and shapes up to here were costly, and are kept for later channels.
+    kept: (usize, Mark),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -88,6 +99,9 @@ impl<'a> OneChannel<'a> {
             demanded: demand::demanded_uses(wiring, direction),
             shapes: Shapes::new(wiring, containment),
             table: Table::default(),
+            walks: vec![(0, 0); wiring.program.block_count()],
+            channels_followed: 0,
+            kept: (0, Mark::START),
             budget: Budget::new(wiring.program.var_count()),
         }
     }
@@ -95,7 +109,30 @@ impl<'a> OneChannel<'a> {
     /// All that may happen to one channel made at `creation`. `None` means that the budget ran out.
     pub fn effect(&mut self, creation: Var) -> Option<Effect> {
         self.budget.next_channel();
-        self.solve(Query::Arrive(creation, Shape::ITSELF)).effect(|summary| summary.outcome().ever)
+        self.channels_followed += 1;
+        let before = self.budget.left();
+        let effect = self
+            .solve(Query::Arrive(creation, Shape::ITSELF))
+            .effect(|summary| summary.outcome().ever);
+        if before.saturating_sub(self.budget.left()) > CHEAP_STEPS {
+            self.kept = (self.table.len(), self.shapes.mark());
+        } else if self.table.len() > self.kept.0 + MOST_CHEAP_ANSWERS {
+            self.table.truncate(self.kept.0);
+            self.shapes.forget_since(self.kept.1);
+        }
+        effect
+    }
+
+    fn count_walk(&mut self, block: BlockId) {
+        let (channel, count) = &mut self.walks[block.index()];
+        *count = if std::mem::replace(channel, self.channels_followed) == self.channels_followed {
+            *count + 1
+        } else {
+            1
+        };
+        if *count > MOST_WALKS {
+            self.budget.give_up();
+        }
     }
 
     /// Asks a query about a value of `shape`, unless the channel is not in it.
@@ -144,7 +181,10 @@ impl System for OneChannel<'_> {
 
     fn evaluate(&mut self, query: Query) -> Summary {
         match query {
-            Query::Block(block, holders) => self.walk(block, &self.shapes.holders(holders)),
+            Query::Block(block, holders) => {
+                self.count_walk(block);
+                self.walk(block, &self.shapes.holders(holders))
+            }
             Query::Event(event, holders) => self.event(event, &self.shapes.holders(holders)),
             Query::Arrive(var, shape) => Summary::doing(self.arrive(var, shape)),
             Query::Return(block, shape) => Summary::doing(self.return_from(block, shape)),

@@ -43,6 +43,14 @@ pub fn shape_in(holders: &[(Var, Shape)], var: Var) -> Shape {
         .map_or(Shape::NOWHERE, |index| holders[index].1)
 }
 
+/// How many shapes and lists of holders there were at some time.
+#[derive(Clone, Copy)]
+pub struct Mark(usize, usize);
+
+impl Mark {
+    pub const START: Mark = Mark(2, 0);
+}
+
 pub struct Shapes<'a> {
     wiring: &'a Wiring<'a>,
     containment: &'a Containment,
@@ -64,6 +72,16 @@ impl<'a> Shapes<'a> {
             unions: FxHashMap::default(),
             work: 0,
         }
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark(self.shapes.len(), self.holders.len())
+    }
+
+    pub fn forget_since(&mut self, Mark(shapes, holders): Mark) {
+        self.shapes.truncate(shapes);
+        self.holders.truncate(holders);
+        self.unions = FxHashMap::default();
     }
 
     pub fn take_work(&mut self) -> usize {

@@ -21,7 +21,7 @@ fn extended(holders: &[(Var, Shape)], var: Var, shape: Shape) -> Holders {
 impl OneChannel<'_> {
     pub(super) fn walk(&mut self, id: BlockId, holders: &[(Var, Shape)]) -> Summary {
         let Wiring { program, flow, layout, .. } = self.wiring;
-        let (bindings, extent) = (&program.block(id).bindings, layout.extent(id));
+        let extent = layout.extent(id);
         let result_position = extent.end - 1;
         let next_use = |this: &Self, &(var, shape): &(Var, Shape), from: Position| {
             this.first_use(var, shape, from..extent.end)
@@ -35,11 +35,8 @@ impl OneChannel<'_> {
                 summary.result = if flow.returned(id).is_empty() { Shape::NOWHERE } else { shape };
                 break;
             }
-            let next = bindings.partition_point(|&binding| layout.position(binding) <= position);
-            let (binding, end) = (
-                bindings[next - 1],
-                bindings.get(next).map_or(result_position, |&next| layout.position(next)),
-            );
+            let binding = layout.binding_around(program, id, position);
+            let end = layout.end(binding);
             if !flow.runs(binding) || self.budget.is_spent() {
                 break;
             }

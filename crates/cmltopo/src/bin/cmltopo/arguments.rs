@@ -26,6 +26,9 @@ pub enum Command {
         /// Show each channel's sends and receives in the source
         #[arg(short, long)]
         verbose: bool,
+        /// Print how long each stage took
+        #[arg(long)]
+        timings: bool,
     },
     /// Print what each variable may hold (V) and each channel may carry (C)
     #[command(after_help = "Example:\n  cmltopo flow server.anf --format json")]

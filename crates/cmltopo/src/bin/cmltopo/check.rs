@@ -7,7 +7,6 @@ use std::process::ExitCode;
 use cmltopo::{Check, CheckOptions, Input};
 use cmltopo_report::termcolor::WriteColor;
 use cmltopo_report::{json, text};
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::arguments::{CheckArguments, CheckFormat};
 use crate::commands::Failure;
@@ -46,11 +45,7 @@ fn explore(input: &Input, arguments: &CheckArguments) -> Result<Check, cmltopo::
     options.max_exhaustive = arguments.max_exhaustive;
     options.schedules = arguments.schedules;
     options.seed = arguments.seed;
-    // It draws nothing unless standard error is a terminal.
-    let style = ProgressStyle::with_template("{spinner} {human_pos} schedules run")
-        .expect("the template is valid");
-    let progress =
-        ProgressBar::new_spinner().with_style(style).with_finish(ProgressFinish::AndClear);
+    let progress = crate::progress::spinner("{spinner} {human_pos} schedules run");
     cmltopo::check_with_progress(input, &options, |runs| progress.set_position(runs))
 }
 

@@ -7,6 +7,7 @@ use cmltopo_report::termcolor::WriteColor;
 use cmltopo_report::{json, text};
 
 use crate::arguments::{Command, Format, InputArguments};
+use crate::progress::Stages;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
@@ -24,12 +25,19 @@ pub fn run(
     err: &mut dyn WriteColor,
 ) -> Result<ExitCode, Failure> {
     match command {
-        Command::Analyze { input, format, verbose } => {
-            let analysis = cmltopo::analyze(&open(input)?)?;
+        Command::Analyze { input, format, verbose, timings } => {
+            let mut stages = Stages::new();
+            let analysis =
+                cmltopo::analyze_with_progress(&open(input)?, |stage| stages.begin(stage))?;
+            stages.begin_writing();
             text::write_diagnostics(err, &analysis.diagnostics)?;
             match format {
                 Format::Text => text::write_analysis(out, &analysis, verbose)?,
                 Format::Json => json::write(out, &analysis)?,
+            }
+            out.flush()?;
+            if timings {
+                stages.write_timings(err)?;
             }
         }
         Command::Flow { input, format } => {

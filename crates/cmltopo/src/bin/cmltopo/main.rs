@@ -3,6 +3,7 @@
 mod arguments;
 mod check;
 mod commands;
+mod progress;
 mod streams;
 
 use std::io::{ErrorKind, Write};
@@ -13,6 +14,9 @@ use cmltopo_report::text;
 
 use arguments::Arguments;
 use commands::Failure;
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 const FINDING: u8 = 1;
 const UNUSABLE: u8 = 2;

@@ -1,0 +1,101 @@
+//! Measurements, each in a process of its own so that none inherits another's heap.
+
+use std::path::Path;
+use std::process::Command;
+use std::sync::Arc;
+use std::time::Instant;
+
+use cmltopo::Input;
+use cmltopo_flow::{Coverage, solve};
+use cmltopo_report::termcolor::NoColor;
+use cmltopo_source::{File, Lowered};
+use cmltopo_testkit::datalog::Datalog;
+
+#[derive(Clone, Copy)]
+pub struct Cost {
+    pub seconds: f64,
+    pub mebibytes: f64,
+}
+
+/// The least of a few runs of `task`; a slow task runs once.
+pub fn measure(task: &str, path: &Path) -> Cost {
+    let once = || {
+        let output = Command::new(std::env::current_exe().unwrap())
+            .args(["--probe", task])
+            .arg(path)
+            .output()
+            .unwrap();
+        assert!(
+            output.status.success(),
+            "{task} on {path:?}: {}",
+            String::from_utf8_lossy(&output.stderr)
+        );
+        let numbers: Vec<f64> = String::from_utf8_lossy(&output.stdout)
+            .split_whitespace()
+            .map(|number| number.parse().unwrap())
+            .collect();
+        Cost { seconds: numbers[0], mebibytes: numbers[1] }
+    };
+    let first = once();
+    let repeats = if first.seconds > 2.0 {
+        0
+    } else if first.seconds > 0.2 {
+        2
+    } else {
+        6
+    };
+    (0..repeats)
+        .map(|_| once())
+        .fold(first, |best, next| if next.seconds < best.seconds { next } else { best })
+}
+
+fn read(path: &Path) -> Lowered {
+    let text = cmltopo_source::decode(std::fs::read(path).unwrap());
+    cmltopo_anf::read(Arc::new(File::new(path.to_string_lossy().into(), text.into())))
+}
+
+fn timed<T>(work: impl FnOnce() -> T) -> (f64, T) {
+    let start = Instant::now();
+    let result = work();
+    (start.elapsed().as_secs_f64(), result)
+}
+
+/// Does `task` in this process, and prints its time and the peak of memory.
+pub fn probe(task: &str, path: &Path) {
+    let seconds = match task {
+        "read" => timed(|| read(path)).0,
+        "analyze" => {
+            let report = |analysis| {
+                cmltopo_report::text::write_analysis(
+                    &mut NoColor::new(std::io::sink()),
+                    &analysis,
+                    false,
+                )
+                .map(|()| analysis)
+            };
+            timed(|| report(cmltopo::analyze(&Input::path(path)).unwrap()).unwrap()).0
+        }
+        "flow" => {
+            let program = read(path).program.unwrap();
+            timed(|| solve(&program, Coverage::Everything)).0
+        }
+        "baseline" => {
+            let program = read(path).program.unwrap();
+            let (seconds, baseline) = timed(|| Datalog::solved(&program));
+            assert!(
+                baseline.equals(&program, &solve(&program, Coverage::Everything)),
+                "V or C differs from the baseline's"
+            );
+            seconds
+        }
+        other => panic!("no task is called {other}"),
+    };
+    let status = std::fs::read_to_string("/proc/self/status")
+        .expect("memory is measured as Linux reports it");
+    let peak: f64 = status
+        .split("VmHWM:")
+        .nth(1)
+        .and_then(|rest| rest.split_whitespace().next()?.parse().ok())
+        .unwrap();
+    println!("{seconds} {}", peak / 1024.0);
+}
