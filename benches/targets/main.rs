@@ -100,6 +100,19 @@ fn at_each_size(folder: &Folder, shape: Shape, extension: &str) {
     );
 }
 
+fn after_an_edit(folder: &Folder) {
+    let path = folder.workload(Shape::Services, 100_000, "anf");
+    let (cold, warm) = (measure("cold", &path).seconds, measure("edit", &path).seconds);
+    let measured =
+        format!("{:.1} times ({} against {})", cold / warm, milliseconds(warm), milliseconds(cold));
+    row(
+        "a new result after an edit, against a cold run: Services, 100000 bindings",
+        "20 times faster",
+        measured,
+        cold / warm >= 20.0,
+    );
+}
+
 fn against_compiler(project: &Path) {
     let ours = measure("analyze", project).seconds;
     let what =
@@ -145,6 +158,7 @@ fn main() {
             ["anf", "sml"].into_iter().for_each(|extension| {
                 LINEAR.into_iter().for_each(|shape| at_each_size(&folder, shape, extension))
             });
+            after_an_edit(&folder);
             projects.iter().for_each(|project| against_compiler(Path::new(project)));
         }
     }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use cmltopo::Input;
+use cmltopo_db::{NoDisk, Source, Workspace};
 use cmltopo_flow::{Coverage, solve};
 use cmltopo_report::termcolor::NoColor;
 use cmltopo_source::{File, Lowered};
@@ -75,6 +76,23 @@ pub fn probe(task: &str, path: &Path) {
             };
             timed(|| report(cmltopo::analyze(&Input::path(path)).unwrap()).unwrap()).0
         }
+        "edit" => {
+            let (text, source) =
+                (std::fs::read_to_string(path).unwrap(), Source::Anf(path.to_owned()));
+            let middle =
+                text.len() / 2 + text[text.len() / 2..].find("let got = sync e in").unwrap();
+            let edited: Arc<str> =
+                format!("{}let twice = sync e in {}", &text[..middle], &text[middle..]).into();
+            let mut workspace = Workspace::new(source, Arc::new(NoDisk));
+            workspace.set_text(path, text.into());
+            workspace.analysis().unwrap();
+            timed(|| {
+                workspace.set_text(path, edited);
+                workspace.analysis().unwrap()
+            })
+            .0
+        }
+        "cold" => timed(|| cmltopo::analyze(&Input::path(path)).unwrap()).0,
         "flow" => {
             let program = read(path).program.unwrap();
             timed(|| solve(&program, Coverage::Everything)).0

@@ -3,6 +3,7 @@
 mod cases;
 mod check;
 mod command_line;
+mod edits;
 mod library;
 mod may_be_eval;
 mod projects;

@@ -7,12 +7,27 @@ use std::sync::{Arc, Mutex, PoisonError};
 use cmltopo_source::File;
 use salsa::{Setter, Storage};
 
+use crate::reuse::Reuse;
+
 /// Where files come from.
 pub trait Disk: Send + Sync {
     /// The text at `path`, or why it cannot be read.
     fn read(&self, path: &Path) -> Result<Arc<str>, String>;
     /// The same path for all names of one file; `None` if there is no such file.
     fn identity(&self, path: &Path) -> Option<PathBuf>;
+}
+
+/// For input whose every file is given by `Workspace::set_text`.
+pub struct NoDisk;
+
+impl Disk for NoDisk {
+    fn read(&self, path: &Path) -> Result<Arc<str>, String> {
+        Err(format!("there is no {}", path.display()))
+    }
+
+    fn identity(&self, _: &Path) -> Option<PathBuf> {
+        None
+    }
 }
 
 #[salsa::input]
@@ -26,6 +41,7 @@ pub struct Text {
 #[salsa::db]
 pub trait Db: salsa::Database {
     fn text(&self, path: &Path) -> Text;
+    fn reuse(&self) -> &Reuse;
 }
 
 #[salsa::db]
@@ -33,6 +49,7 @@ pub trait Db: salsa::Database {
 pub struct Database {
     storage: Storage<Self>,
     disk: Arc<dyn Disk>,
+    reuse: Arc<Reuse>,
     texts: Arc<Mutex<HashMap<PathBuf, Text>>>,
 }
 
@@ -42,7 +59,7 @@ fn file(path: &Path, text: Arc<str>) -> Arc<File> {
 
 impl Database {
     pub fn new(disk: Arc<dyn Disk>, storage: Storage<Self>) -> Database {
-        Database { storage, disk, texts: Arc::default() }
+        Database { storage, disk, reuse: Arc::default(), texts: Arc::default() }
     }
 
     /// From now on the file at `path` has this text, whatever the disk says.
@@ -75,6 +92,10 @@ impl salsa::Database for Database {}
 
 #[salsa::db]
 impl Db for Database {
+    fn reuse(&self) -> &Reuse {
+        &self.reuse
+    }
+
     fn text(&self, path: &Path) -> Text {
         let mut texts = self.texts.lock().unwrap_or_else(PoisonError::into_inner);
         let read = || {

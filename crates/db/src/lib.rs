@@ -7,9 +7,10 @@ mod claims;
 mod database;
 mod entry;
 mod queries;
+mod reuse;
 mod workspace;
 
 pub use claims::StaticClaims;
-pub use database::Disk;
+pub use database::{Disk, NoDisk};
 pub use queries::{Mode, Source};
 pub use workspace::Workspace;

@@ -100,9 +100,13 @@ pub fn lowered(db: &dyn Db, job: Job, mode: Mode) -> Arc<Lowered> {
 }
 
 /// The program without its spans. An edit that leaves it equal runs none of the queries below.
-#[salsa::tracked(returns(as_deref))]
-pub fn program(db: &dyn Db, job: Job, mode: Mode) -> Option<Arc<Program>> {
+#[salsa::tracked(returns(ref))]
+fn shared_program(db: &dyn Db, job: Job, mode: Mode) -> Option<Arc<Program>> {
     lowered(db, job, mode).program.clone()
+}
+
+pub fn program(db: &dyn Db, job: Job, mode: Mode) -> Option<&Program> {
+    shared_program(db, job, mode).as_deref()
 }
 
 #[salsa::tracked(returns(as_ref), no_eq)]
@@ -115,7 +119,10 @@ pub fn reachable_flow(db: &dyn Db, job: Job, mode: Mode) -> Option<Flow> {
     Some(cmltopo_flow::solve(program(db, job, mode)?, Coverage::Reachable))
 }
 
-#[salsa::tracked(returns(as_ref))]
-pub fn topology(db: &dyn Db, job: Job, mode: Mode) -> Option<Topology> {
-    Some(cmltopo_topology::classify(program(db, job, mode)?, reachable_flow(db, job, mode)?))
+#[salsa::tracked(returns(as_deref))]
+pub fn topology(db: &dyn Db, job: Job, mode: Mode) -> Option<Arc<Topology>> {
+    let program = shared_program(db, job, mode).as_ref()?;
+    db.reuse().classify(mode, program, || {
+        Some(cmltopo_topology::classify(program, reachable_flow(db, job, mode)?))
+    })
 }

@@ -34,6 +34,11 @@ impl Workspace {
         self.db.set_text(path, text);
     }
 
+    /// How many variables have been solved since this was last asked.
+    pub fn take_variables_solved(&self) -> usize {
+        self.db.reuse().take_variables_solved()
+    }
+
     /// Why the file at `path` cannot be read, if it cannot.
     pub fn fault_of(&self, path: &Path) -> Option<String> {
         self.db.text(path).file(&self.db).as_ref().err().cloned()
@@ -136,22 +141,11 @@ impl Workspace {
 
 #[cfg(test)]
 mod tests {
-    use std::path::PathBuf;
+
     use std::sync::atomic::{AtomicUsize, Ordering};
 
     use super::*;
-
-    struct NoDisk;
-
-    impl Disk for NoDisk {
-        fn read(&self, _: &Path) -> Result<Arc<str>, String> {
-            Err("no such file".to_owned())
-        }
-
-        fn identity(&self, _: &Path) -> Option<PathBuf> {
-            None
-        }
-    }
+    use crate::NoDisk;
 
     #[test]
     fn moving_text_reads_the_file_again_and_solves_nothing() {
@@ -175,6 +169,6 @@ mod tests {
         };
         line_and_runs("let c = channel in c");
         assert_eq!(line_and_runs("(* moved *)\nlet c = channel in\nc"), (2, 2));
-        assert_eq!(line_and_runs("let c = channel in let u = () in u"), (1, 4));
+        assert_eq!(line_and_runs("let c = channel in let u = () in u"), (1, 3));
     }
 }

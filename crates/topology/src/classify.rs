@@ -4,7 +4,9 @@ use cmltopo_flow::{Coverage, Flow, solve};
 use cmltopo_ir::{Facts, Index, Program, Var};
 use fixedbitset::FixedBitSet;
 
+use crate::copying::copy;
 use crate::effect::{Direction, Effect};
+use crate::helpers::helpers;
 use crate::one_channel::{Containment, OneChannel};
 use crate::sites::Sites;
 use crate::whole_program::WholeProgram;
@@ -36,6 +38,30 @@ pub struct Topology {
     pub channels: Vec<ChannelUse>,
     /// The program was too large to give every use of a small helper its own copy.
     pub has_uncopied_helpers: bool,
+    pub(crate) stall: Stall,
+}
+
+/// The first binding of the main block that never returns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stall {
+    Nowhere,
+    At(Var),
+    /// It depends on which helpers are copied.
+    Unclear,
+}
+
+impl Stall {
+    fn of(program: &Program, flow: &Flow) -> Stall {
+        let bindings = program.block(program.main()).bindings.iter();
+        bindings
+            .copied()
+            .find(|&binding| flow.values(binding).is_empty())
+            .map_or(Stall::Nowhere, Stall::At)
+    }
+
+    pub fn map(self, rename: impl FnOnce(Var) -> Var) -> Stall {
+        if let Stall::At(binding) = self { Stall::At(rename(binding)) } else { self }
+    }
 }
 
 impl ChannelUse {
@@ -87,15 +113,19 @@ fn both<A: Send, B>(
 
 /// Classifies every channel. `flow` must cover just the reachable code.
 pub fn classify(program: &Program, flow: &Flow) -> Topology {
-    let (expanded, has_uncopied_helpers) = crate::helpers::expand(program, flow);
-    let channels = match expanded {
-        Some(copied) => copied.merge(
-            program,
-            channel_uses(&copied.program, &solve(&copied.program, Coverage::Reachable)),
-        ),
-        None => channel_uses(program, flow),
-    };
-    Topology { channels, has_uncopied_helpers }
+    let (helpers, has_uncopied_helpers) = helpers(program, flow);
+    let stall = Stall::of(program, flow);
+    if helpers.is_clear() {
+        return Topology { channels: channel_uses(program, flow), has_uncopied_helpers, stall };
+    }
+    let copied = copy(program, &program.block(program.main()).bindings, &helpers);
+    let flow = solve(&copied.program, Coverage::Reachable);
+    let is_clear = Stall::of(&copied.program, &flow).map(|var| copied.original(var)) == stall;
+    Topology {
+        channels: copied.merge(program, channel_uses(&copied.program, &flow)),
+        has_uncopied_helpers,
+        stall: if is_clear { stall } else { Stall::Unclear },
+    }
 }
 
 fn channel_uses(program: &Program, flow: &Flow) -> Vec<ChannelUse> {

@@ -4,9 +4,11 @@
 
 mod budget;
 mod classify;
+mod copying;
 mod effect;
 mod fixpoint;
 mod helpers;
+mod incremental;
 mod one_channel;
 mod outcome;
 mod sites;
@@ -14,3 +16,4 @@ mod whole_program;
 mod wiring;
 
 pub use classify::{ChannelUse, Topology, classify};
+pub use incremental::update;

@@ -1,4 +1,8 @@
-//! Which functions to copy. Any choice is sound.
+//! Chooses the small helper functions of which each use gets a copy. Any choice is sound.
+//!
+//! A 0-CFA joins all that is passed to one function. Two channels that go through one helper would
+//! look alike from there on, and so would two servers that one helper spawns. Copying changes no
+//! run, so what holds of all copies of a creation holds of the creation.
 
 use cmltopo_flow::{Flow, Value};
 use cmltopo_ir::{BlockId, Bound, Index, Program, Var, with_stack};
