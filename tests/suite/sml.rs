@@ -231,3 +231,34 @@ fn run_passes_arguments_and_reports_how_it_ended() {
     let deep = "fun count 0 = [] | count n = n :: count (n - 1) val _ = print (Int.toString (length (count 300000)))";
     assert_eq!(run(deep), ended(0, "300000", ""));
 }
+
+#[test]
+fn long_phrases_are_ordinary_and_deep_ones_are_refused() {
+    let n = 30_000;
+    for source in [
+        format!(
+            "val x = [{}1] val y = {}nil val z = ({}())",
+            "1,".repeat(n),
+            "1::".repeat(n),
+            "ref 1;".repeat(n)
+        ),
+        format!("fun f 0 = 0{}", (1..n).map(|i| format!(" | f {i} = 0")).collect::<String>()),
+        format!(
+            "structure A = struct end {}",
+            "structure A = struct structure B = A end ".repeat(n)
+        ),
+    ] {
+        assert!(analyze(&source).channels.is_empty());
+    }
+    let doubling =
+        "functor F (X : sig end) = struct structure A = F (X) structure B = F (X) end\n".repeat(60);
+    for (source, message) in [
+        (format!("val x = {}1{}", "(".repeat(n), ")".repeat(n)), "nest more than 2000 deep"),
+        (
+            format!("functor F (X : sig end) = X {doubling} structure S = F ()"),
+            "applying functors makes more than",
+        ),
+    ] {
+        assert!(errors(&source)[0].contains(message));
+    }
+}

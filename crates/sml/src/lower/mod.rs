@@ -42,6 +42,16 @@ pub fn lower(
     settings: &Settings,
     is_library: bool,
 ) -> Lowered {
+    // Structures and scopes refer to earlier ones, and dropping such a chain recurses.
+    stacker::grow(128 << 20, || lower_in_order(files, roots, settings, is_library))
+}
+
+fn lower_in_order(
+    files: &dyn Files,
+    roots: &[(PathBuf, Format)],
+    settings: &Settings,
+    is_library: bool,
+) -> Lowered {
     let mut order: FxHashSet<(PathBuf, PathBuf)> = FxHashSet::default();
     loop {
         let mut lowerer = Lowerer::new(files, settings, is_library, order);
@@ -154,6 +164,7 @@ impl<'a> Lowerer<'a> {
             scope.extend(&declared);
             exports.extend(&declared);
         }
+
         self.end_program(&exports, &scope);
     }
 

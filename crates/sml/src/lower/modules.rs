@@ -152,7 +152,7 @@ impl<'a> Lowerer<'a> {
             Structure::default()
         };
         self.functor_depth += 1;
-        self.count_expansion(span, signature.items.len() / 8 + 1);
+        self.count_expansion(span, signature.items.len() / 8 + 4);
         self.functor_depth -= 1;
         for ((space, name), wanted) in
             signature.items.iter().take_while(|_| !self.is_halted).collect::<Vec<_>>()

@@ -45,7 +45,7 @@ impl Generator<'_> {
     fn pack(&mut self, parcel: &Typed) -> Typed {
         let signal = Type::Event(Type::Unit.into());
         let ready = |this: &mut Self| this.event(&Type::Unit, 0);
-        match (self.below(if self.is_extended { 9 } else { 8 }), &parcel.ty) {
+        match (self.below(if self.is_extended { 10 } else { 8 }), &parcel.ty) {
             (0, _) => self.user_of(parcel, &Type::Unit, |this| this.value(&Type::Unit)),
             (1, _) => {
                 let guard = self.user_of(parcel, &signal, ready);
@@ -67,7 +67,7 @@ impl Generator<'_> {
                 self.bind(Type::Unit, &format!("set {cell} {parcel}"));
                 cell
             }
-            (8, _) => self.list_ending_in(parcel),
+            (8 | 9, _) => self.list_ending_in(parcel),
             _ => {
                 let carrier = self.carrier_of(&parcel.ty);
                 self.new_value(&carrier)
@@ -75,7 +75,8 @@ impl Generator<'_> {
         }
     }
 
-    /// A list whose cells all come from one binder, with the parcel only in its last one.
+    /// A list whose cells all come from one binder, with the parcel in its last one and perhaps
+    /// in the one before.
     fn list_ending_in(&mut self, parcel: &Typed) -> Typed {
         let ty = Type::List(parcel.ty.clone().into());
         let [name, item, rest, inner, cell, list] = [(); 6].map(|()| self.fresh(Type::Opaque));
@@ -89,7 +90,8 @@ impl Generator<'_> {
         // Through a pair, the function is one value that is not copied for each use.
         let pair = self.bind(Type::Opaque, &format!("({cons}, {unit})"));
         let cons = self.bind(Type::Opaque, &format!("fst {pair}"));
-        [parcel, &other].into_iter().fold(empty, |tail, head| {
+        let heads = [parcel, if self.chance(2) { parcel } else { &other }, &other];
+        heads[..2 + self.below(2)].iter().fold(empty, |tail, head| {
             let prepend = self.bind(Type::Opaque, &format!("{cons} {head}"));
             self.bind(ty.clone(), &format!("{prepend} {tail}"))
         })

@@ -9,6 +9,8 @@ use smallvec::SmallVec;
 use super::containment::{Containment, Knot, maker};
 use crate::wiring::Wiring;
 
+const MOST_ALTERNATIVES: usize = 12;
+
 /// An interned tree of [`Slot`]s.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Shape(u32);
@@ -26,6 +28,8 @@ enum Slot {
     Part(Var, Var),
     /// At any depth of this recursive structure, in the parts that the child lists.
     Within(Knot),
+    /// Among those parts: some value of the structure may have the channel in two of its parts.
+    Several,
 }
 
 /// Sorted by slot, with no slot twice.
@@ -147,21 +151,56 @@ impl<'a> Shapes<'a> {
             );
         };
         let mut exits = Slots::new();
+        self.add_exits(knot, maker, parts, &mut exits);
+        let exits = self.intern(exits);
+        self.intern(Slots::from_slice(&[(Slot::Within(knot), exits)]))
+    }
+
+    fn add_exits(&mut self, knot: Knot, maker: Var, parts: &[(Var, Shape)], exits: &mut Slots) {
+        exits.extend((parts.len() > 1).then_some((Slot::Several, Shape::NOWHERE)));
         for &(part, shape) in parts {
-            let mut outside = Slots::new();
+            let (mut outside, mut unfolded) = (Slots::new(), Slots::new());
             for &(slot, child) in self.slots(shape) {
-                if slot == Slot::Within(knot) {
-                    exits.extend_from_slice(self.slots(child));
-                } else {
-                    outside.push((slot, child));
+                match slot {
+                    Slot::Within(other) if other == knot => {
+                        exits.extend_from_slice(self.slots(child))
+                    }
+                    Slot::Part(inner, _) if self.containment.knot(inner) == Some(knot) => {
+                        unfolded.push((slot, child))
+                    }
+                    _ => outside.push((slot, child)),
                 }
             }
             if !outside.is_empty() {
                 exits.push((Slot::Part(maker, part), self.intern(outside)));
             }
+            let unfolded = self.intern(unfolded);
+            for (inner, inner_parts) in self.open(unfolded, None) {
+                self.add_exits(knot, inner, &inner_parts, exits);
+            }
         }
-        let exits = self.intern(exits);
-        self.intern(Slots::from_slice(&[(Slot::Within(knot), exits)]))
+    }
+
+    /// If the channel lies in just one part of this recursive value, a shape for each part that it
+    /// could be. Following them apart shows that a loop over a list meets the channel once.
+    pub fn alternatives(&mut self, shape: Shape, values: &[Value]) -> Option<Vec<Shape>> {
+        let [(Slot::Within(_), exits)] = self.slots(shape)[..] else { return None };
+        if matches!(self.slots(exits).last(), Some((Slot::Several, _)))
+            || values.len() > MOST_ALTERNATIVES
+        {
+            return None;
+        }
+        let opened = self.open(shape, Some(values));
+        let slots: Slots = opened
+            .iter()
+            .flat_map(|(maker, parts)| {
+                parts.iter().map(|&(part, child)| (Slot::Part(*maker, part), child))
+            })
+            .collect();
+        let is_worthwhile = slots.len() > opened.len() && slots.len() <= MOST_ALTERNATIVES;
+        is_worthwhile.then(|| {
+            slots.into_iter().map(|slot| self.intern(Slots::from_slice(&[slot]))).collect()
+        })
     }
 
     /// For each maker of a value with this shape, sorted, its parts that may hold the channel.
@@ -174,7 +213,7 @@ impl<'a> Shapes<'a> {
         let mut found: SmallVec<[((Var, Var), Shape); 4]> = SmallVec::new();
         for (slot, child) in self.slots(shape).clone() {
             match slot {
-                Slot::Itself => {}
+                Slot::Itself | Slot::Several => {}
                 Slot::Part(maker, part) => found.push(((maker, part), child)),
                 Slot::Within(knot) => {
                     let within = self.intern(Slots::from_slice(&[(slot, child)]));

@@ -124,14 +124,17 @@ impl OneChannel<'_> {
         let mut sum =
             case.default.map_or(Summary::default(), |default| self.enter(default, used.clone()));
         for arm in case.arms.iter().filter(|arm| flow.enters(arm.body)) {
-            let mut holders = used.clone();
+            let mut payload = Shape::NOWHERE;
             for (maker, parts) in &opened {
                 if matches!(*program.bound(*maker), Bound::Construct(tag, _) if tag == arm.tag) {
-                    holders.push((arm.payload, parts[0].1));
+                    payload = self.shapes.union(payload, parts[0].1);
                 }
             }
-            let taken = self.enter(arm.body, holders);
-            sum = self.join(sum, taken);
+            let alternatives = self.shapes.alternatives(payload, flow.values(arm.payload));
+            for &payload in alternatives.as_deref().unwrap_or(&[payload]) {
+                let taken = self.enter(arm.body, extended(used, arm.payload, payload));
+                sum = self.join(sum, taken);
+            }
         }
         sum
     }
