@@ -8,12 +8,10 @@ use crate::copying::copy;
 use crate::effect::{Direction, Effect};
 use crate::helpers::helpers;
 use crate::one_channel::{Containment, OneChannel};
+use crate::parallel::both;
 use crate::sites::Sites;
 use crate::whole_program::WholeProgram;
 use crate::wiring::Wiring;
-
-/// From this many variables on, a second thread pays for itself.
-const PARALLEL_SIZE: usize = 5_000;
 
 /// How the channels made at one site are used.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -95,20 +93,6 @@ struct Proof {
     is_once: bool,
     is_ordered: bool,
     gave_up: bool,
-}
-
-fn both<A: Send, B>(
-    program: &Program,
-    a: impl FnOnce() -> A + Send,
-    b: impl FnOnce() -> B,
-) -> (A, B) {
-    if program.var_count() < PARALLEL_SIZE {
-        return (a(), b());
-    }
-    std::thread::scope(|scope| {
-        let (a, b) = (scope.spawn(a), b());
-        (a.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), b)
-    })
 }
 
 /// Classifies every channel. `flow` must cover just the reachable code.

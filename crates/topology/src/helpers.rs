@@ -23,6 +23,7 @@ pub fn helpers(program: &Program, flow: &Flow) -> (FixedBitSet, bool) {
     program
         .bindings()
         .for_each(|(_, bound)| bound.for_each_operand(|operand| uses[operand.index()] += 1));
+    let most = program.bindings().count() + MOST_GROWTH;
     let within_budget = |limit: usize| {
         let mut sizer = Sizer {
             program,
@@ -35,8 +36,7 @@ pub fn helpers(program: &Program, flow: &Flow) -> (FixedBitSet, bool) {
         let (size, _) = sizer.block(program.main());
         let helpers =
             sizer.copy_sizes.iter().enumerate().filter(|(_, size)| **size > 0).map(|(var, _)| var);
-        (size <= program.bindings().count() + MOST_GROWTH)
-            .then(|| (helpers.collect(), limit < LIMITS[0]))
+        (size <= most).then(|| (helpers.collect(), limit < LIMITS[0]))
     };
     LIMITS.into_iter().find_map(within_budget).unwrap_or((FixedBitSet::new(), true))
 }

@@ -11,6 +11,7 @@ mod helpers;
 mod incremental;
 mod one_channel;
 mod outcome;
+mod parallel;
 mod sites;
 mod whole_program;
 mod wiring;

@@ -61,12 +61,17 @@ pub fn for_each_inner_event(
 
 impl<'a> Wiring<'a> {
     pub fn new(program: &'a Program, flow: &'a Flow) -> Wiring<'a> {
+        let (layout, (consumers, unsealers)) = crate::parallel::both(
+            program,
+            || Layout::new(program),
+            || (find_consumers(program, flow), find_unsealers(program, flow)),
+        );
         let mut wiring = Wiring {
             program,
             flow,
-            layout: Layout::new(program),
-            consumers: find_consumers(program, flow),
-            unsealers: find_unsealers(program, flow),
+            layout,
+            consumers,
+            unsealers,
             raisers_before: vec![0; program.var_count()],
             raisers_in: vec![0; program.block_count()],
             capturing: FixedBitSet::with_capacity(program.var_count()),

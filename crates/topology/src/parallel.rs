@@ -1,0 +1,19 @@
+use cmltopo_ir::Program;
+
+/// From this many variables on, a second thread pays for itself.
+const PARALLEL_SIZE: usize = 5_000;
+
+/// Does two jobs on `program`, at the same time if it is large.
+pub fn both<A: Send, B>(
+    program: &Program,
+    a: impl FnOnce() -> A + Send,
+    b: impl FnOnce() -> B,
+) -> (A, B) {
+    if program.var_count() < PARALLEL_SIZE {
+        return (a(), b());
+    }
+    std::thread::scope(|scope| {
+        let (a, b) = (scope.spawn(a), b());
+        (a.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), b)
+    })
+}
