@@ -1,6 +1,7 @@
 //! Prints the table of docs/performance.md. Arguments name real projects to measure too.
 
 mod compiler;
+mod edits;
 mod probe;
 mod workloads;
 
@@ -14,8 +15,10 @@ use workloads::{LINEAR, Shape};
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 const SIZES: [usize; 3] = [10_000, 100_000, 1_000_000];
-/// The baseline is tried at these sizes while it can be expected to take under a minute.
-const BASELINE_SIZES: [usize; 8] = [500, 1_000, 2_000, 4_000, 8_000, 16_000, 32_000, 100_000];
+/// Where V grows quadratically, the baseline is tried at these sizes until it runs out of time.
+const BASELINE_SIZES: [usize; 9] =
+    [500, 1_000, 2_000, 4_000, 8_000, 16_000, 32_000, 64_000, 100_000];
+const BASELINE_SECONDS: f64 = 60.0;
 
 struct Folder(tempfile::TempDir);
 
@@ -40,13 +43,18 @@ fn against_baseline(folder: &Folder, shape: Shape) {
     let is_quadratic = matches!(shape, Shape::Hub | Shape::Cubic);
     let mut last: Option<(usize, f64)> = None;
     for size in BASELINE_SIZES.into_iter().filter(|&size| is_quadratic || size == 100_000) {
-        let power = if shape == Shape::Cubic { 3 } else { 2 };
-        if last.is_some_and(|(earlier, seconds)| {
-            seconds * (size as f64 / earlier as f64).powi(power) > 60.0
-        }) {
+        // Doubling the size takes at least four times as long.
+        if last.is_some_and(|(_, seconds)| seconds * 4.0 > BASELINE_SECONDS) {
             break;
         }
-        last = Some((size, measure("baseline", &folder.workload(shape, size, "anf")).seconds));
+        match probe::measure_within(
+            "baseline",
+            &folder.workload(shape, size, "anf"),
+            BASELINE_SECONDS,
+        ) {
+            Some(cost) => last = Some((size, cost.seconds)),
+            None => break,
+        }
     }
     let (size, baseline) = last.unwrap();
     let ours = measure("flow", &folder.workload(shape, size, "anf")).seconds;
@@ -100,13 +108,13 @@ fn at_each_size(folder: &Folder, shape: Shape, extension: &str) {
     );
 }
 
-fn after_an_edit(folder: &Folder) {
-    let path = folder.workload(Shape::Services, 100_000, "anf");
-    let (cold, warm) = (measure("cold", &path).seconds, measure("edit", &path).seconds);
+fn after_an_edit(folder: &Folder, extension: &str) {
+    let path = folder.workload(Shape::Services, 100_000, extension);
+    let (cold, warm) = (measure("analyze", &path).seconds, measure("edit", &path).seconds);
     let measured =
         format!("{:.1} times ({} against {})", cold / warm, milliseconds(warm), milliseconds(cold));
     row(
-        "a new result after an edit, against a cold run: Services, 100000 bindings",
+        &format!("a new result after an edit, against a cold run: Services, .{extension}"),
         "20 times faster",
         measured,
         cold / warm >= 20.0,
@@ -158,7 +166,7 @@ fn main() {
             ["anf", "sml"].into_iter().for_each(|extension| {
                 LINEAR.into_iter().for_each(|shape| at_each_size(&folder, shape, extension))
             });
-            after_an_edit(&folder);
+            ["anf", "sml"].into_iter().for_each(|extension| after_an_edit(&folder, extension));
             projects.iter().for_each(|project| against_compiler(Path::new(project)));
         }
     }

@@ -5,12 +5,13 @@ use std::process::Command;
 use std::sync::Arc;
 use std::time::Instant;
 
-use cmltopo::Input;
-use cmltopo_db::{NoDisk, Source, Workspace};
+use cmltopo::{Analysis, Input};
 use cmltopo_flow::{Coverage, solve};
 use cmltopo_report::termcolor::NoColor;
 use cmltopo_source::{File, Lowered};
 use cmltopo_testkit::datalog::Datalog;
+
+use crate::edits;
 
 #[derive(Clone, Copy)]
 pub struct Cost {
@@ -20,12 +21,18 @@ pub struct Cost {
 
 /// The least of a few runs of `task`; a slow task runs once.
 pub fn measure(task: &str, path: &Path) -> Cost {
+    measure_within(task, path, 600.0).unwrap_or_else(|| panic!("{task} on {path:?} does not end"))
+}
+
+pub fn measure_within(task: &str, path: &Path, seconds: f64) -> Option<Cost> {
+    const TIMED_OUT: i32 = 124;
     let once = || {
-        let output = Command::new(std::env::current_exe().unwrap())
-            .args(["--probe", task])
-            .arg(path)
-            .output()
-            .unwrap();
+        let mut command = Command::new("timeout");
+        command.arg(seconds.to_string()).arg(std::env::current_exe().unwrap());
+        let output = command.args(["--probe", task]).arg(path).output().unwrap();
+        if output.status.code() == Some(TIMED_OUT) {
+            return None;
+        }
         assert!(
             output.status.success(),
             "{task} on {path:?}: {}",
@@ -35,9 +42,9 @@ pub fn measure(task: &str, path: &Path) -> Cost {
             .split_whitespace()
             .map(|number| number.parse().unwrap())
             .collect();
-        Cost { seconds: numbers[0], mebibytes: numbers[1] }
+        Some(Cost { seconds: numbers[0], mebibytes: numbers[1] })
     };
-    let first = once();
+    let first = once()?;
     let repeats = if first.seconds > 2.0 {
         0
     } else if first.seconds > 0.2 {
@@ -46,8 +53,9 @@ pub fn measure(task: &str, path: &Path) -> Cost {
         6
     };
     (0..repeats)
-        .map(|_| once())
-        .fold(first, |best, next| if next.seconds < best.seconds { next } else { best })
+        .filter_map(|_| once())
+        .chain([first])
+        .min_by(|a, b| a.seconds.total_cmp(&b.seconds))
 }
 
 fn read(path: &Path) -> Lowered {
@@ -55,7 +63,14 @@ fn read(path: &Path) -> Lowered {
     cmltopo_anf::read(Arc::new(File::new(path.to_string_lossy().into(), text.into())))
 }
 
-fn timed<T>(work: impl FnOnce() -> T) -> (f64, T) {
+/// The default text report.
+pub fn write(analysis: Analysis) -> Analysis {
+    cmltopo_report::text::write_analysis(&mut NoColor::new(std::io::sink()), &analysis, false)
+        .unwrap();
+    analysis
+}
+
+pub fn timed<T>(work: impl FnOnce() -> T) -> (f64, T) {
     let start = Instant::now();
     let result = work();
     (start.elapsed().as_secs_f64(), result)
@@ -65,34 +80,8 @@ fn timed<T>(work: impl FnOnce() -> T) -> (f64, T) {
 pub fn probe(task: &str, path: &Path) {
     let seconds = match task {
         "read" => timed(|| read(path)).0,
-        "analyze" => {
-            let report = |analysis| {
-                cmltopo_report::text::write_analysis(
-                    &mut NoColor::new(std::io::sink()),
-                    &analysis,
-                    false,
-                )
-                .map(|()| analysis)
-            };
-            timed(|| report(cmltopo::analyze(&Input::path(path)).unwrap()).unwrap()).0
-        }
-        "edit" => {
-            let (text, source) =
-                (std::fs::read_to_string(path).unwrap(), Source::Anf(path.to_owned()));
-            let middle =
-                text.len() / 2 + text[text.len() / 2..].find("let got = sync e in").unwrap();
-            let edited: Arc<str> =
-                format!("{}let twice = sync e in {}", &text[..middle], &text[middle..]).into();
-            let mut workspace = Workspace::new(source, Arc::new(NoDisk));
-            workspace.set_text(path, text.into());
-            workspace.analysis().unwrap();
-            timed(|| {
-                workspace.set_text(path, edited);
-                workspace.analysis().unwrap()
-            })
-            .0
-        }
-        "cold" => timed(|| cmltopo::analyze(&Input::path(path)).unwrap()).0,
+        "analyze" => timed(|| write(cmltopo::analyze(&Input::path(path)).unwrap())).0,
+        "edit" => edits::seconds_per_edit(path),
         "flow" => {
             let program = read(path).program.unwrap();
             timed(|| solve(&program, Coverage::Everything)).0

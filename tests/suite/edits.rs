@@ -9,7 +9,7 @@ use cmltopo_testkit::{Forms, generate};
 use fastrand::Rng;
 
 fn workspace(source: &Source, files: &[(&str, String)]) -> Workspace {
-    let mut workspace = Workspace::new(source.clone(), Arc::new(NoDisk));
+    let mut workspace = Workspace::new(source.clone(), Arc::new(NoDisk)).expecting_edits();
     files.iter().for_each(|(name, text)| workspace.set_text(Path::new(name), text.as_str().into()));
     workspace
 }
@@ -35,7 +35,8 @@ fn assert_like_cold_runs(
         files.iter().for_each(|(name, text)| warm.set_text(Path::new(name), text.as_str().into()));
         let cold = workspace(source, &files);
         assert_eq!(warm.analysis(), cold.analysis(), "{files:?}");
-        warm.take_variables_solved() < cold.take_variables_solved()
+        assert_eq!(warm.printed(), cold.printed(), "{files:?}");
+        warm.take_work().solved < cold.take_work().solved
     };
     (0..25).filter(step).count()
 }
@@ -125,11 +126,141 @@ fn an_edit_solves_only_the_bindings_linked_to_it() {
             format!("let u = () in\n{others}{}{others}u", service(extra)).into(),
         );
         assert_eq!(workspace.analysis().unwrap().channels.len(), 1001);
-        workspace.take_variables_solved()
+        workspace.take_work().solved
     };
     assert!(solved("") > 8_000);
     assert_eq!(solved("(* a comment *)"), 0);
-    assert!((9..30).contains(&solved("let n = %int 1 in")));
-    assert!(solved("let renamed = %int 2 in") <= 1);
+    assert_eq!(solved("let n = %int 1 in let m = %prim less n n in"), 0);
+    assert!((9..30).contains(&solved("let n = (c, u) in")));
+    assert_eq!(solved("let renamed = (c, u) in"), 0);
     assert!((8..30).contains(&solved("")));
+}
+
+/// Makes `count` edits to the files, and undoes each that breaks them. Returns how many of the others
+/// lowered less than a cold run.
+fn assert_small_edits_like_cold_runs(
+    source: &Source,
+    mut files: Vec<(&str, String)>,
+    count: usize,
+    mut change: impl FnMut(&mut Vec<(&str, String)>),
+) -> usize {
+    let mut warm = workspace(source, &files);
+    warm.analysis().unwrap();
+    let step = |_: &usize| {
+        let mut edited = files.clone();
+        change(&mut edited);
+        edited.iter().for_each(|(name, text)| warm.set_text(Path::new(name), text.as_str().into()));
+        warm.take_work();
+        let cold = workspace(source, &edited);
+        assert_eq!(warm.analysis(), cold.analysis(), "{edited:?}");
+        assert_eq!(warm.environments(), cold.environments(), "{edited:?}");
+        let is_sound = cold.analysis().is_ok() && files != edited;
+        if is_sound {
+            files = edited;
+        }
+        is_sound && warm.take_work().lowered < cold.take_work().lowered
+    };
+    (0..count).filter(step).count()
+}
+
+/// Copies, deletes or replaces a piece between two `separator`s.
+fn edit_pieces(random: &mut Rng, text: &mut String, separator: &str) {
+    let mut pieces: Vec<&str> = text.split_inclusive(separator).collect();
+    // Mostly the pieces do not start a function, so that the edit stays inside one.
+    let mut pick = |near: usize, reach: usize| {
+        let ranks = (0..4).map(|_| random.usize(near.saturating_sub(reach)..=near));
+        ranks.reduce(|a, b| if pieces[a].contains("fun ") { b } else { a }).unwrap()
+    };
+    let at = pick(pieces.len() - 1, pieces.len());
+    let copied = pieces[pick(at, 3)];
+    let new = if random.u8(..8) == 0 { "(* é *)\n" } else { copied };
+    match random.u8(..3) {
+        0 if pieces.len() > 1 => drop(pieces.remove(at)),
+        1 => pieces[at] = new,
+        _ => pieces.insert(at, new),
+    }
+    *text = pieces.concat();
+}
+
+#[test]
+fn random_edits_inside_anf_functions() {
+    let mut random = Rng::with_seed(10);
+    let mut spliced = 0;
+    for _ in 0..40 {
+        let mut part = || {
+            let choices: Vec<u8> = (0..80).map(|_| random.u8(..)).collect();
+            format!("let t = spawn {{\n{}}} in\n", generate(&choices, Forms::All).partly_unseen)
+        };
+        let files = vec![("a.anf", part() + &part() + "t")];
+        spliced +=
+            assert_small_edits_like_cold_runs(&Source::Anf("a.anf".into()), files, 30, |files| {
+                edit_pieces(&mut random, &mut files[0].1, "\n");
+            });
+    }
+    assert!(spliced > 200, "{spliced}");
+}
+
+#[test]
+fn random_edits_inside_sml_functions() {
+    let body = "( ();\n send (own, 1);\n ignore (recv own);\n ignore (spawn (fn () => send (Shared.bus, x + 1)));\n \
+        let val alias = own val r = {reply = channel ()} in send (#reply r, 1) end;\n Shared.twice (fn () => send (own, 3));\n \
+        List.app (fn c => ignore (recvPoll c)) [own, Shared.bus];\n ((let exception Local in raise Local end) handle _ => ());\n Mystery.take own;\n ())";
+    let member = format!(
+        "open CML\nval own : int chan = channel ()\nfun first x = {}\nfun second x = (first 1;\n ())\nand third x = (second x;\n send (own, 1);\n ())\nval _ = spawn (fn () => third 1)\n",
+        body.replace("Mystery.take own", "()")
+            .replace("let exception Local in raise Local end", "raise Div")
+    );
+    let files = vec![
+        ("p.cm", "Group is a.sml b.sml shared.sml".to_owned()),
+        ("shared.sml", "structure Shared = struct val bus : int CML.chan = CML.channel ()\nfun twice f = (();\n f ();\n f ();\n ()) end".to_owned()),
+        ("a.sml", format!("functor F () = struct {member} end\nstructure A1 = F ()\nstructure A2 = F ()")),
+        ("b.sml", format!("structure B = struct {member} fun last x = {body}\nval _ = (spawn (fn () => last 1), recv own) end")),
+    ];
+    let mut random = Rng::with_seed(11);
+    for mode in [None, Some(cmltopo_db::Mode::Library)] {
+        let source = Source::Sml {
+            roots: vec![("p.cm".into(), Format::Cm)],
+            settings: Settings::default(),
+            mode,
+        };
+        let spliced = assert_small_edits_like_cold_runs(&source, files.clone(), 120, |files| {
+            let rank = random.usize(1..4);
+            edit_pieces(&mut random, &mut files[rank].1, ";\n");
+        });
+        assert!(spliced > 30, "{spliced}");
+    }
+}
+
+#[test]
+fn an_edit_lowers_only_the_function_that_it_is_in() {
+    let anf = |step: &str| {
+        format!("let c = channel in let f = fun g p {{ {step} let e = recvEvt c in e }} in\n")
+    };
+    let sml = |step: &str| {
+        format!("val c = CML.channel ()\nfun f p = ({step} CML.recv c)\nval _ = CML.spawn f\n")
+    };
+    let project = Source::Sml {
+        roots: vec![("a".into(), Format::Sml)],
+        settings: Settings::default(),
+        mode: None,
+    };
+    let languages = [
+        (Source::Anf("a".into()), &anf as &dyn Fn(&str) -> String, "let d = (c, p) in", "f"),
+        (project, &sml, "CML.send (c, p);", "val _ = RunCML.doit (fn () => (), NONE)"),
+    ];
+    for (source, function, step, end) in languages {
+        let mut workspace = workspace(&source, &[]);
+        let mut work = |steps: [&str; 2]| {
+            let others = function("").repeat(200);
+            let text = format!("{others}{}{others}{}{end}", function(steps[0]), function(steps[1]));
+            workspace.set_text(Path::new("a"), text.into());
+            assert_eq!(workspace.analysis().unwrap().channels.len(), 402);
+            workspace.take_work()
+        };
+        assert!(work(["", ""]).lowered > 2_000);
+        for steps in [[step, ""], [step, step], ["", step]] {
+            let work = work(steps);
+            assert!((1..12).contains(&work.lowered) && (1..30).contains(&work.solved), "{work:?}");
+        }
+    }
 }

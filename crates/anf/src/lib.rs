@@ -5,7 +5,9 @@
 mod extended;
 mod forms;
 mod reader;
+mod reread;
 mod scope;
 mod token;
 
 pub use reader::read;
+pub use reread::reread;

@@ -17,19 +17,7 @@ const MAX_ERRORS: usize = 50;
 /// Reads a whole `.anf` file, and reports as many errors as it can.
 pub fn read(source: Arc<File>) -> Lowered {
     let (file, text) = (FileId(0), Arc::clone(&source.text));
-    let mut reader = Reader {
-        lexer: Token::lexer(&text),
-        token: Token::End,
-        span: Span::new(file, 0..0),
-        previous: Span::new(file, 0..0),
-        stopped: false,
-        builder: Builder::default(),
-        scope: Scope::default(),
-        map: SourceMap::default(),
-        diagnostics: Vec::new(),
-        group_headers: Default::default(),
-    };
-    reader.advance();
+    let mut reader = Reader::new(&text, 0, Builder::default(), SourceMap::default());
     if reader.token == Token::End && reader.diagnostics.is_empty() {
         let message = "the file holds no program; the smallest is `let u = () in u`";
         reader.error("empty-file", Span::new(file, 0..0), message.to_owned());
@@ -46,7 +34,7 @@ pub fn read(source: Arc<File>) -> Lowered {
     }
     let Reader { builder, map, diagnostics, .. } = reader;
     let program = diagnostics.is_empty().then(|| Arc::new(builder.finish(result)));
-    Lowered { program, files: vec![source], map, diagnostics }
+    Lowered { program, files: vec![source], map, diagnostics, spliced_from: None }
 }
 
 /// A syntax error that has been reported.
@@ -58,17 +46,37 @@ pub struct Reader<'a> {
     pub lexer: Lexer<'a, Token>,
     pub token: Token,
     pub span: Span,
-    previous: Span,
+    pub previous: Span,
     /// Set when further errors would only be noise.
     stopped: bool,
     pub builder: Builder,
     pub scope: Scope<'a>,
-    map: SourceMap,
-    diagnostics: Vec<Diagnostic>,
+    pub map: SourceMap,
+    pub diagnostics: Vec<Diagnostic>,
     pub group_headers: crate::extended::GroupHeaders,
 }
 
 impl<'a> Reader<'a> {
+    /// A reader at the first token from `start` on.
+    pub fn new(text: &'a str, start: usize, builder: Builder, map: SourceMap) -> Self {
+        let (mut lexer, span) = (Token::lexer(text), Span::new(FileId(0), start..start));
+        lexer.bump(start);
+        let mut reader = Reader {
+            lexer,
+            token: Token::End,
+            span,
+            previous: span,
+            stopped: false,
+            builder,
+            scope: Scope::default(),
+            map,
+            diagnostics: Vec::new(),
+            group_headers: Default::default(),
+        };
+        reader.advance();
+        reader
+    }
+
     pub fn text(&self, span: Span) -> &'a str {
         &self.lexer.source()[span.range()]
     }
@@ -258,6 +266,12 @@ impl<'a> Reader<'a> {
 
     fn binding(&mut self) -> Read<()> {
         self.advance();
+        self.definition()?;
+        self.expect(Token::In, "`in`").map(drop)
+    }
+
+    /// Reads `x = bound`.
+    pub fn definition(&mut self) -> Read<()> {
         let binder = self.expect(Token::Name, "a name")?;
         let equals = self.expect(Token::Equals, "`=`");
         let start = self.span;
@@ -267,6 +281,6 @@ impl<'a> Reader<'a> {
         let var = self.builder.bind(self.text(binder), bound.unwrap_or(Bound::Unknown));
         self.map.insert(var, Origin { binder, expression: start.to(self.previous) });
         self.scope.bind(self.text(binder), var);
-        if is_sound { self.expect(Token::In, "`in`").map(drop) } else { Err(Reported) }
+        if is_sound { Ok(()) } else { Err(Reported) }
     }
 }

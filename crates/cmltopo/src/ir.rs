@@ -220,7 +220,7 @@ impl Builder {
         }
         let files = vec![Arc::new(File::new("<program>".into(), printed.text.into()))];
         let lowered =
-            Lowered { program: Some(Arc::new(program)), files, map, diagnostics: Vec::new() };
+            Lowered { program: Some(Arc::new(program)), files, map, ..Lowered::default() };
         Ok(Program { lowered: Arc::new(lowered) })
     }
 }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use cmltopo_source::File;
+use fragile::Fragile;
 use salsa::{Setter, Storage};
 
 use crate::reuse::Reuse;
@@ -49,7 +50,8 @@ pub trait Db: salsa::Database {
 pub struct Database {
     storage: Storage<Self>,
     disk: Arc<dyn Disk>,
-    reuse: Arc<Reuse>,
+    /// Scopes of Standard ML cannot leave their thread, and no query does.
+    reuse: Arc<Fragile<Reuse>>,
     texts: Arc<Mutex<HashMap<PathBuf, Text>>>,
 }
 
@@ -71,7 +73,12 @@ impl Database {
         let known = self.texts.lock().unwrap_or_else(PoisonError::into_inner).get(path).copied();
         match known {
             Some(known) => {
-                drop(known.set_file(self).to(file));
+                let text = |file: &Result<Arc<File>, String>| {
+                    file.as_ref().ok().map(|file| Arc::clone(&file.text))
+                };
+                if text(known.file(self)) != text(&file) {
+                    drop(known.set_file(self).to(file));
+                }
                 if *known.identity(self) != identity {
                     known.set_identity(self).to(identity);
                 }
@@ -93,7 +100,7 @@ impl salsa::Database for Database {}
 #[salsa::db]
 impl Db for Database {
     fn reuse(&self) -> &Reuse {
-        &self.reuse
+        self.reuse.get()
     }
 
     fn text(&self, path: &Path) -> Text {

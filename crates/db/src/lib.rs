@@ -5,7 +5,9 @@
 
 mod claims;
 mod database;
-mod entry;
+
+mod files;
+mod lowering;
 mod queries;
 mod reuse;
 mod workspace;
@@ -13,4 +15,5 @@ mod workspace;
 pub use claims::StaticClaims;
 pub use database::{Disk, NoDisk};
 pub use queries::{Mode, Source};
+pub use reuse::Work;
 pub use workspace::Workspace;

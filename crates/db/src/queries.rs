@@ -1,14 +1,14 @@
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use cmltopo_flow::{Coverage, Flow};
 use cmltopo_ir::Program;
-use cmltopo_sml::{Files, Format, Settings};
-use cmltopo_sml_syntax::ast::Tree;
-use cmltopo_source::{File, Lowered};
+use cmltopo_sml::{Format, Settings};
+use cmltopo_source::Lowered;
 use cmltopo_topology::Topology;
 
-use crate::database::{Db, Text};
+use crate::database::Db;
+use crate::files::Tracked;
 
 /// What to analyze. Its paths can be read.
 #[derive(Clone, Debug)]
@@ -38,35 +38,16 @@ pub struct Job {
     pub source: Source,
 }
 
-#[salsa::tracked(returns(ref), no_eq)]
-fn tree(db: &dyn Db, text: Text) -> Tree {
-    text.file(db)
-        .as_ref()
-        .map_or_else(|_| Tree::default(), |file| cmltopo_sml_syntax::parse(&file.text))
-}
-
-struct Tracked<'db>(&'db dyn Db);
-
-impl Files for Tracked<'_> {
-    fn read(&self, path: &Path) -> Result<Arc<File>, String> {
-        self.0.text(path).file(self.0).clone()
-    }
-
-    fn tree(&self, path: &Path) -> &Tree {
-        tree(self.0, self.0.text(path))
-    }
-
-    fn identity(&self, path: &Path) -> Option<PathBuf> {
-        self.0.text(path).identity(self.0).clone()
-    }
-}
-
 /// The mode, unless it depends on what the program does.
 pub fn given_mode(db: &dyn Db, job: Job) -> Option<Mode> {
     let Source::Sml { roots, settings, mode } = job.source(db) else { return Some(Mode::Program) };
     let is_cm_library = |(path, format): &(PathBuf, Format)| {
         *format == Format::Cm
-            && Tracked(db).read(path).is_ok_and(|file| cmltopo_sml::is_cm_library(&file.text))
+            && db
+                .text(path)
+                .file(db)
+                .as_ref()
+                .is_ok_and(|file| cmltopo_sml::is_cm_library(&file.text))
     };
     mode.or(settings.entry.as_ref().map(|_| Mode::Program))
         .or_else(|| roots.iter().any(is_cm_library).then_some(Mode::Library))
@@ -78,22 +59,29 @@ pub fn mode(db: &dyn Db, job: Job) -> (Mode, bool) {
     if let Some(given) = given_mode(db, job) {
         return (given, false);
     }
-    match program(db, job, Mode::Program).zip(reachable_flow(db, job, Mode::Program)) {
-        Some((program, flow)) if !crate::entry::runs_by_itself(program, flow) => {
-            (Mode::Library, true)
-        }
-        _ => (Mode::Program, false),
-    }
+    // With no channel at all, the question does not arise.
+    let may_wait =
+        |topology: &&Topology| topology.starter.is_none() && !topology.channels.is_empty();
+    let waits = topology(db, job, Mode::Program).filter(may_wait).is_some()
+        && program(db, job, Mode::Program)
+            .zip(reachable_flow(db, job, Mode::Program))
+            .is_some_and(|(program, flow)| !cmltopo_topology::runs_by_itself(program, flow));
+    if waits { (Mode::Library, true) } else { (Mode::Program, false) }
 }
 
 #[salsa::tracked(returns(deref), no_eq)]
 pub fn lowered(db: &dyn Db, job: Job, mode: Mode) -> Arc<Lowered> {
+    let is_library = mode == Mode::Library;
     match job.source(db) {
-        Source::Anf(path) => {
-            Arc::new(Tracked(db).read(path).map(cmltopo_anf::read).unwrap_or_default())
+        Source::Anf(path) => match db.text(path).file(db) {
+            Ok(file) => db.reuse().lower(mode, |lowering| lowering.anf(Arc::clone(file))),
+            Err(_) => Arc::default(),
+        },
+        Source::Sml { roots, settings, .. } if db.reuse().expects_edits.get() => {
+            db.reuse().lower(mode, |lowering| lowering.sml(db, roots, settings, is_library))
         }
         Source::Sml { roots, settings, .. } => {
-            Arc::new(cmltopo_sml::lower(&Tracked(db), roots, settings, mode == Mode::Library))
+            Arc::new(cmltopo_sml::lower(&Tracked::new(db), roots, settings, is_library))
         }
         Source::Built(lowered) => Arc::clone(lowered),
     }

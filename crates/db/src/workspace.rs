@@ -7,9 +7,9 @@ use cmltopo_report::{Analysis, Check, Diagnostic, Environments};
 use cmltopo_source::{Lowered, Span};
 use salsa::Storage;
 
-use crate::StaticClaims;
 use crate::database::{Database, Db, Disk};
 use crate::queries::{self, Job, Mode, Source};
+use crate::{StaticClaims, Work};
 
 /// A result, or else the front end's errors.
 type Reported<T> = Result<T, Vec<Diagnostic>>;
@@ -34,9 +34,15 @@ impl Workspace {
         self.db.set_text(path, text);
     }
 
-    /// How many variables have been solved since this was last asked.
-    pub fn take_variables_solved(&self) -> usize {
-        self.db.reuse().take_variables_solved()
+    /// Makes the first result a little slower, and those after edits faster.
+    pub fn expecting_edits(self) -> Workspace {
+        self.db.reuse().expects_edits.set(true);
+        self
+    }
+
+    /// The work since this was last asked.
+    pub fn take_work(&self) -> Work {
+        self.db.reuse().work.take()
     }
 
     /// Why the file at `path` cannot be read, if it cannot.
@@ -69,13 +75,10 @@ impl Workspace {
 
     /// Asks the queries one by one, and tells `begin` of each stage after lowering.
     pub fn staged_analysis(&self, begin: &mut dyn FnMut(&'static str)) -> Reported<Analysis> {
-        queries::program(
-            &self.db,
-            self.job,
-            queries::given_mode(&self.db, self.job).unwrap_or(Mode::Program),
-        );
+        let likely_mode = queries::given_mode(&self.db, self.job).unwrap_or(Mode::Program);
+        queries::program(&self.db, self.job, likely_mode);
         begin("value flow");
-        queries::reachable_flow(&self.db, self.job, self.mode());
+        queries::reachable_flow(&self.db, self.job, likely_mode);
         begin("classify");
         queries::topology(&self.db, self.job, self.mode());
         begin("locate");

@@ -1,15 +1,17 @@
 use la_arena::Arena;
 
 use crate::symbols::Symbols;
-use crate::{Block, BlockId, Bound, Label, Program, Tag, Var, Variable};
+use crate::{Block, BlockId, Bound, Index, Label, Program, Tag, Var, Variable};
 
 /// Builds a program in order. It starts inside the main block.
 #[derive(Debug, Default)]
 pub struct Builder {
-    variables: Arena<Variable>,
-    blocks: Arena<Block>,
-    names: String,
-    symbols: Symbols,
+    /// Lower variables belong to the program that this builder adds to.
+    pub(crate) first_var: usize,
+    pub(crate) variables: Arena<Variable>,
+    pub(crate) blocks: Arena<Block>,
+    pub(crate) names: String,
+    pub(crate) symbols: Symbols,
     /// The bindings of all open blocks, outermost first.
     pending: Vec<Var>,
     /// Where each open block but the main one starts in `pending`.
@@ -20,6 +22,12 @@ impl Builder {
     /// A builder in which the labels and tags of `program` mean the same.
     pub fn with_symbols_of(program: &Program) -> Builder {
         Builder { symbols: program.symbols.clone(), ..Builder::default() }
+    }
+
+    /// A builder of bindings for [`Program::spliced`], which will stand `depth` blocks deep.
+    /// Variables below `first_var` are taken to be outside them.
+    pub fn for_splice(program: &Program, first_var: usize, depth: usize) -> Builder {
+        Builder { first_var, open: vec![0; depth], ..Builder::with_symbols_of(program) }
     }
 
     /// Appends `let name = bound` to the innermost open block.
@@ -36,7 +44,7 @@ impl Builder {
 
     fn variable(&mut self, name: &str, bound: Option<Bound>) -> Var {
         let name = self.store_name(name);
-        self.variables.alloc(Variable { name, bound })
+        Var::at(self.first_var + self.variables.alloc(Variable { name, bound }).index())
     }
 
     fn store_name(&mut self, name: &str) -> (u32, u32) {
@@ -47,6 +55,7 @@ impl Builder {
 
     /// Names a variable that has no name yet, and returns whether it had none.
     pub fn name(&mut self, var: Var, name: &str) -> bool {
+        let Some(var) = self.own(var) else { return false };
         let (start, end) = self.variables[var].name;
         if start == end {
             self.variables[var].name = self.store_name(name);
@@ -55,11 +64,19 @@ impl Builder {
     }
 
     pub fn definition(&self, var: Var) -> Option<&Bound> {
-        self.variables[var].bound.as_ref()
+        self.variables[self.own(var)?].bound.as_ref()
+    }
+
+    fn own(&self, var: Var) -> Option<Var> {
+        var.index().checked_sub(self.first_var).map(Var::at)
     }
 
     pub fn var_count(&self) -> usize {
-        self.variables.len()
+        self.first_var + self.variables.len()
+    }
+
+    pub fn block_count(&self) -> usize {
+        self.blocks.len()
     }
 
     pub fn open(&mut self) {

@@ -9,10 +9,12 @@ mod facts;
 mod grouped;
 mod layout;
 mod names;
+mod parallel;
 mod primitive;
 mod print;
 mod program;
 mod rewrite;
+mod splice;
 mod symbols;
 mod verify;
 
@@ -22,9 +24,11 @@ pub use facts::Facts;
 pub use grouped::Grouped;
 pub use layout::{Layout, Position, Role};
 pub use names::{KEYWORDS, is_name, is_name_char};
+pub use parallel::both;
 pub use primitive::{Primitive, Signal};
 pub use print::{Printed, print};
 pub use program::{Block, BlockId, Index, Program, Var, Variable};
+pub use splice::{Extent, Splice};
 pub use symbols::{Label, Tag};
 pub use verify::{Malformed, verify};
 

@@ -99,6 +99,14 @@ EndThread "endThread" 0 false,
     Missing "missing" 1 true,
 }
 
+impl Primitive {
+    /// Whether it starts or ends something, besides computing data.
+    pub fn steers_run(self) -> bool {
+        use Primitive::*;
+        matches!(self, BecomeMain | EndThread | Shutdown | Finish | Exit)
+    }
+}
+
 /// What a signal event waits for. It yields plain data.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Signal {

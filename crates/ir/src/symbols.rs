@@ -48,6 +48,10 @@ impl Default for Symbols {
 }
 
 impl Symbols {
+    pub fn len(&self) -> usize {
+        self.labels.len() + self.tags.len()
+    }
+
     pub fn label(&mut self, name: &str) -> Label {
         let known = self.labels.get_index_of(name);
         Label(known.unwrap_or_else(|| self.labels.insert_full(name.to_owned()).0) as u32)

@@ -2,6 +2,7 @@ use cmltopo_ir::{Facts, Program, Var};
 use cmltopo_source::{Lowered, Span};
 use cmltopo_topology::{ChannelUse, Topology};
 use serde::Serialize;
+use smallvec::SmallVec;
 
 use crate::{Diagnostic, Kind, Location, diagnostics, locate};
 
@@ -58,8 +59,9 @@ pub fn analysis(lowered: &Lowered, program: &Program, topology: &Topology) -> An
     let mut uses: Vec<&ChannelUse> = topology.channels.iter().collect();
     uses.sort_by_key(|channel| span(channel));
     let mut analysis = Analysis { channels: Vec::new(), diagnostics: diagnostics(lowered) };
-    for copies in uses.chunk_by(|a, b| span(a) == span(b)) {
-        analysis.channels.push(channel(lowered, program, copies));
+    let creations: Vec<&[&ChannelUse]> = uses.chunk_by(|a, b| span(a) == span(b)).collect();
+    analysis.channels = creations.iter().map(|copies| channel(lowered, program, copies)).collect();
+    for copies in creations {
         if copies.iter().any(|copy| copy.gave_up) {
             let message = "following this channel took too many steps; its kind holds, but a more specific one might";
             let note = cmltopo_source::Diagnostic::note("budget", span(copies[0]), message);
@@ -81,7 +83,8 @@ fn channel(lowered: &Lowered, program: &Program, copies: &[&ChannelUse]) -> Chan
     let any = |property: fn(&ChannelUse) -> bool| copies.iter().any(|copy| property(copy));
     let sites = |direction: fn(&ChannelUse) -> &[Var]| -> Vec<Site> {
         let syncs = copies.iter().flat_map(|copy| direction(copy));
-        let mut spans: Vec<Span> = syncs.map(|&sync| lowered.map.origin(sync).expression).collect();
+        let mut spans: SmallVec<[Span; 4]> =
+            syncs.map(|&sync| lowered.map.origin(sync).expression).collect();
         spans.sort_unstable();
         spans.dedup_by_key(|span| (span.file, span.start));
         spans.into_iter().map(|span| Site { location: locate(lowered, span) }).collect()

@@ -9,4 +9,4 @@ mod literal;
 mod parser;
 
 pub use lexer::comment_end;
-pub use parser::{MAX_DEPTH, parse};
+pub use parser::{MAX_DEPTH, parse, parse_part};

@@ -16,7 +16,7 @@ use std::sync::Arc;
 use cmltopo_sml_syntax::ast::Tree;
 use cmltopo_source::File;
 
-pub use lower::lower;
+pub use lower::{Resumable, lower};
 pub use project::is_cm_library;
 
 /// Where the front end gets its text.
@@ -24,7 +24,7 @@ pub trait Files {
     /// The file at `path`, or why it cannot be read.
     fn read(&self, path: &Path) -> Result<Arc<File>, String>;
     /// The syntax tree of a file that can be read.
-    fn tree(&self, path: &Path) -> &Tree;
+    fn tree(&self, path: &Path) -> Arc<Tree>;
     /// The same path for all names of one file; `None` if there is no such file.
     fn identity(&self, path: &Path) -> Option<PathBuf>;
 }

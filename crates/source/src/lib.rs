@@ -4,17 +4,19 @@
 
 mod decode;
 mod diagnostic;
+mod edit;
 mod file;
 mod map;
 
 pub use decode::decode;
 pub use diagnostic::{Diagnostic, Severity, describe_character, nearest_name};
+pub use edit::Edit;
 pub use file::{File, FileId, Span};
 pub use map::{Origin, SourceMap};
 
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
-use cmltopo_ir::Program;
+use cmltopo_ir::{Builder, Extent, Program, Splice, Var};
 
 /// The result of a front end. There is a program exactly when no diagnostic is an error.
 #[derive(Debug, Default)]
@@ -24,4 +26,45 @@ pub struct Lowered {
     pub files: Vec<Arc<File>>,
     pub map: SourceMap,
     pub diagnostics: Vec<Diagnostic>,
+    /// The program that this one was made from by lowering just a part again.
+    pub spliced_from: Option<(Weak<Program>, Splice)>,
+}
+
+/// New bindings for the place of old ones.
+pub struct Fragment {
+    pub replaces: Extent,
+    pub builder: Builder,
+    pub map: SourceMap,
+}
+
+impl Lowered {
+    /// The result for the `edited` file, whose edit lies within what `fragment` replaces. `outer` is
+    /// as for [`Program::spliced`].
+    pub fn spliced(
+        &self,
+        edited: Option<(&Edit, &Arc<File>)>,
+        fragment: Fragment,
+        outer: impl Fn(Var) -> Var,
+    ) -> Option<Lowered> {
+        let old = self.program.as_ref()?;
+        let splice = Splice::new(fragment.replaces, &fragment.builder);
+        let map = || self.map.spliced(edited.map(|(edit, _)| edit), &splice, &fragment.map);
+        let (map, program) =
+            cmltopo_ir::both(old, map, || old.spliced(&splice, &fragment.builder, outer));
+        let program = program?;
+        let (mut files, mut diagnostics) = (self.files.clone(), self.diagnostics.clone());
+        if let Some((edit, file)) = edited {
+            files[edit.old.file.0 as usize] = Arc::clone(file);
+            diagnostics
+                .iter_mut()
+                .for_each(|diagnostic| diagnostic.span = edit.moved(diagnostic.span));
+        }
+        Some(Lowered {
+            program: Some(if program == **old { Arc::clone(old) } else { Arc::new(program) }),
+            files,
+            map,
+            diagnostics,
+            spliced_from: Some((Arc::downgrade(old), splice)),
+        })
+    }
 }

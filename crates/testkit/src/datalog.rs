@@ -20,20 +20,20 @@ ascent! {
     relation field(Value, Label, Var);
     relation payload(Value, Tag, Var);
     relation channel(Value);
-    relation cell(Value, Var);
-    relation send_evt(Value, Var, Var);
-    relation recv_evt(Value, Var);
+    relation cell(Value, Var, Var);
+    relation send_evt(Value, Var);
+    relation recv_evt(Value);
     relation branch(Value, Var);
-    relation wrap(Value, Var, Var);
-    relation guard(Value, Var, Value);
+    relation wrap(Value, Var);
+    relation guard(Value, Value);
     relation always(Value, Var);
     relation nack(Value);
-    relation select(Var, Label, Var);
-    relation arm(Var, Tag, Var, Var, BlockId, Var);
-    relation app(Var, Var, Var);
-    relation sync(Var, Var);
-    relation get(Var, Var);
-    relation set(Var, Var, Var);
+    relation select(Var, Label);
+    relation arm(Var, Tag, Var, BlockId, Var);
+    relation app(Var, Var);
+    relation sync(Var);
+    relation get(Var);
+    relation set(Var, Var);
 
     relation entered(BlockId);
     relation live(Var);
@@ -44,40 +44,68 @@ ascent! {
     relation inner(Value, Value);
     relation yields(Value, Value);
 
+    // `ascent` picks the order of only the first two clauses of a rule, and scans the first of a
+    // longer one. So every rule joins just two changing relations.
     live(x) <-- entered(block), is_in(block, x);
     entered(block) <-- live(x), opens(x, block);
     v(x, value) <-- live(x), makes(x, value);
     v(name, value) <-- live(x), names_itself(x, name, value);
     v(to, value) <-- subset(from, to), v(from, value);
 
-    subset(part, x) <-- v(pair, value), select(pair, label, x), field(value, label, part), live(x);
+    // `inspects(x, y)`: the live binding or synced event `x` looks at the values of `y`.
+    relation operand(Var, Var);
+    relation inspects(Var, Var);
+    relation sees(Var, Value);
+    inspects(x, y) <-- live(x), operand(x, y);
+    sees(x, value) <-- inspects(x, y), v(y, value);
+
+    subset(part, x) <-- sees(x, value), select(x, label), field(value, label, part);
     subset(part, y), subset(result, x), entered(body) <--
-        v(sum, value), arm(sum, tag, x, y, body, result), payload(value, tag, part), live(x);
+        sees(x, value), arm(x, tag, y, body, result), payload(value, tag, part);
     subset(argument, parameter), subset(result, x) <--
-        v(f, value), app(f, argument, x), function(value, parameter, result), live(x);
+        sees(x, value), app(x, argument), function(value, parameter, result);
 
-    c(made, value) <-- v(initial, value), cell(made, initial), live(made.binder().unwrap());
-    v(x, value) <-- v(r, made), get(r, x), cell(made, _), live(x), c(made, value);
-    v(x, Value::UNIT) <-- v(r, made), set(r, _, x), cell(made, _), live(x);
-    c(made, value) <-- v(r, made), set(r, new, x), cell(made, _), live(x), v(new, value);
+    relation writes(Var, Value);
+    relation reads(Value, Var);
+    c(holder, value) <-- writes(new, holder), v(new, value);
+    v(x, value) <-- reads(holder, x), c(holder, value);
+    writes(initial, made) <-- live(x), cell(made, x, initial);
+    reads(made, x) <-- sees(x, made), get(x), cell(made, _, _);
+    v(x, Value::UNIT), writes(new, made) <-- sees(x, made), set(x, new), cell(made, _, _);
 
-    synced(event) <-- v(e, event), sync(e, x), live(x);
-    v(x, value) <-- v(e, event), sync(e, x), live(x), yields(event, value);
-    yields(event, Value::UNIT) <-- synced(event), send_evt(event, ch, _), v(ch, made), channel(made);
-    c(made, value) <-- synced(event), send_evt(event, ch, m), v(ch, made), channel(made), v(m, value);
-    yields(event, value) <-- synced(event), recv_evt(event, ch), v(ch, made), channel(made), c(made, value);
-    yields(event, value) <-- synced(event), always(event, x), v(x, value);
+    // What an event yields is kept in `yields`, under the event's value.
+    relation event_operand(Value, Var);
+    relation event_inspects(Value, Var);
+    relation event_sees(Value, Value);
+    relation awaits(Value, Var);
+    relation takes(Value, Value);
+    relation yields_var(Value, Var);
+    relation inner_var(Value, Var);
+    event_inspects(event, y) <-- synced(event), event_operand(event, y);
+    event_sees(event, value) <-- event_inspects(event, y), v(y, value);
+    synced(event), awaits(event, x) <-- sees(x, event), sync(x);
+    v(x, value) <-- awaits(event, x), yields(event, value);
+    yields(event, Value::UNIT), writes(message, made) <-- event_sees(event, made), send_evt(event, message), channel(made);
+    takes(made, event) <-- event_sees(event, made), recv_evt(event), channel(made);
+    yields(event, value) <-- takes(made, event), c(made, value);
+    yields(event, value) <-- yields_var(event, x), v(x, value);
+    yields_var(event, x) <-- synced(event), always(event, x);
     yields(event, Value::UNIT) <-- synced(event), nack(event);
-    inner(event, side) <-- synced(event), branch(event, e), v(e, side);
-    v(parameter, given) <-- synced(event), guard(event, f, given), v(f, value), function(value, parameter, _);
-    inner(event, made) <-- synced(event), guard(event, f, _), v(f, value), function(value, _, result), v(result, made);
-    synced(side) <-- inner(_, side);
+    inner_var(event, e) <-- synced(event), branch(event, e);
+    v(parameter, given), inner_var(event, result) <--
+        event_sees(event, value), guard(event, given), function(value, parameter, result);
+    inner(event, side), synced(side) <-- inner_var(event, e), v(e, side);
     yields(event, value) <-- inner(event, side), yields(side, value);
-    synced(side) <-- synced(event), wrap(event, e, _), v(e, side);
-    relation wrapper_runs(Value, Var);
-    v(parameter, given), wrapper_runs(event, result) <--
-        synced(event), wrap(event, e, f), v(e, side), yields(side, given), v(f, value), function(value, parameter, result);
-    yields(event, value) <-- wrapper_runs(event, result), v(result, value);
+
+    relation wraps_var(Value, Var);
+    relation wraps(Value, Value);
+    relation wrapper_gets(Value, Value);
+    relation wrapper(Value, Var, Var);
+    wraps_var(event, e) <-- synced(event), wrap(event, e);
+    wraps(event, side), synced(side) <-- wraps_var(event, e), v(e, side);
+    wrapper_gets(event, given) <-- wraps(event, side), yields(side, given);
+    wrapper(event, parameter, result) <-- event_sees(event, value), wrap(event, _), function(value, parameter, result);
+    v(parameter, given), yields_var(event, result) <-- wrapper_gets(event, given), wrapper(event, parameter, result);
 }
 
 impl Datalog {
@@ -98,21 +126,37 @@ impl Datalog {
         let (made, bound) = (Value::made(x), program.bound(x));
         let result = |block: BlockId| program.block(block).result;
         match *bound {
+            Bound::Select(_, y)
+            | Bound::App(y, _)
+            | Bound::Sync(y)
+            | Bound::Get(y)
+            | Bound::Set(y, _) => self.operand.push((x, y)),
+            Bound::Case(ref case) => self.operand.push((x, case.scrutinee)),
+            Bound::SendEvt(y, _)
+            | Bound::RecvEvt(y)
+            | Bound::Wrap(_, y)
+            | Bound::Guard(y)
+            | Bound::WithNack(y) => self.event_operand.push((made, y)),
+            _ => {}
+        }
+        match *bound {
             Bound::Unit => return self.makes.push((x, Value::UNIT)),
             Bound::Spawn(body) => {
                 self.opens.push((x, body));
                 return self.makes.push((x, Value::UNIT));
             }
-            Bound::Select(label, pair) => return self.select.push((pair, label, x)),
+            Bound::Select(label, _) => return self.select.push((x, label)),
             Bound::Case(ref case) => {
-                return self.arm.extend(case.arms.iter().map(|arm| {
-                    (case.scrutinee, arm.tag, x, arm.payload, arm.body, result(arm.body))
-                }));
+                return self.arm.extend(
+                    case.arms
+                        .iter()
+                        .map(|arm| (x, arm.tag, arm.payload, arm.body, result(arm.body))),
+                );
             }
-            Bound::App(function, argument) => return self.app.push((function, argument, x)),
-            Bound::Sync(event) => return self.sync.push((event, x)),
-            Bound::Get(cell) => return self.get.push((cell, x)),
-            Bound::Set(cell, new) => return self.set.push((cell, new, x)),
+            Bound::App(_, argument) => return self.app.push((x, argument)),
+            Bound::Sync(_) => return self.sync.push((x,)),
+            Bound::Get(_) => return self.get.push((x,)),
+            Bound::Set(_, new) => return self.set.push((x, new)),
             Bound::Fun(function) => {
                 self.opens.push((x, function.body));
                 self.names_itself.push((x, function.name, made));
@@ -123,14 +167,14 @@ impl Datalog {
             }
             Bound::Construct(tag, part) => self.payload.push((made, tag, part)),
             Bound::Channel => self.channel.push((made,)),
-            Bound::Ref(initial) => self.cell.push((made, initial)),
-            Bound::SendEvt(channel, message) => self.send_evt.push((made, channel, message)),
-            Bound::RecvEvt(channel) => self.recv_evt.push((made, channel)),
+            Bound::Ref(initial) => self.cell.push((made, x, initial)),
+            Bound::SendEvt(_, message) => self.send_evt.push((made, message)),
+            Bound::RecvEvt(_) => self.recv_evt.push((made,)),
             Bound::Choose(first, second) => self.branch.extend([(made, first), (made, second)]),
-            Bound::Wrap(event, function) => self.wrap.push((made, event, function)),
-            Bound::Guard(function) => self.guard.push((made, function, Value::UNIT)),
-            Bound::WithNack(function) => {
-                self.guard.push((made, function, Value::nack(x)));
+            Bound::Wrap(event, _) => self.wrap.push((made, event)),
+            Bound::Guard(_) => self.guard.push((made, Value::UNIT)),
+            Bound::WithNack(_) => {
+                self.guard.push((made, Value::nack(x)));
                 self.nack.push((Value::nack(x),));
             }
             Bound::Always(payload) => self.always.push((made, payload)),

@@ -1,14 +1,14 @@
 //! Joins the two analyses: each is sound alone, so a fact holds if either proves it.
 
 use cmltopo_flow::{Coverage, Flow, solve};
-use cmltopo_ir::{Facts, Index, Program, Var};
+use cmltopo_ir::{Facts, Index, Program, Var, both};
 use fixedbitset::FixedBitSet;
+use smallvec::SmallVec;
 
 use crate::copying::copy;
 use crate::effect::{Direction, Effect};
 use crate::helpers::helpers;
 use crate::one_channel::{Containment, OneChannel};
-use crate::parallel::both;
 use crate::sites::Sites;
 use crate::whole_program::WholeProgram;
 use crate::wiring::Wiring;
@@ -26,9 +26,11 @@ pub struct ChannelUse {
     /// An analysis ran out of budget, so more facts may hold than were proved.
     pub gave_up: bool,
     /// The `sync`s that may offer a send, and those that may offer a receive, ascending.
-    pub sends: Vec<Var>,
-    pub receives: Vec<Var>,
+    pub sends: Syncs,
+    pub receives: Syncs,
 }
+
+pub type Syncs = SmallVec<[Var; 2]>;
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Topology {
@@ -36,6 +38,8 @@ pub struct Topology {
     pub channels: Vec<ChannelUse>,
     /// The program was too large to give every use of a small helper its own copy.
     pub has_uncopied_helpers: bool,
+    /// A binding known to show that this is a whole program, not code that waits for a caller.
+    pub starter: Option<Var>,
     pub(crate) stall: Stall,
 }
 
@@ -63,6 +67,17 @@ impl Stall {
 }
 
 impl ChannelUse {
+    /// `None` if some variable has no new name.
+    pub(crate) fn renamed(&self, rename: impl Fn(Var) -> Option<Var>) -> Option<ChannelUse> {
+        let all = |syncs: &Syncs| syncs.iter().map(|&sync| rename(sync)).collect::<Option<Syncs>>();
+        Some(ChannelUse {
+            creation: rename(self.creation)?,
+            sends: all(&self.sends)?,
+            receives: all(&self.receives)?,
+            ..*self
+        })
+    }
+
     pub(crate) fn unreached(creation: Var) -> ChannelUse {
         ChannelUse {
             creation,
@@ -72,8 +87,8 @@ impl ChannelUse {
             polled: false,
             escapes: false,
             gave_up: false,
-            sends: Vec::new(),
-            receives: Vec::new(),
+            sends: Syncs::new(),
+            receives: Syncs::new(),
         }
     }
 }
@@ -98,16 +113,22 @@ struct Proof {
 /// Classifies every channel. `flow` must cover just the reachable code.
 pub fn classify(program: &Program, flow: &Flow) -> Topology {
     let (helpers, has_uncopied_helpers) = helpers(program, flow);
-    let stall = Stall::of(program, flow);
+    let (stall, starter) = (Stall::of(program, flow), crate::entry::starter(program, flow));
     if helpers.is_clear() {
-        return Topology { channels: channel_uses(program, flow), has_uncopied_helpers, stall };
+        return Topology {
+            channels: channel_uses(program, flow),
+            has_uncopied_helpers,
+            starter,
+            stall,
+        };
     }
     let copied = copy(program, &program.block(program.main()).bindings, &helpers);
     let flow = solve(&copied.program, Coverage::Reachable);
     let is_clear = Stall::of(&copied.program, &flow).map(|var| copied.original(var)) == stall;
     Topology {
-        channels: copied.merge(program, channel_uses(&copied.program, &flow)),
+        channels: copied.merge(program.channels(), channel_uses(&copied.program, &flow)),
         has_uncopied_helpers,
+        starter,
         stall: if is_clear { stall } else { Stall::Unclear },
     }
 }
@@ -125,9 +146,8 @@ fn channel_uses(program: &Program, flow: &Flow) -> Vec<ChannelUse> {
             wiring.consumers(creation).iter().any(|event| set.contains(event.index()))
         };
         let escapes = wiring.escapes(creation) || any_in(&sites.exposed);
-        let distinct = |sites: &[Var]| -> Vec<Var> {
-            sites.chunk_by(|a, b| a == b).map(|run| run[0]).collect()
-        };
+        let distinct =
+            |sites: &[Var]| -> Syncs { sites.chunk_by(|a, b| a == b).map(|run| run[0]).collect() };
         ChannelUse {
             creation,
             facts: Facts {

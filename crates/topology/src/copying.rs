@@ -16,10 +16,13 @@ impl Copied {
         self.originals[var.index()]
     }
 
-    /// From what holds of the copies to what holds of the channels of `original`.
-    pub fn merge(&self, original: &Program, copies: Vec<ChannelUse>) -> Vec<ChannelUse> {
-        let mut channels: Vec<ChannelUse> =
-            original.channels().map(ChannelUse::unreached).collect();
+    /// From what holds of the copies to what holds of the creations `originals`, given in order.
+    pub fn merge(
+        &self,
+        originals: impl Iterator<Item = Var>,
+        copies: Vec<ChannelUse>,
+    ) -> Vec<ChannelUse> {
+        let mut channels: Vec<ChannelUse> = originals.map(ChannelUse::unreached).collect();
         let original_of = |var: Var| self.original(var);
         for copy in copies.into_iter().filter(|copy| copy.reached) {
             let rank =

@@ -6,15 +6,16 @@ mod budget;
 mod classify;
 mod copying;
 mod effect;
+mod entry;
 mod fixpoint;
 mod helpers;
 mod incremental;
 mod one_channel;
 mod outcome;
-mod parallel;
 mod sites;
 mod whole_program;
 mod wiring;
 
 pub use classify::{ChannelUse, Topology, classify};
-pub use incremental::update;
+pub use entry::runs_by_itself;
+pub use incremental::Classified;

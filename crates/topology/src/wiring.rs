@@ -61,7 +61,7 @@ pub fn for_each_inner_event(
 
 impl<'a> Wiring<'a> {
     pub fn new(program: &'a Program, flow: &'a Flow) -> Wiring<'a> {
-        let (layout, (consumers, unsealers)) = crate::parallel::both(
+        let (layout, (consumers, unsealers)) = cmltopo_ir::both(
             program,
             || Layout::new(program),
             || (find_consumers(program, flow), find_unsealers(program, flow)),

@@ -18,8 +18,20 @@ pub const MAX_DEPTH: usize = 2_000;
 const MAX_ERRORS: usize = 50;
 
 pub fn parse(text: &str) -> Tree {
+    parse_part(text, 0..text.len())
+}
+
+/// Parses some declarations of a file.
+pub fn parse_part(text: &str, part: std::ops::Range<usize>) -> Tree {
     let mut errors: Vec<SyntaxError> = Vec::new();
-    let tokens = lex(text, &mut errors, MAX_ERRORS);
+    let mut tokens = lex(&text[part.clone()], &mut errors, MAX_ERRORS);
+    let ranges = tokens.iter_mut().map(|token| &mut token.range);
+    for range in
+        ranges.chain(errors.iter_mut().map(|error| &mut error.range)).take_while(|_| part.start > 0)
+    {
+        *range =
+            Range { start: range.start + part.start as u32, end: range.end + part.start as u32 };
+    }
     let mut parser = Parser {
         text,
         tokens,

@@ -7,7 +7,7 @@ use cmltopo_source::Span;
 use super::{Context, Lowerer};
 use crate::env::{Constructor, Item, Model, Operand, Space, Val};
 
-impl<'a> Lowerer<'a> {
+impl<'a> Lowerer<'a, '_> {
     pub(super) fn var(&mut self, Operand { val, span }: &Operand<'a>) -> Var {
         let span = *span;
         match val {

@@ -9,7 +9,7 @@ use super::Lowerer;
 use super::functions::head;
 use crate::env::{Constructor, Item, Model, Scope, Space, Structure, Type, Val};
 
-impl<'a> Lowerer<'a> {
+impl<'a> Lowerer<'a, '_> {
     /// Adds to `scope`, and returns what was added.
     pub(super) fn decs(&mut self, decs: &'a [Dec], scope: &mut Scope<'a>) -> Structure<'a> {
         let mut all = Structure::default();
@@ -46,6 +46,9 @@ impl<'a> Lowerer<'a> {
                     declared.extend(&self.val_rec(recursive, scope));
                 }
             }
+            DecKind::Fun(funs) if self.first_own_var.is_none() && !self.is_in_model() => {
+                return self.outermost_funs(funs, dec.range, scope);
+            }
             DecKind::Fun(funs) => return self.funs(funs, scope),
             DecKind::Type(binds) => binds
                 .iter()
@@ -77,6 +80,8 @@ impl<'a> Lowerer<'a> {
                 .iter()
                 .for_each(|name| declared.insert(Space::Fixity, name, Item::Fixity(*fixity))),
             DecKind::Structure(binds) | DecKind::Functor(binds) => {
+                // A functor that is applied in a function puts copies of other functions there.
+                self.bookmarks.are_incomplete |= self.first_own_var.is_some();
                 let space = if matches!(dec.kind, DecKind::Structure(_)) {
                     Space::Structure
                 } else {
@@ -87,6 +92,7 @@ impl<'a> Lowerer<'a> {
                 });
             }
             DecKind::Signature(binds) => {
+                self.lasting_changes += 1;
                 binds.iter().for_each(|(name, sig)| {
                     declared.insert(
                         Space::Signature,
@@ -200,6 +206,7 @@ impl<'a> Lowerer<'a> {
         };
         let mut declared = Structure::default();
         ty.is_sealable.set(false);
+        self.lasting_changes += 1;
         ty.constructors
             .iter()
             .for_each(|(name, item)| declared.insert(Space::Value, name, item.clone()));

@@ -1,7 +1,7 @@
 //! Writing IR, with a place for every variable.
 
 use cmltopo_ir::{
-    Arm, BlockId, Bound, Case, Function, Label, Literal, MAX_NESTING, Primitive, Tag, Var,
+    Arm, BlockId, Bound, Case, Function, Index, Label, Literal, MAX_NESTING, Primitive, Tag, Var,
     with_stack,
 };
 use cmltopo_sml_syntax::ast::{Constant, Name};
@@ -9,7 +9,7 @@ use cmltopo_source::{Origin, Span};
 
 use super::Lowerer;
 
-impl Lowerer<'_> {
+impl Lowerer<'_, '_> {
     pub(super) fn emit(&mut self, bound: Bound, span: Span) -> Var {
         self.count_expansion(span, 1);
         let var = self.builder.bind("", bound);
@@ -23,9 +23,10 @@ impl Lowerer<'_> {
         var
     }
 
-    /// A variable takes the first name that the user binds it to.
+    /// A variable takes the first name that the user binds it to, except inside a later function.
     pub(super) fn name(&mut self, var: Var, name: &str, binder: Span) {
-        if !self.is_in_model() && self.builder.name(var, name) {
+        let is_own = self.first_own_var.is_none_or(|first| var.index() >= first);
+        if !self.is_in_model() && is_own && self.builder.name(var, name) {
             self.map.insert(var, Origin { binder, ..self.map.origin(var) });
         }
     }
@@ -136,6 +137,7 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn fresh_tag(&mut self, name: &Name) -> Tag {
+        self.lasting_changes += 1;
         let count = self.tag_names.entry(name.clone()).or_default();
         *count += 1;
         let tag = if *count == 1 {

@@ -12,10 +12,10 @@ use crate::env::{Functor, Item, Operand, Scope, Structure, Val};
 /// The structures exported so far. Holding each keeps its address from being used again.
 type Seen<'a> = FxHashMap<*const Structure<'a>, Rc<Structure<'a>>>;
 
-impl<'a> Lowerer<'a> {
+impl<'a> Lowerer<'a, '_> {
     pub(super) fn end_program(&mut self, exports: &Structure<'a>, scope: &Scope<'a>) {
         let start = Span::default();
-        if let Some(entry) = &self.settings.entry {
+        if let Some(entry) = &self.job.settings.entry {
             let members = std::mem::take(&mut self.units.members);
             let everything = members
                 .iter()
@@ -31,7 +31,7 @@ impl<'a> Lowerer<'a> {
                 ),
             }
         }
-        if self.is_library {
+        if self.job.is_library {
             self.export(exports, start);
             // A client starts CML, which runs the cleaners.
             self.call_unseen(self.hooks, start);

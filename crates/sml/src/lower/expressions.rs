@@ -9,7 +9,7 @@ use super::infix::{LACKS_OPERAND, Step, fixity, postfix};
 use super::matching::Otherwise;
 use crate::env::{Operand, Scope, Space, Val};
 
-impl<'a> Lowerer<'a> {
+impl<'a> Lowerer<'a, '_> {
     pub(super) fn exp_var(&mut self, exp: &'a Exp, scope: &Scope<'a>) -> Var {
         let operand = self.exp(exp, scope);
         self.var(&operand)

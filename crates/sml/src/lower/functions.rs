@@ -43,7 +43,7 @@ impl Head<'_> {
     }
 }
 
-impl<'a> Lowerer<'a> {
+impl<'a> Lowerer<'a, '_> {
     pub(super) fn funs(&mut self, funs: &'a [Vec<Clause>], scope: &Scope<'a>) -> Structure<'a> {
         let Some(heads) = funs
             .iter()

@@ -60,14 +60,15 @@ fn united<'s, 'a: 's>(parts: impl Iterator<Item = &'s Rc<Structure<'a>>>) -> Str
     all
 }
 
-impl<'a> Lowerer<'a> {
+impl<'a> Lowerer<'a, '_> {
     /// The current file has met a name that `definer` has yet to define.
     pub(super) fn learn_order(&mut self, definer: FileId) {
+        self.lasting_changes += 1;
         // After the first such name, the others may be its echoes.
-        if let Some(user) = self.context.file.filter(|&user| self.units.hasty.insert(user)) {
-            let [user, definer] =
-                [user, definer].map(|file| self.units.identities[file.0 as usize].clone());
-            self.units.has_learned_order |= self.units.order.insert((user, definer));
+        let user = self.context.file.filter(|&user| self.units.hasty.insert(user));
+        let identity = |file: FileId| self.units.identities.get(file.0 as usize).cloned();
+        if let Some(pair) = user.and_then(identity).zip(identity(definer)) {
+            self.units.has_learned_order |= self.units.order.insert(pair);
         }
     }
 
@@ -75,7 +76,7 @@ impl<'a> Lowerer<'a> {
         let is_known = |space: Space, name: &str| self.pervasive.get(space, &name.into()).is_some();
         let group = match project::parse_cm(
             &Arc::clone(&self.units.files[file.0 as usize]).text,
-            &self.settings.defines,
+            &self.job.settings.defines,
             &is_known,
         ) {
             Ok(group) => group,
@@ -155,7 +156,7 @@ impl<'a> Lowerer<'a> {
         };
         for file in paths.iter().filter_map(|path| self.file(path, at)).collect::<Vec<FileId>>() {
             let mut defines: Vec<Key> = Vec::new();
-            defined_modules(&self.files.tree(&self.path_of(file)).decs, &mut defines);
+            defined_modules(&self.job.files.tree(&self.path_of(file)).decs, &mut defines);
             if !sources.iter().any(|source| source.file == file) {
                 sources.push(Source { file, at, defines });
             }
@@ -165,8 +166,11 @@ impl<'a> Lowerer<'a> {
     /// The SML files that a tool such as ML-Yacc has left beside its input.
     fn generated_from(&mut self, input: &Path, at: Span) -> Vec<PathBuf> {
         let outputs = ["sig", "sml"].map(|extension| input.with_added_extension(extension));
-        let found: Vec<PathBuf> =
-            outputs.iter().filter(|path| self.files.identity(path).is_some()).cloned().collect();
+        let found: Vec<PathBuf> = outputs
+            .iter()
+            .filter(|path| self.job.files.identity(path).is_some())
+            .cloned()
+            .collect();
         // If there are none, this reports the one that is needed as missing.
         if found.is_empty() && self.file(input, at).is_some() {
             vec![outputs[1].clone()]
@@ -200,7 +204,8 @@ impl<'a> Lowerer<'a> {
                 .for_each(|(_, name)| definers.entry(name).or_default().push(rank));
         }
         let guess = |source: &Source| -> Vec<usize> {
-            self.files
+            self.job
+                .files
                 .tree(&self.path_of(source.file))
                 .mentions
                 .iter()
@@ -242,7 +247,7 @@ impl<'a> Lowerer<'a> {
             Exports::Source(None) => names(united(parts.sources.values())),
             Exports::Source(Some(name)) => {
                 let wanted =
-                    self.files.identity(&self.path_of(group).with_file_name("").join(name));
+                    self.job.files.identity(&self.path_of(group).with_file_name("").join(name));
                 let is_wanted = |file: &FileId| {
                     Some(&self.units.identities[file.0 as usize]) == wanted.as_ref()
                 };

@@ -57,7 +57,7 @@ pub fn intrinsic(name: &str) -> Intrinsic {
     }
 }
 
-impl<'a> Lowerer<'a> {
+impl<'a> Lowerer<'a, '_> {
     pub(super) fn apply_intrinsic(
         &mut self,
         intrinsic: Intrinsic,

@@ -8,7 +8,7 @@ use super::Lowerer;
 use super::intrinsics::intrinsic;
 use crate::env::{Functor, Item, Scope, Space, Structure, Val};
 
-impl<'a> Lowerer<'a> {
+impl<'a> Lowerer<'a, '_> {
     fn find(&mut self, scope: &Scope<'a>, space: Space, name: &Name) -> Option<Item<'a>> {
         match scope.get(space, name)? {
             &Item::Pending(definer) => {

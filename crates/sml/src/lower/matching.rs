@@ -31,7 +31,7 @@ pub struct Resolved<'a> {
 }
 
 /// The code for a rule, given its rank and the values of its variables.
-type Take<'t, 'a> = dyn FnMut(&mut Lowerer<'a>, usize, Vec<Var>) -> Var + 't;
+type Take<'t, L> = dyn FnMut(&mut L, usize, Vec<Var>) -> Var + 't;
 
 struct Match<'m, 'a> {
     tree: &'m Tree<'a>,
@@ -44,7 +44,7 @@ struct Match<'m, 'a> {
     span: Span,
 }
 
-impl<'a> Lowerer<'a> {
+impl<'a> Lowerer<'a, '_> {
     pub(super) fn match_rules(
         &mut self,
         subject: Operand<'a>,
@@ -171,7 +171,7 @@ impl<'a> Lowerer<'a> {
         tree: &Tree<'a>,
         subjects: &[Operand<'a>],
         otherwise: Otherwise,
-        take: &mut Take<'_, 'a>,
+        take: &mut Take<'_, Self>,
     ) -> Var {
         let mut state = Match {
             tree,
@@ -190,7 +190,7 @@ impl<'a> Lowerer<'a> {
         state: &mut Match<'_, 'a>,
         known: Option<(usize, Var)>,
         decision: usize,
-        take: &mut Take<'_, 'a>,
+        take: &mut Take<'_, Self>,
     ) -> Var {
         let mark = state.trail.len();
         known.into_iter().for_each(|(place, var)| state.set(place, Val::Var(var)));
@@ -203,7 +203,7 @@ impl<'a> Lowerer<'a> {
         &mut self,
         state: &mut Match<'_, 'a>,
         decision: usize,
-        take: &mut Take<'_, 'a>,
+        take: &mut Take<'_, Self>,
     ) -> Var {
         let (tree, span) = (state.tree, state.span);
         let payload_place = |place: usize, tag: Tag| {

@@ -14,6 +14,7 @@ mod lookup;
 mod matching;
 mod modules;
 mod patterns;
+mod resume;
 mod sealing;
 mod signatures;
 mod units;
@@ -22,11 +23,14 @@ use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use cmltopo_ir::{Bound, Builder, Tag, Var};
+use cmltopo_ir::{Bound, Builder, Index, Tag, Var};
 use cmltopo_sml_syntax::ast::{Name, Range};
 use cmltopo_source::{Diagnostic, FileId, Lowered, Origin, Severity, SourceMap, Span};
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
+
+pub use resume::Resumable;
+use resume::{Bookmarks, Trees};
 
 use crate::env::{Functor, Item, Scope, Structure};
 use crate::models::{Library, MODELS, OPEN_SIGNATURES};
@@ -42,19 +46,37 @@ pub fn lower(
     settings: &Settings,
     is_library: bool,
 ) -> Lowered {
-    // Structures and scopes refer to earlier ones, and dropping such a chain recurses.
-    stacker::grow(128 << 20, || lower_in_order(files, roots, settings, is_library))
+    let trees = Trees::default();
+    with_deep_stack(|| {
+        lower_in_order(
+            Job { files, trees: &trees, settings, is_library, keeps_bookmarks: false },
+            roots,
+        )
+        .0
+    })
 }
 
-fn lower_in_order(
-    files: &dyn Files,
-    roots: &[(PathBuf, Format)],
-    settings: &Settings,
+/// Structures and scopes refer to earlier ones, and dropping such a chain recurses.
+fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::grow(128 << 20, work)
+}
+
+#[derive(Clone, Copy)]
+struct Job<'a, 'f> {
+    files: &'f dyn Files,
+    /// Keeps the trees that scopes refer to.
+    trees: &'a Trees,
+    settings: &'f Settings,
     is_library: bool,
-) -> Lowered {
+    keeps_bookmarks: bool,
+}
+
+fn lower_in_order<'a>(job: Job<'a, '_>, roots: &[(PathBuf, Format)]) -> (Lowered, Bookmarks<'a>) {
     let mut order: FxHashSet<(PathBuf, PathBuf)> = FxHashSet::default();
     loop {
-        let mut lowerer = Lowerer::new(files, settings, is_library, order);
+        let mut lowerer = Lowerer::new(job, Builder::default(), SourceMap::default());
+        lowerer.units.order = order;
+        lowerer.load_models();
         lowerer.program(roots);
         // The members of a group were taken in a wrong order, and now more is known of the right one.
         if !lowerer.units.has_learned_order || lowerer.has_errors() {
@@ -77,10 +99,8 @@ struct Context<'a> {
     argument: Option<Rc<Structure<'a>>>,
 }
 
-struct Lowerer<'a> {
-    files: &'a dyn Files,
-    settings: &'a Settings,
-    is_library: bool,
+struct Lowerer<'a, 'f> {
+    job: Job<'a, 'f>,
     builder: Builder,
     map: SourceMap,
     /// The one `()` of the program.
@@ -100,49 +120,48 @@ struct Lowerer<'a> {
     functor_depth: usize,
     expansion: usize,
     diagnostics: IndexSet<Diagnostic>,
-    warned: FxHashSet<String>,
+    warned: IndexSet<String>,
+    bookmarks: Bookmarks<'a>,
+    /// Counts what has been done that later declarations could notice, besides binding names.
+    lasting_changes: usize,
+    /// Where the outermost function that is being lowered starts.
+    first_own_var: Option<usize>,
     /// A limit was passed, so nothing more is lowered.
     is_halted: bool,
 }
 
-impl<'a> Lowerer<'a> {
-    fn new(
-        files: &'a dyn Files,
-        settings: &'a Settings,
-        is_library: bool,
-        order: FxHashSet<(PathBuf, PathBuf)>,
-    ) -> Self {
-        let (mut builder, mut map) = (Builder::default(), SourceMap::default());
-        let unit = builder.bind("unit", Bound::Unit);
-        map.insert(unit, Origin { binder: Span::default(), expression: Span::default() });
-        let mut lowerer = Lowerer {
-            files,
-            settings,
-            is_library,
+impl<'a, 'f> Lowerer<'a, 'f> {
+    fn new(job: Job<'a, 'f>, builder: Builder, map: SourceMap) -> Self {
+        Lowerer {
+            job,
             builder,
             map,
-            unit,
-            hooks: unit,
+            unit: Var::at(0),
+            hooks: Var::at(0),
             context: Context::default(),
             pervasive: Scope::default(),
             libraries: Vec::new(),
-            units: units::Units::new(order),
+            units: units::Units::default(),
             tag_names: FxHashMap::default(),
             private_tags: FxHashSet::default(),
             functors: Vec::new(),
             functor_depth: 0,
             expansion: 0,
             diagnostics: IndexSet::new(),
-            warned: FxHashSet::default(),
+            warned: IndexSet::new(),
+            bookmarks: Bookmarks::default(),
+            lasting_changes: 0,
+            first_own_var: None,
             is_halted: false,
-        };
-        let none = lowerer.construct("nil", unit, Span::default());
-        lowerer.hooks = lowerer.emit(Bound::Ref(none), Span::default());
-        lowerer.load_models();
-        lowerer
+        }
     }
 
     fn load_models(&mut self) {
+        self.unit = self.builder.bind("unit", Bound::Unit);
+        self.map.insert(self.unit, Origin::default());
+        let none = self.construct("nil", self.unit, Span::default());
+        self.hooks = self.emit(Bound::Ref(none), Span::default());
+
         let mut scope = Scope::default();
         let open_signature = Item::Structure(Rc::new(Structure::unknown()));
         for name in OPEN_SIGNATURES.split_whitespace() {
@@ -172,7 +191,7 @@ impl<'a> Lowerer<'a> {
         self.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
     }
 
-    fn finish(mut self) -> Lowered {
+    fn finish(mut self) -> (Lowered, Bookmarks<'a>) {
         let has_errors = self.has_errors();
         // Beside an error, warnings are mostly its echoes.
         let wanted =
@@ -182,7 +201,22 @@ impl<'a> Lowerer<'a> {
         diagnostics.sort_by_key(|diagnostic| diagnostic.span);
         self.private_tags.iter().for_each(|&tag| self.builder.seal(tag));
         let program = (!has_errors).then(|| Arc::new(self.builder.finish(self.unit)));
-        Lowered { program, files: self.units.files, map: self.map, diagnostics }
+        let bookmarks = Bookmarks {
+            pervasive: self.pervasive,
+            unit_and_hooks: Some((self.unit, self.hooks)),
+            warned: self.warned,
+            ..self.bookmarks
+        };
+        (
+            Lowered {
+                program,
+                files: self.units.files,
+                map: self.map,
+                diagnostics,
+                spliced_from: None,
+            },
+            bookmarks,
+        )
     }
 
     fn span(&self, range: Range) -> Span {
@@ -205,6 +239,7 @@ impl<'a> Lowerer<'a> {
     }
 
     fn error(&mut self, code: &'static str, span: Span, message: impl Into<String>) {
+        self.lasting_changes += 1;
         if !self.is_halted {
             self.diagnostics.insert(Diagnostic::error(code, span, message));
         }
@@ -213,6 +248,7 @@ impl<'a> Lowerer<'a> {
     /// Gives each message once.
     fn warn(&mut self, code: &'static str, span: Span, message: String) {
         if self.warned.insert(message.clone()) {
+            self.lasting_changes += 1;
             self.diagnostics.insert(Diagnostic::warning(code, span, message));
         }
     }

@@ -28,7 +28,7 @@ fn as_structure(item: Item<'_>) -> Rc<Structure<'_>> {
     if let Item::Structure(structure) = item { structure } else { Rc::new(Structure::unknown()) }
 }
 
-impl<'a> Lowerer<'a> {
+impl<'a> Lowerer<'a, '_> {
     pub(super) fn module(&mut self, module: &'a Module, scope: &Scope<'a>) -> Item<'a> {
         with_stack(|| match module {
             Module::Struct(decs) => Item::Structure(Rc::new(self.decs(decs, &mut scope.clone()))),
@@ -67,7 +67,7 @@ impl<'a> Lowerer<'a> {
                 let (module, signature) = (self.module(module, scope), self.signature(sig, scope));
                 let span = self.span(sig.range());
                 match self.ascribe_module(module.clone(), &signature, span) {
-                    Item::Structure(shown) if *is_opaque && self.is_library => {
+                    Item::Structure(shown) if *is_opaque && self.job.is_library => {
                         Item::Structure(self.seal(shown, &as_structure(module), &signature, span))
                     }
                     shown => shown,

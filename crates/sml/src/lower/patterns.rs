@@ -59,7 +59,7 @@ pub fn pat_fixity(pat: &Pat, scope: &Scope<'_>) -> Fixity {
     if let PatKind::Path(path) = &pat.kind { fixity(scope, path) } else { Fixity::Nonfix }
 }
 
-impl<'a> Lowerer<'a> {
+impl<'a> Lowerer<'a, '_> {
     pub(super) fn pattern(
         &mut self,
         pat: &'a Pat,

@@ -41,10 +41,10 @@ fn is_touched<'a>(exposure: &Exposure<'a>, seals: &Seals<'a>) -> bool {
     })
 }
 
-impl<'a> Lowerer<'a> {
+impl<'a> Lowerer<'a, '_> {
     pub(super) fn exposure(&mut self, ty: &Ty, scope: &Scope<'a>) -> Exposure<'a> {
         with_stack(|| match ty {
-            _ if !self.is_library => Exposure::None,
+            _ if !self.job.is_library => Exposure::None,
             Ty::Var(_) => Exposure::None,
             Ty::Record(fields) => Exposure::Record(
                 fields.iter().map(|(name, ty)| (name.clone(), self.exposure(ty, scope))).collect(),

@@ -11,7 +11,7 @@ use super::modules::with_parameter;
 use super::sealing::expose_all;
 use crate::env::{Item, Scope, Space, Structure, Type, Val};
 
-impl<'a> Lowerer<'a> {
+impl<'a> Lowerer<'a, '_> {
     pub(super) fn signature(&mut self, sig: &Sig, scope: &Scope<'a>) -> Rc<Structure<'a>> {
         with_stack(|| match sig {
             Sig::Named(ident) => {

@@ -40,22 +40,16 @@ pub struct Units<'a> {
     pub hasty: FxHashSet<FileId>,
 }
 
-impl Units<'_> {
-    pub fn new(order: FxHashSet<(PathBuf, PathBuf)>) -> Self {
-        Units { order, ..Units::default() }
-    }
-}
-
-impl<'a> Lowerer<'a> {
+impl<'a> Lowerer<'a, '_> {
     /// Reads the file that is named at `at`.
     pub(super) fn file(&mut self, path: &Path, at: Span) -> Option<FileId> {
-        let identity = self.files.identity(path).unwrap_or_else(|| path.to_owned());
+        let identity = self.job.files.identity(path).unwrap_or_else(|| path.to_owned());
         if let Some(&known) = self.units.ids.get(&identity) {
             return Some(known);
         }
-        match self.files.read(path) {
+        match self.job.files.read(path) {
             Ok(file) => self.units.files.push(file),
-            Err(reason) if self.settings.allows_missing => {
+            Err(reason) if self.job.settings.allows_missing => {
                 self.units.has_missing_member = true;
                 self.warn("missing-member", at, format!("{reason}; it counts as unseen code"));
                 return None;
@@ -140,12 +134,12 @@ impl<'a> Lowerer<'a> {
     }
 
     fn source(&mut self, file: FileId, scope: &Scope<'a>) -> Structure<'a> {
-        let tree = self.files.tree(&self.path_of(file));
+        let tree = self.job.trees.push_get(self.job.files.tree(&self.path_of(file)));
         tree.errors
             .iter()
             .for_each(|error| self.error(error.code, self.span(error.range), &error.message));
         let declared = self.decs(&tree.decs, &mut scope.clone());
-        if self.settings.allows_missing || self.settings.entry.is_some() {
+        if self.job.settings.allows_missing || self.job.settings.entry.is_some() {
             self.units.members.push(declared.clone());
         }
         declared
@@ -162,7 +156,8 @@ impl<'a> Lowerer<'a> {
 
     /// Where a project file's name for a member leads. Warns if that is nowhere.
     pub(super) fn target(&mut self, member: &str, project: FileId, at: Span) -> Target {
-        let target = project::resolve(member, &self.path_of(project), self.settings, self.files);
+        let target =
+            project::resolve(member, &self.path_of(project), self.job.settings, self.job.files);
         if let Target::Unmapped(anchor) = &target {
             self.warn(
                 "unknown-library",
@@ -232,7 +227,10 @@ impl<'a> Lowerer<'a> {
     fn find_used(&self, beside: PathBuf, name: &str) -> PathBuf {
         let candidates =
             [beside.clone(), self.path_of(FileId(0)).with_file_name(name), name.into()];
-        candidates.into_iter().find(|path| self.files.identity(path).is_some()).unwrap_or(beside)
+        candidates
+            .into_iter()
+            .find(|path| self.job.files.identity(path).is_some())
+            .unwrap_or(beside)
     }
 
     fn basis_file(&mut self, file: FileId) -> Structure<'a> {

@@ -5,62 +5,110 @@
 //! running, by never returning. So just the groups of linked bindings that an edit touches are
 //! solved again, from nothing. That is why removed code leaves no flow behind.
 
-mod groups;
+mod links;
 mod matching;
 
+use std::sync::Arc;
+
 use cmltopo_flow::{Coverage, solve};
-use cmltopo_ir::{Bound, Program, Var};
+use cmltopo_ir::{Program, Splice, Var};
 use fixedbitset::FixedBitSet;
 
 use crate::classify::Stall;
 use crate::copying::copy;
 use crate::{ChannelUse, Topology, classify};
+use links::Links;
 use matching::Matching;
 
-/// The result for `new`, and how many variables were solved again. `None` means that nothing can
-/// be reused.
-pub fn update(old: &Program, before: &Topology, new: &Program) -> Option<(Topology, usize)> {
-    // A continuation can make everything after its capture run again.
-    let captures =
-        |program: &Program| program.bindings().any(|(_, bound)| matches!(bound, Bound::Callcc(_)));
-    if before.has_uncopied_helpers || captures(old) || captures(new) {
-        return None;
+/// A program with its result, from which that of an edited one can be found.
+pub struct Classified {
+    pub program: Arc<Program>,
+    pub topology: Arc<Topology>,
+    /// Found at the first edit.
+    links: Option<Links>,
+}
+
+impl Classified {
+    pub fn new(program: Arc<Program>, topology: Topology) -> Classified {
+        Classified { program, topology: Arc::new(topology), links: None }
     }
-    let matching = Matching::new(old, new);
+
+    /// The result for `new`, and how many variables were solved again. `None` means that nothing
+    /// can be reused. A `splice` that led to `new` saves comparing the whole programs.
+    pub fn update(
+        self,
+        new: &Arc<Program>,
+        splice: Option<&Splice>,
+    ) -> Option<(Classified, usize)> {
+        let Classified { program: old, topology: before, links } = self;
+        let (matching, mut links) = match splice {
+            Some(splice) => {
+                let mut links = links.unwrap_or_else(|| Links::new(&old));
+                let matching = Matching::around(&old, new, splice, links.ranks_of(splice));
+                links.follow(new, splice);
+                (matching, links)
+            }
+            None => (Matching::new(&old, new), Links::new(new)),
+        };
+        let (topology, solved) = if matching.added.is_empty() && matching.removed.is_empty() {
+            (moved(&before, &matching, |_| true)?, 0)
+        } else {
+            let stall = match before.stall {
+                Stall::Nowhere => None,
+                Stall::At(binding) => Some(matching.new_var(binding)?),
+                Stall::Unclear => return None,
+            };
+            let affected = links.affected(&old, &matching, stall)?;
+            if before.has_uncopied_helpers || links.captures {
+                return None;
+            }
+            let kept = moved(&before, &matching, |binding| !links.is_in(&affected, binding))?;
+            solve_again(new, &links, &affected, kept)?
+        };
+        Some((
+            Classified {
+                program: Arc::clone(new),
+                topology: Arc::new(topology),
+                links: Some(links),
+            },
+            solved,
+        ))
+    }
+}
+
+/// What `before` says of the bindings that are kept, under their new identities.
+fn moved(
+    before: &Topology,
+    matching: &Matching<'_>,
+    is_kept: impl Fn(Var) -> bool,
+) -> Option<Topology> {
+    let kept = |old: Var| matching.new_var(old).filter(|&new| is_kept(new));
+    let mut channels: Vec<ChannelUse> = Vec::with_capacity(before.channels.len() + 8);
+    for channel in before.channels.iter().filter(|channel| kept(channel.creation).is_some()) {
+        channels.push(channel.renamed(|var| matching.new_var(var))?);
+    }
     let stall = match before.stall {
-        Stall::Nowhere => None,
-        Stall::At(binding) => Some(matching.new_var(binding)?),
-        Stall::Unclear => return None,
+        Stall::At(binding) => Stall::At(matching.new_var(binding)?),
+        other => other,
     };
-    let (affected, is_kept) = groups::affected(old, new, &matching, stall);
-    let slice = copy(new, &affected, &FixedBitSet::new());
+    Some(Topology { channels, stall, starter: before.starter.and_then(kept), ..*before })
+}
+
+fn solve_again(
+    program: &Program,
+    links: &Links,
+    affected: &FixedBitSet,
+    mut kept: Topology,
+) -> Option<(Topology, usize)> {
+    let (bindings, creations) = links.slice(program, affected);
+    let slice = copy(program, &bindings, &FixedBitSet::new());
     let solved = classify(&slice.program, &solve(&slice.program, Coverage::Reachable));
-    let expected_stall =
-        stall.filter(|binding| affected.contains(binding)).map_or(Stall::Nowhere, Stall::At);
-    if solved.has_uncopied_helpers || solved.stall.map(|var| slice.original(var)) != expected_stall
-    {
+
+    if solved.has_uncopied_helpers || solved.stall.map(|var| slice.original(var)) != kept.stall {
         return None;
     }
-    let mut topology = Topology {
-        channels: slice.merge(new, solved.channels),
-        has_uncopied_helpers: false,
-        stall: stall.map_or(Stall::Nowhere, Stall::At),
-    };
-    for kept in before.channels.iter().filter(|channel| channel.reached) {
-        let Some(creation) = matching.new_var(kept.creation).filter(|&creation| is_kept(creation))
-        else {
-            continue;
-        };
-        let moved = |sites: &[Var]| {
-            sites.iter().map(|&site| matching.new_var(site)).collect::<Option<Vec<Var>>>()
-        };
-        let rank = topology.channels.partition_point(|channel| channel.creation < creation);
-        topology.channels[rank] = ChannelUse {
-            creation,
-            sends: moved(&kept.sends)?,
-            receives: moved(&kept.receives)?,
-            ..*kept
-        };
-    }
-    Some((topology, slice.program.var_count()))
+    kept.starter = kept.starter.or(solved.starter.map(|var| slice.original(var)));
+    kept.channels.extend(slice.merge(creations.into_iter(), solved.channels));
+    kept.channels.sort_by_key(|channel| channel.creation);
+    Some((kept, slice.program.var_count()))
 }

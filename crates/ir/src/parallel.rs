@@ -1,4 +1,4 @@
-use cmltopo_ir::Program;
+use crate::Program;
 
 /// From this many variables on, a second thread pays for itself.
 const PARALLEL_SIZE: usize = 5_000;

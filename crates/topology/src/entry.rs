@@ -1,27 +1,31 @@
 //! Whether some Standard ML is a whole program, or code that waits for a caller.
 
 use cmltopo_flow::Flow;
-use cmltopo_ir::{BlockId, Bound, Index, Primitive, Program, Signal};
+use cmltopo_ir::{BlockId, Bound, Index, Primitive, Program, Signal, Var};
 
-/// It is a program if it starts CML or its top level synchronizes, or if it spawns threads and all
-/// its channels and `sync`s can run. With no channel at all, the question does not arise.
+/// A binding that shows a whole program: it starts CML, or the top level synchronizes there.
+pub fn starter(program: &Program, flow: &Flow) -> Option<Var> {
+    let starts = |&(var, bound): &(Var, &Bound)| {
+        matches!(
+            bound,
+            Bound::Primitive(Primitive::BecomeMain, _) | Bound::SignalEvt(Signal::Idle, _)
+        ) && flow.runs(var)
+    };
+    top_level_sync(program, flow).or_else(|| Some(program.bindings().find(starts)?.0))
+}
+
+/// It is a program if it has a starter, or if it spawns threads and all its channels and `sync`s
+/// can run.
 pub fn runs_by_itself(program: &Program, flow: &Flow) -> bool {
     let any = |runs: bool, fits: fn(&Bound) -> bool| {
         program.bindings().any(|(var, bound)| fits(bound) && flow.runs(var) == runs)
     };
-    program.channels().next().is_none()
-        || any(true, |bound| {
-            matches!(
-                bound,
-                Bound::Primitive(Primitive::BecomeMain, _) | Bound::SignalEvt(Signal::Idle, _)
-            )
-        })
-        || top_level_syncs(program, flow)
+    starter(program, flow).is_some()
         || (any(true, |bound| matches!(bound, Bound::Spawn(_)))
             && !any(false, |bound| matches!(bound, Bound::Channel | Bound::Sync(_))))
 }
 
-fn top_level_syncs(program: &Program, flow: &Flow) -> bool {
+fn top_level_sync(program: &Program, flow: &Flow) -> Option<Var> {
     let mut is_seen: Vec<bool> = vec![false; program.block_count()];
     let mut pending: Vec<BlockId> = vec![program.main()];
     while let Some(block) = pending.pop() {
@@ -32,7 +36,7 @@ fn top_level_syncs(program: &Program, flow: &Flow) -> bool {
             program.block(block).bindings.iter().take_while(|&&binding| flow.runs(binding))
         {
             match program.bound(binding) {
-                Bound::Sync(_) => return true,
+                Bound::Sync(_) => return Some(binding),
                 Bound::App(function, _) => {
                     pending.extend(
                         flow.values(*function)
@@ -47,5 +51,5 @@ fn top_level_syncs(program: &Program, flow: &Flow) -> bool {
             }
         }
     }
-    false
+    None
 }
