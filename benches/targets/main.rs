@@ -1,7 +1,11 @@
 //! Prints the table of docs/performance.md. Arguments name real projects to measure too.
 
+#[path = "../../tests/suite/client.rs"]
+#[allow(dead_code)]
+mod client;
 mod compiler;
 mod edits;
+mod hover;
 mod probe;
 mod workloads;
 
@@ -39,6 +43,10 @@ fn milliseconds(seconds: f64) -> String {
     format!("{:.1} ms", seconds * 1e3)
 }
 
+fn faster(ours: f64, theirs: f64) -> String {
+    format!("{:.1} times ({} against {})", theirs / ours, milliseconds(ours), milliseconds(theirs))
+}
+
 fn against_baseline(folder: &Folder, shape: Shape) {
     let is_quadratic = matches!(shape, Shape::Hub | Shape::Cubic);
     let mut last: Option<(usize, f64)> = None;
@@ -58,12 +66,7 @@ fn against_baseline(folder: &Folder, shape: Shape) {
     }
     let (size, baseline) = last.unwrap();
     let ours = measure("flow", &folder.workload(shape, size, "anf")).seconds;
-    let measured = format!(
-        "{:.0} times ({} against {})",
-        baseline / ours,
-        milliseconds(ours),
-        milliseconds(baseline)
-    );
+    let measured = faster(ours, baseline);
     row(
         &format!("V and C against the baseline: {shape:?}, {size} bindings"),
         "5 times faster",
@@ -111,8 +114,7 @@ fn at_each_size(folder: &Folder, shape: Shape, extension: &str) {
 fn after_an_edit(folder: &Folder, extension: &str) {
     let path = folder.workload(Shape::Services, 100_000, extension);
     let (cold, warm) = (measure("analyze", &path).seconds, measure("edit", &path).seconds);
-    let measured =
-        format!("{:.1} times ({} against {})", cold / warm, milliseconds(warm), milliseconds(cold));
+    let measured = faster(warm, cold);
     row(
         &format!("a new result after an edit, against a cold run: Services, .{extension}"),
         "20 times faster",
@@ -127,12 +129,7 @@ fn against_compiler(project: &Path) {
         format!("`analyze` against SML/NJ compiling {}", project.file_name().unwrap().display());
     match compiler::seconds_to_compile(project) {
         Ok(theirs) => {
-            let measured = format!(
-                "{:.1} times ({} against {})",
-                theirs / ours,
-                milliseconds(ours),
-                milliseconds(theirs)
-            );
+            let measured = faster(ours, theirs);
             row(&what, "20 times faster", measured, theirs / ours >= 20.0);
         }
         Err(reason) => {
@@ -141,12 +138,30 @@ fn against_compiler(project: &Path) {
     }
 }
 
+fn after_a_keystroke(project: &Path) {
+    let cold = measure("analyze", project).seconds;
+    for (edit, before, behind) in hover::EDITS {
+        let warm = hover::seconds_to_hover(project, before, behind);
+        let what = format!(
+            "a hover in {} after adding {edit}, against a cold run",
+            project.file_name().unwrap().display()
+        );
+        row(&what, "5 times faster", faster(warm, cold), cold / warm >= 5.0);
+    }
+}
+
+fn on_project(project: &Path) {
+    against_compiler(project);
+    after_a_keystroke(project);
+}
+
 fn main() {
     let arguments: Vec<String> =
         std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
     let folder = Folder(tempfile::tempdir().unwrap());
     match &arguments.iter().map(String::as_str).collect::<Vec<&str>>()[..] {
         ["--probe", task, path] => probe::probe(task, Path::new(path)),
+        ["--only", project] => on_project(Path::new(project)),
         ["--write", into] => {
             for (shape, size) in
                 LINEAR.into_iter().flat_map(|shape| SIZES.map(|size| (shape, size)))
@@ -167,7 +182,7 @@ fn main() {
                 LINEAR.into_iter().for_each(|shape| at_each_size(&folder, shape, extension))
             });
             ["anf", "sml"].into_iter().for_each(|extension| after_an_edit(&folder, extension));
-            projects.iter().for_each(|project| against_compiler(Path::new(project)));
+            projects.iter().for_each(|project| on_project(Path::new(project)));
         }
     }
 }

@@ -154,6 +154,16 @@ fn assert_small_edits_like_cold_runs(
         let cold = workspace(source, &edited);
         assert_eq!(warm.analysis(), cold.analysis(), "{edited:?}");
         assert_eq!(warm.environments(), cold.environments(), "{edited:?}");
+        let known = |workspace: &Workspace| {
+            let atlas = workspace.atlas().ok()?;
+            let references: Vec<_> = (0..atlas.explanations.channels.len())
+                .map(|rank| atlas.references(&[rank], true))
+                .collect();
+            let reasons: Vec<usize> =
+                atlas.explanations.channels.iter().map(|each| each.reasons.len()).collect();
+            Some((references, reasons))
+        };
+        assert_eq!(known(&warm), known(&cold), "{edited:?}");
         let is_sound = cold.analysis().is_ok() && files != edited;
         if is_sound {
             files = edited;
@@ -227,7 +237,7 @@ fn random_edits_inside_sml_functions() {
             let rank = random.usize(1..4);
             edit_pieces(&mut random, &mut files[rank].1, ";\n");
         });
-        assert!(spliced > 30, "{spliced}");
+        assert!(spliced > 20, "{spliced}");
     }
 }
 

@@ -2,8 +2,12 @@
 
 mod cases;
 mod check;
+mod client;
 mod command_line;
+mod editor;
 mod edits;
+mod explain;
+mod graph;
 mod library;
 mod may_be_eval;
 mod projects;
@@ -11,3 +15,4 @@ mod reader;
 mod sml;
 mod soundness;
 mod support;
+mod warnings;

@@ -86,7 +86,10 @@ fn files_follow_each_other_and_use_loads_more() {
     let files = [
         ("a.sml", "CM.make \"$cml/cml.cm\"; use \"sub/b.sml\"; infix 5 +++"),
         ("sub/b.sml", "app use [\"c.sml\"]; fun +++ (a, b) = a ^ c ^ b"),
-        ("sub/c.sml", "val c = \"-\" val ch : int CML.chan = CML.channel ()"),
+        (
+            "sub/c.sml",
+            "val c = \"-\" val ch : int CML.chan = CML.channel () (* cmltopo: allow unused-channel *)",
+        ),
         ("d.sml", "val _ = RunCML.doit (fn () => print (\"x\" +++ \"y\"), NONE)"),
     ];
     assert_eq!(printed(&files, &["run", "@/a.sml", "@/d.sml"]), "x-y");
@@ -102,7 +105,10 @@ fn a_cm_library_has_clients_and_an_unmapped_anchor_is_unseen_code() {
             "structure App : sig val go : unit -> unit end = struct fun go () = Extra.take (CML.channel ()) end",
         ),
         ("extra/extra.cm", "Library structure Extra is extra.sml"),
-        ("extra/extra.sml", "structure Extra = struct fun take ch = CML.send (ch, 1) end"),
+        (
+            "extra/extra.sml",
+            "structure Extra = struct fun take ch = CML.send (ch, 1) end (* cmltopo: allow unreceived-send *)",
+        ),
     ];
     let unmapped = in_folder(&files, &["analyze", "@/app.cm"]);
     assert!(

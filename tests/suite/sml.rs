@@ -2,11 +2,7 @@
 
 use cmltopo::{Analysis, CheckOptions, Input, Kind, Language};
 
-use crate::support::{cmltopo, kinds, read, testdata};
-
-fn sml(source: &str) -> Input {
-    Input::text("test.sml", Language::Sml, source)
-}
+use crate::support::{cmltopo, kinds, read, sml, testdata};
 
 fn analyze(source: &str) -> Analysis {
     cmltopo::analyze(&sml(source)).unwrap()

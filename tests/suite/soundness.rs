@@ -10,14 +10,14 @@ use cmltopo_machine::{
     check_unreduced, replay,
 };
 use cmltopo_testkit::{Forms, Generated, for_programs};
-use cmltopo_topology::{Topology, classify};
+use cmltopo_topology::{ChannelUse, Detail, Hazard, Meeting, Topology, classify};
 
 use crate::support::read;
 
 const QUICK: Bounds = Bounds { steps: 3_000, exhaustive_runs: 30, random_runs: 12, seed: 0 };
 
 fn topology(program: &Program) -> Topology {
-    classify(program, &solve(program, Coverage::Reachable))
+    classify(program, &solve(program, Coverage::Reachable), Detail::Kinds)
 }
 
 /// The flow of the reachable code is the smaller one, so it is the one to test.
@@ -87,6 +87,69 @@ impl Tally {
             *self.observed.entry(kind).or_default() += 1;
         }
     }
+}
+
+/// What the warnings say cannot happen, as claims that a run can contradict.
+struct Warned<'a> {
+    claims: &'a dyn Claims,
+    silent: Vec<Var>,
+    unfinished: Vec<Var>,
+}
+
+impl Claims for Warned<'_> {
+    fn facts(&self, site: Var) -> Option<Facts> {
+        self.claims.facts(site)
+    }
+
+    fn may_hold(&self, var: Var, _: Origin) -> bool {
+        !self.unfinished.contains(&var)
+    }
+
+    fn may_carry(&self, site: Var, _: Origin) -> bool {
+        !self.silent.contains(&site)
+    }
+
+    fn may_offer(&self, _: Operation) -> bool {
+        true
+    }
+}
+
+#[test]
+fn no_run_contradicts_a_warning() {
+    let mut counts = [0; 3];
+    for_programs(Forms::All, 22, 1_500, |generated| {
+        let program = read(&generated.source);
+        let (topology, layout) = (topology(&program), cmltopo_ir::Layout::new(&program));
+        let is_silent = |channel: &&ChannelUse| channel.meeting != Meeting::Possible;
+        let silent =
+            topology.channels.iter().filter(is_silent).map(|channel| channel.creation).collect();
+        counts[0] += topology
+            .channels
+            .iter()
+            .filter(|channel| channel.meeting == Meeting::SameThread)
+            .count();
+        let mut unfinished = Vec::new();
+        for hazard in topology.channels.iter().flat_map(|channel| &channel.hazards) {
+            match *hazard {
+                Hazard::Blocks(_) => counts[1] += 1,
+                Hazard::SecondReceive { binding, earlier }
+                    if layout.block_of(binding) == layout.block_of(earlier)
+                        && [binding, earlier].iter().all(|&var| {
+                            matches!(program.bound(var), cmltopo_ir::Bound::Sync(_))
+                        }) =>
+                {
+                    counts[2] += 1;
+                    unfinished.push(binding);
+                }
+                Hazard::SecondReceive { .. } => {}
+            }
+        }
+        let verdict = with_claims(&program, |claims| {
+            check(&program, &Warned { claims, silent, unfinished }, QUICK, &mut || {})
+        });
+        verdict.contradiction.map_or(Ok(()), |(contradiction, _)| Err(format!("{contradiction:?}")))
+    });
+    assert!(counts.iter().all(|&count| count > 5), "{counts:?}");
 }
 
 fn assert_sound(forms: Forms, seed: u64, count: u32) {

@@ -41,6 +41,10 @@ pub fn anf(source: &str) -> Input {
     Input::text("test.anf", Language::Anf, source)
 }
 
+pub fn sml(source: &str) -> Input {
+    Input::text("test.sml", Language::Sml, source)
+}
+
 pub fn read(source: &str) -> Arc<Program> {
     let lowered = cmltopo_anf::read(Arc::new(File::new("test.anf".into(), source.into())));
     lowered.program.unwrap_or_else(|| panic!("{:?}\n{source}", lowered.diagnostics))

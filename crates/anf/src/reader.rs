@@ -152,6 +152,7 @@ impl<'a> Reader<'a> {
         let span = self.expect(Token::Name, "a name")?;
         let name = self.text(span);
         if let Some(var) = self.scope.find(name) {
+            self.map.mentions.push((span, var));
             return Ok(var);
         }
         let hint = nearest_name(
@@ -265,6 +266,7 @@ impl<'a> Reader<'a> {
     }
 
     fn binding(&mut self) -> Read<()> {
+        cmltopo_ir::checkpoint();
         self.advance();
         self.definition()?;
         self.expect(Token::In, "`in`").map(drop)

@@ -41,8 +41,12 @@ pub fn reread(before: &Lowered, edited: &Arc<File>) -> Option<Lowered> {
     if !is_read || reader.token != Token::End || reader.previous.end != new.end {
         return None;
     }
-    let fragment =
-        Fragment { replaces: extent(program, binding), builder: reader.builder, map: reader.map };
+    let fragment = Fragment {
+        replaces: extent(program, binding),
+        old_text: old,
+        builder: reader.builder,
+        map: reader.map,
+    };
     before.spliced(Some((&edit, edited)), fragment, |outer| outer)
 }
 

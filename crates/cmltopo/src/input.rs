@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use cmltopo_db::{Mode, Source, Workspace};
 use cmltopo_sml::{Format, Settings};
-use cmltopo_source::Lowered;
+use cmltopo_source::{Lowered, read_text};
 
-use crate::disk::{FileSystem, read_text};
+use crate::disk::FileSystem;
 use crate::{Error, ir};
 
 /// A language that cmltopo reads.

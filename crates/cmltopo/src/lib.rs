@@ -33,7 +33,8 @@ mod run;
 pub use check::{CheckOptions, check, check_with_progress, replay};
 pub use cmltopo_report::{
     AbstractValue, Analysis, Channel, Check, Deadlock, Diagnostic, Ending, Entry, Environments,
-    Finding, Kind, Location, Observation, Schedule, Severity, Site,
+    Explanation, Explanations, Finding, GraphFormat, Kind, Location, Observation, Reason, Remark,
+    Schedule, Severity, Site,
 };
 pub use error::Error;
 pub use input::{Input, Language};
@@ -52,6 +53,16 @@ pub fn analyze_with_progress(
 ) -> Result<Analysis, Error> {
     progress("read and lower");
     input.workspace()?.staged_analysis(&mut progress).map_err(Error::in_source)
+}
+
+/// Like [`analyze`], with the evidence against each fact that is not proved. It takes longer.
+pub fn explain(input: &Input) -> Result<Explanations, Error> {
+    Ok(input.workspace()?.expecting_explanations().atlas().map_err(Error::in_source)?.explanations)
+}
+
+/// Draws which threads send and receive on which channels.
+pub fn graph(input: &Input, format: GraphFormat) -> Result<String, Error> {
+    input.workspace()?.expecting_explanations().graph(format).map_err(Error::in_source)
 }
 
 /// Computes which values each variable may hold and each channel may carry.

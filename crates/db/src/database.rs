@@ -66,22 +66,48 @@ impl Database {
 
     /// From now on the file at `path` has this text, whatever the disk says.
     pub fn set_text(&mut self, path: &Path, text: Arc<str>) {
-        let (file, identity) = (
-            Ok(file(path, text)),
-            Some(self.disk.identity(path).unwrap_or_else(|| path.to_owned())),
-        );
+        let identity = self.disk.identity(path).unwrap_or_else(|| path.to_owned());
+        self.set(path, Ok(file(path, text)), Some(identity));
+    }
+
+    /// Reads again each file that has been asked for and `may_have_changed`, given its path.
+    /// Returns whether one had.
+    pub fn refresh(&mut self, may_have_changed: impl Fn(&Path) -> bool) -> bool {
+        let texts = self.texts.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        let mut has_changed = false;
+        for path in texts.into_keys() {
+            if may_have_changed(&path) {
+                has_changed |= self.set(
+                    &path,
+                    self.disk.read(&path).map(|text| file(&path, text)),
+                    self.disk.identity(&path),
+                );
+            }
+        }
+        has_changed
+    }
+
+    fn set(
+        &mut self,
+        path: &Path,
+        file: Result<Arc<File>, String>,
+        identity: Option<PathBuf>,
+    ) -> bool {
         let known = self.texts.lock().unwrap_or_else(PoisonError::into_inner).get(path).copied();
         match known {
             Some(known) => {
                 let text = |file: &Result<Arc<File>, String>| {
                     file.as_ref().ok().map(|file| Arc::clone(&file.text))
                 };
-                if text(known.file(self)) != text(&file) {
+                let changes =
+                    (text(known.file(self)) != text(&file), *known.identity(self) != identity);
+                if changes.0 {
                     drop(known.set_file(self).to(file));
                 }
-                if *known.identity(self) != identity {
+                if changes.1 {
                     known.set_identity(self).to(identity);
                 }
+                changes.0 || changes.1
             }
             None => {
                 let text = Text::new(self, file, identity);
@@ -89,6 +115,7 @@ impl Database {
                     .lock()
                     .unwrap_or_else(PoisonError::into_inner)
                     .insert(path.to_owned(), text);
+                true
             }
         }
     }

@@ -1,11 +1,11 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use cmltopo_flow::{Coverage, Flow};
 use cmltopo_ir::Program;
 use cmltopo_sml::{Format, Settings};
 use cmltopo_source::Lowered;
-use cmltopo_topology::Topology;
+use cmltopo_topology::{Detail, Topology};
 
 use crate::database::Db;
 use crate::files::Tracked;
@@ -23,6 +23,24 @@ pub enum Source {
     Built(Arc<Lowered>),
 }
 
+impl Source {
+    /// One file in the language that has this extension.
+    pub fn of_file(
+        path: &Path,
+        extension: &str,
+        settings: &Settings,
+        mode: Option<Mode>,
+    ) -> Option<Source> {
+        let sml = |format: Format| Source::Sml {
+            roots: vec![(path.to_owned(), format)],
+            settings: settings.clone(),
+            mode,
+        };
+        let anf = || extension.eq_ignore_ascii_case("anf").then(|| Source::Anf(path.to_owned()));
+        Format::from_extension(extension).map(sml).or_else(anf)
+    }
+}
+
 /// Who uses the top-level names of some Standard ML.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Mode {
@@ -36,6 +54,9 @@ pub enum Mode {
 pub struct Job {
     #[returns(ref)]
     pub source: Source,
+    /// What is mostly asked for.
+    #[returns(copy)]
+    pub detail: Detail,
 }
 
 /// The mode, unless it depends on what the program does.
@@ -62,14 +83,14 @@ pub fn mode(db: &dyn Db, job: Job) -> (Mode, bool) {
     // With no channel at all, the question does not arise.
     let may_wait =
         |topology: &&Topology| topology.starter.is_none() && !topology.channels.is_empty();
-    let waits = topology(db, job, Mode::Program).filter(may_wait).is_some()
+    let waits = topology(db, job, Mode::Program, job.detail(db)).filter(may_wait).is_some()
         && program(db, job, Mode::Program)
             .zip(reachable_flow(db, job, Mode::Program))
             .is_some_and(|(program, flow)| !cmltopo_topology::runs_by_itself(program, flow));
     if waits { (Mode::Library, true) } else { (Mode::Program, false) }
 }
 
-#[salsa::tracked(returns(deref), no_eq)]
+#[salsa::tracked(returns(ref), no_eq)]
 pub fn lowered(db: &dyn Db, job: Job, mode: Mode) -> Arc<Lowered> {
     let is_library = mode == Mode::Library;
     match job.source(db) {
@@ -108,9 +129,9 @@ pub fn reachable_flow(db: &dyn Db, job: Job, mode: Mode) -> Option<Flow> {
 }
 
 #[salsa::tracked(returns(as_deref))]
-pub fn topology(db: &dyn Db, job: Job, mode: Mode) -> Option<Arc<Topology>> {
+pub fn topology(db: &dyn Db, job: Job, mode: Mode, detail: Detail) -> Option<Arc<Topology>> {
     let program = shared_program(db, job, mode).as_ref()?;
-    db.reuse().classify(mode, program, || {
-        Some(cmltopo_topology::classify(program, reachable_flow(db, job, mode)?))
+    db.reuse().classify(mode, detail, program, || {
+        Some(cmltopo_topology::classify(program, reachable_flow(db, job, mode)?, detail))
     })
 }

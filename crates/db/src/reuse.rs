@@ -5,7 +5,7 @@ use std::sync::{Arc, Weak};
 
 use cmltopo_ir::{Program, Splice};
 use cmltopo_source::Lowered;
-use cmltopo_topology::{Classified, Topology};
+use cmltopo_topology::{Classified, Detail, Topology};
 
 use crate::Mode;
 use crate::lowering::Lowering;
@@ -31,7 +31,8 @@ pub struct Reuse {
 struct Last {
     lowering: RefCell<Lowering>,
     splice: Cell<Option<Step>>,
-    classified: Cell<Option<Classified>>,
+    /// For each detail. An interrupted query leaves it as it was.
+    classified: [RefCell<Option<Classified>>; 2],
 }
 
 struct Step {
@@ -61,11 +62,13 @@ impl Reuse {
     pub fn classify(
         &self,
         mode: Mode,
+        detail: Detail,
         program: &Arc<Program>,
         cold: impl FnOnce() -> Option<Topology>,
     ) -> Option<Arc<Topology>> {
         let last = &self.modes[mode as usize];
-        let updated = last.classified.take().and_then(|before| {
+        let mut slot = last.classified[detail as usize].borrow_mut();
+        let updated = slot.as_mut().and_then(|before| {
             let splice = last.splice.take().filter(|Step { from, to, .. }| {
                 from.as_ptr() == Arc::as_ptr(&before.program) && to.as_ptr() == Arc::as_ptr(program)
             });
@@ -75,7 +78,7 @@ impl Reuse {
             Some((Classified::new(Arc::clone(program), cold()?), program.var_count()))
         })?;
         let topology = Arc::clone(&classified.topology);
-        last.classified.set(Some(classified));
+        *slot = Some(classified);
         self.work.update(|work| Work { solved: work.solved + count, ..work });
         Some(topology)
     }

@@ -3,9 +3,10 @@ use std::sync::Arc;
 
 use cmltopo_ir::Program;
 use cmltopo_machine::{Claims, Verdict};
-use cmltopo_report::{Analysis, Check, Diagnostic, Environments};
-use cmltopo_source::{Lowered, Span};
-use salsa::Storage;
+use cmltopo_report::{Analysis, Atlas, Check, Diagnostic, Environments, GraphFormat};
+use cmltopo_source::{File, Lowered, Span};
+use cmltopo_topology::{Detail, Topology};
+use salsa::{Setter, Storage};
 
 use crate::database::{Database, Db, Disk};
 use crate::queries::{self, Job, Mode, Source};
@@ -26,7 +27,7 @@ impl Workspace {
     }
 
     fn with_database(db: Database, source: Source) -> Workspace {
-        Workspace { job: Job::new(&db, source), db }
+        Workspace { job: Job::new(&db, source, Detail::Kinds), db }
     }
 
     /// From now on the file at `path` has this text, whatever the disk says.
@@ -38,6 +39,37 @@ impl Workspace {
     pub fn expecting_edits(self) -> Workspace {
         self.db.reuse().expects_edits.set(true);
         self
+    }
+
+    /// Makes results with evidence faster, and those without it slower.
+    pub fn expecting_explanations(mut self) -> Workspace {
+        self.job.set_detail(&mut self.db).to(Detail::Evidence);
+        self
+    }
+
+    /// Reads again the files that `may_have_changed`. Returns whether one had.
+    pub fn refresh(&mut self, may_have_changed: impl Fn(&Path) -> bool) -> bool {
+        self.db.refresh(may_have_changed)
+    }
+
+    /// The files of the input, also if it has errors.
+    pub fn files(&self) -> &[Arc<File>] {
+        &queries::lowered(&self.db, self.job, self.likely_mode()).files
+    }
+
+    fn likely_mode(&self) -> Mode {
+        queries::given_mode(&self.db, self.job).unwrap_or(Mode::Program)
+    }
+
+    fn topology(&self, detail: Detail) -> Option<&Topology> {
+        queries::topology(&self.db, self.job, self.mode(), detail)
+    }
+
+    /// A failed assertion comes with its evidence.
+    fn detail(&self) -> Detail {
+        let has_assertions =
+            cmltopo_report::has_assertions(queries::lowered(&self.db, self.job, self.mode()));
+        if has_assertions { Detail::Evidence } else { self.job.detail(&self.db) }
     }
 
     /// The work since this was last asked.
@@ -53,7 +85,7 @@ impl Workspace {
     fn report<T>(
         &self,
         mode: Mode,
-        make: impl FnOnce(&Lowered, &Program) -> Option<T>,
+        make: impl FnOnce(&Arc<Lowered>, &Program) -> Option<T>,
     ) -> Reported<T> {
         let lowered = queries::lowered(&self.db, self.job, mode);
         let report = lowered.program.as_deref().and_then(|program| make(lowered, program));
@@ -75,25 +107,46 @@ impl Workspace {
 
     /// Asks the queries one by one, and tells `begin` of each stage after lowering.
     pub fn staged_analysis(&self, begin: &mut dyn FnMut(&'static str)) -> Reported<Analysis> {
-        let likely_mode = queries::given_mode(&self.db, self.job).unwrap_or(Mode::Program);
+        let likely_mode = self.likely_mode();
         queries::program(&self.db, self.job, likely_mode);
         begin("value flow");
         queries::reachable_flow(&self.db, self.job, likely_mode);
         begin("classify");
-        queries::topology(&self.db, self.job, self.mode());
+        self.topology(self.detail());
         begin("locate");
         self.analysis()
     }
 
     pub fn analysis(&self) -> Reported<Analysis> {
         self.report(self.mode(), |lowered, program| {
-            let mut analysis = cmltopo_report::analysis(
-                lowered,
-                program,
-                queries::topology(&self.db, self.job, self.mode())?,
-            );
+            let mut analysis =
+                cmltopo_report::analysis(lowered, program, self.topology(self.detail())?);
             analysis.diagnostics.extend(self.mode_note());
             Some(analysis)
+        })
+    }
+
+    pub fn atlas(&self) -> Reported<Atlas> {
+        self.report(self.mode(), |lowered, program| {
+            let mut atlas = Atlas::new(lowered, program, self.topology(Detail::Evidence)?);
+            atlas.explanations.diagnostics.extend(self.mode_note());
+            Some(atlas)
+        })
+    }
+
+    pub fn graph(&self, format: GraphFormat) -> Reported<String> {
+        self.report(self.mode(), |lowered, program| {
+            let threads = cmltopo_topology::threads(
+                program,
+                queries::reachable_flow(&self.db, self.job, self.mode())?,
+            );
+            Some(cmltopo_report::graph(
+                lowered,
+                program,
+                self.topology(Detail::Evidence)?,
+                threads,
+                format,
+            ))
         })
     }
 
@@ -121,7 +174,7 @@ impl Workspace {
                 let error = cmltopo_source::Diagnostic::error("cannot-run", Span::default(), message);
                 return Some(Ok(Err(vec![cmltopo_report::located(lowered, &error)])));
             }
-            let topology = queries::topology(&self.db, self.job, mode)?;
+            let topology = self.topology(Detail::Kinds)?;
             let verdict = run(program, &StaticClaims::new(queries::flow(&self.db, self.job, mode)?, topology));
             Some(verdict.map(|verdict| cmltopo_report::check(lowered, program, topology, &verdict)))
         })?;

@@ -96,15 +96,18 @@ impl Flow {
         self.logs.values(&self.sets[self.var_count + block.index()])
     }
 
-    /// Whether an exception may leave this block.
-    pub fn raises_from(&self, block: BlockId) -> bool {
-        !self.raised.is_empty()
-            && self.sets[self.var_count + self.block_count + block.index()].len() > 0
+    /// The exceptions that may leave this block.
+    pub fn raised_from(&self, block: BlockId) -> &[Value] {
+        if self.raised.is_empty() {
+            &[]
+        } else {
+            self.logs.values(&self.sets[self.var_count + self.block_count + block.index()])
+        }
     }
 
-    /// Whether this binding may raise; for an event, whether a `sync` on it may.
-    pub fn raises(&self, var: Var) -> bool {
-        self.raised.get(var.index()).is_some_and(|&node| self.set(node).len() > 0)
+    /// What this binding may raise; for an event, what a `sync` on it may.
+    pub fn raised_by(&self, var: Var) -> &[Value] {
+        self.raised.get(var.index()).map_or(&[], |&node| self.logs.values(self.set(node)))
     }
 
     /// The values that unseen code can reach.

@@ -23,6 +23,7 @@ pub fn solve(program: &Program, coverage: Coverage) -> Flow {
     solver.enter(program.main());
     loop {
         if let Some((block, from)) = solver.ready.pop() {
+            cmltopo_ir::checkpoint();
             solver.run_block(block, from);
         } else if let Some(delivery) = solver.graph.next_delivery() {
             solver.deliver(delivery);

@@ -1,4 +1,6 @@
-use crate::Program;
+use std::panic::resume_unwind;
+
+use crate::{Interrupt, Program};
 
 /// From this many variables on, a second thread pays for itself.
 const PARALLEL_SIZE: usize = 5_000;
@@ -12,8 +14,10 @@ pub fn both<A: Send, B>(
     if program.var_count() < PARALLEL_SIZE {
         return (a(), b());
     }
+    let interrupt = Interrupt::current();
     std::thread::scope(|scope| {
-        let (a, b) = (scope.spawn(a), b());
-        (a.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), b)
+        let (a, b) = (scope.spawn(|| interrupt.guard(a)), b());
+        let a = a.join().unwrap_or_else(|panic| resume_unwind(panic));
+        (a.unwrap_or_else(|interrupted| resume_unwind(Box::new(interrupted))), b)
     })
 }

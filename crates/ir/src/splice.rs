@@ -35,6 +35,13 @@ impl Splice {
         Var::at(moved(old.index(), &self.old.vars, &self.new.vars))
     }
 
+    /// The new identity of a variable that `fragment` made or uses.
+    pub fn own_var(&self, fragment: &Builder, var: Var, outer: impl Fn(Var) -> Var) -> Var {
+        var.index()
+            .checked_sub(fragment.first_var)
+            .map_or_else(|| outer(var), |rank| Var::at(self.new.vars.start + rank))
+    }
+
     fn block(&self, old: BlockId) -> BlockId {
         BlockId::at(moved(old.index(), &self.old.blocks, &self.new.blocks))
     }
@@ -99,10 +106,7 @@ impl Program {
             return None;
         }
         let (first_var, first_block) = (splice.old.vars.start, splice.old.blocks.start);
-        let own_var = |var: Var| match var.index().checked_sub(fragment.first_var) {
-            Some(rank) => Var::at(first_var + rank),
-            None => outer(var),
-        };
+        let own_var = |var: Var| splice.own_var(fragment, var, &outer);
 
         let hole = self.names_of(splice.old.vars.clone());
         let names = [&self.names[..hole.start], &fragment.names, &self.names[hole.end..]].concat();

@@ -54,20 +54,75 @@ pub struct Site {
     pub location: Location,
 }
 
-pub fn analysis(lowered: &Lowered, program: &Program, topology: &Topology) -> Analysis {
-    let span = |channel: &ChannelUse| lowered.map.origin(channel.creation).expression;
-    let mut uses: Vec<&ChannelUse> = topology.channels.iter().collect();
-    uses.sort_by_key(|channel| span(channel));
-    let mut analysis = Analysis { channels: Vec::new(), diagnostics: diagnostics(lowered) };
-    let creations: Vec<&[&ChannelUse]> = uses.chunk_by(|a, b| span(a) == span(b)).collect();
-    analysis.channels = creations.iter().map(|copies| channel(lowered, program, copies)).collect();
-    for copies in creations {
-        if copies.iter().any(|copy| copy.gave_up) {
-            let message = "following this channel took too many steps; its kind holds, but a more specific one might";
-            let note = cmltopo_source::Diagnostic::note("budget", span(copies[0]), message);
-            analysis.diagnostics.push(crate::located(lowered, &note));
+/// The channels of the IR, in the order of their creations in the source.
+pub(crate) struct Creations<'a> {
+    lowered: &'a Lowered,
+    uses: Vec<&'a ChannelUse>,
+}
+
+impl<'a> Creations<'a> {
+    pub fn new(lowered: &'a Lowered, topology: &'a Topology) -> Self {
+        let mut uses: Vec<&ChannelUse> = topology.channels.iter().collect();
+        uses.sort_by_key(|channel| lowered.map.origin(channel.creation).expression);
+        Creations { lowered, uses }
+    }
+
+    /// For each creation, the copies that a front end made of it.
+    pub fn copies(&self) -> impl Iterator<Item = &[&'a ChannelUse]> {
+        let span = |channel: &ChannelUse| self.lowered.map.origin(channel.creation).expression;
+        self.uses.chunk_by(move |a, b| span(a) == span(b))
+    }
+}
+
+/// Its kind, or that it is unreached.
+pub fn verdict(channel: &Channel) -> String {
+    if channel.reached { channel.kind.to_string() } else { "unreached".to_owned() }
+}
+
+impl Channel {
+    pub(crate) fn facts(&self) -> Facts {
+        Facts {
+            one_shot: self.one_shot,
+            single_sender: self.single_sender,
+            single_receiver: self.single_receiver,
         }
     }
+
+    pub(crate) fn meaning(&self) -> &'static str {
+        match self.kind {
+            _ if !self.reached => "no run creates it",
+            Kind::OneShot => "at most one send is ever offered on it",
+            Kind::OneToOne => "neither its sends nor its receives compete",
+            Kind::FanOut => "its receives may compete, its sends do not",
+            Kind::FanIn => "its sends may compete, its receives do not",
+            Kind::ManyToMany => "both its sends and its receives may compete",
+        }
+    }
+
+    /// How a message calls it.
+    pub(crate) fn title(&self) -> String {
+        self.name.as_ref().map_or("the channel".to_owned(), |name| format!("`{name}`"))
+    }
+}
+
+/// If the source has assertions, `topology` must have evidence.
+pub fn analysis(lowered: &Lowered, program: &Program, topology: &Topology) -> Analysis {
+    let creations = Creations::new(lowered, topology);
+    let mut analysis = Analysis {
+        channels: Vec::with_capacity(topology.channels.len()),
+        diagnostics: diagnostics(lowered),
+    };
+    for copies in creations.copies() {
+        let channel = channel(lowered, program, copies);
+        if copies.iter().any(|copy| copy.gave_up) {
+            let message = "following this channel took too many steps; its kind holds, but a more specific one might";
+            let note = cmltopo_source::Diagnostic::note("budget", channel.location.span, message);
+            analysis.diagnostics.push(crate::located(lowered, &note));
+        }
+        crate::warnings::add(lowered, &channel, copies, &mut analysis.diagnostics);
+        analysis.channels.push(channel);
+    }
+    crate::directives::obey(lowered, program, &creations, &mut analysis);
     if topology.has_uncopied_helpers {
         let message = "the program is too large to give each use of a helper function its own copy; the kinds hold, but more specific ones might";
         analysis.diagnostics.push(crate::located(

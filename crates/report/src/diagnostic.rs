@@ -10,7 +10,7 @@ use crate::{Location, locate};
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Severity {
-    /// The input cannot be used.
+    /// The input cannot be used, or one of its assertions fails.
     Error,
     /// The result holds, but something deserves a look.
     Warning,
@@ -30,6 +30,19 @@ pub struct Diagnostic {
     pub message: String,
     /// Where.
     pub location: Location,
+    /// Other places that have a part in it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub related: Vec<Remark>,
+}
+
+/// A few words on one place.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Remark {
+    /// What happens there.
+    pub message: String,
+    /// Where.
+    pub location: Location,
 }
 
 pub fn located(lowered: &Lowered, found: &cmltopo_source::Diagnostic) -> Diagnostic {
@@ -43,6 +56,7 @@ pub fn located(lowered: &Lowered, found: &cmltopo_source::Diagnostic) -> Diagnos
         code: found.code,
         message: found.message.clone(),
         location: locate(lowered, found.span),
+        related: Vec::new(),
     }
 }
 

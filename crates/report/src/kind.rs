@@ -24,6 +24,15 @@ impl Kind {
     pub(crate) const ALL: [Kind; 5] =
         [Kind::OneShot, Kind::OneToOne, Kind::FanOut, Kind::FanIn, Kind::ManyToMany];
 
+    /// The facts that make this kind.
+    pub(crate) fn facts(self) -> Facts {
+        Facts {
+            one_shot: self == Kind::OneShot,
+            single_sender: matches!(self, Kind::OneToOne | Kind::FanOut),
+            single_receiver: matches!(self, Kind::OneToOne | Kind::FanIn),
+        }
+    }
+
     pub(crate) fn of(facts: Facts) -> Kind {
         match facts {
             Facts { one_shot: true, .. } => Kind::OneShot,

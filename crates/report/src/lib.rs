@@ -4,26 +4,36 @@
 //! solver internals.
 
 mod analysis;
+mod atlas;
 mod check;
 mod check_text;
 mod diagnostic;
+mod directives;
 mod ending;
 mod environments;
+mod explanation;
+mod graph;
 pub mod json;
 mod kind;
 mod location;
 mod mermaid;
+pub mod sarif;
 mod schedule;
 mod snippet;
 mod table;
 pub mod text;
+mod warnings;
 
-pub use analysis::{Analysis, Channel, Site, analysis};
+pub use analysis::{Analysis, Channel, Site, analysis, verdict};
+pub use atlas::Atlas;
 pub use check::{Check, Deadlock, Finding, Observation, check};
 pub use codespan_reporting::term::termcolor;
-pub use diagnostic::{Diagnostic, Severity, diagnostics, located};
+pub use diagnostic::{Diagnostic, Remark, Severity, diagnostics, located};
+pub use directives::has_assertions;
 pub use ending::{Ending, ending};
 pub use environments::{AbstractValue, Entry, Environments, environments};
+pub use explanation::{Explanation, Explanations, Reason, explanations};
+pub use graph::{GraphFormat, graph};
 pub use kind::Kind;
-pub use location::{Location, locate};
+pub use location::{Location, locate, source_of};
 pub use schedule::{Schedule, moves_of};

@@ -26,6 +26,11 @@ pub fn locate(lowered: &Lowered, span: Span) -> Location {
     Location { file: Arc::clone(&source.path), line, column, span, source }
 }
 
+/// The file and the bytes behind a location.
+pub fn source_of(location: &Location) -> (&File, Span) {
+    (&location.source, location.span)
+}
+
 impl PartialEq for Location {
     fn eq(&self, other: &Location) -> bool {
         (self.line, self.column, &self.file) == (other.line, other.column, &other.file)

@@ -8,7 +8,9 @@ use codespan_reporting::term::termcolor::{Color, WriteColor};
 pub use crate::check_text::write_check;
 use crate::snippet::Snippet;
 use crate::table::{Cell, inert, write_table};
-use crate::{AbstractValue, Analysis, Channel, Diagnostic, Entry, Environments, Kind, Severity};
+use crate::{
+    AbstractValue, Analysis, Channel, Diagnostic, Entry, Environments, Explanation, Kind, Severity,
+};
 
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
@@ -37,6 +39,10 @@ pub fn write_diagnostics(out: &mut dyn WriteColor, diagnostics: &[Diagnostic]) -
         };
         let mut snippet = Snippet::new(style, Some(diagnostic.code), &diagnostic.message);
         snippet.mark(&diagnostic.location, "");
+        diagnostic
+            .related
+            .iter()
+            .for_each(|remark| snippet.mark(&remark.location, &remark.message));
         snippet.write(out)
     })
 }
@@ -80,17 +86,24 @@ pub fn write_analysis(
     writeln!(out, "\n{}: {}", counted(channels.len(), "channel"), totals.join(", "))
 }
 
+/// The channel with its sites, and then the evidence against each fact that fails.
+pub fn write_explanation(out: &mut dyn WriteColor, explanation: &Explanation) -> io::Result<()> {
+    write_sites(out, &explanation.channel)?;
+    for alike in explanation.reasons.chunk_by(|a, b| a.evidence == b.evidence) {
+        let facts: Vec<&str> = alike.iter().map(|reason| reason.fact).collect();
+        let Some(reason) = alike.last() else { continue };
+        let message = format!("not proved: {}; {}", facts.join(", "), reason.message);
+        let mut snippet = Snippet::new(Style::Help, None, &message);
+        reason.evidence.iter().for_each(|remark| snippet.mark(&remark.location, &remark.message));
+        snippet.write(out)?;
+    }
+    Ok(())
+}
+
 fn write_sites(out: &mut dyn WriteColor, channel: &Channel) -> io::Result<()> {
-    let verdict = match channel.kind {
-        _ if !channel.reached => "unreached: no run creates it",
-        Kind::OneShot => "one-shot: at most one send is ever offered on it",
-        Kind::OneToOne => "one-to-one: neither its sends nor its receives compete",
-        Kind::FanOut => "fan-out: its receives may compete, its sends do not",
-        Kind::FanIn => "fan-in: its sends may compete, its receives do not",
-        Kind::ManyToMany => "many-to-many: both its sends and its receives may compete",
-    };
-    let mut snippet =
-        Snippet::new(Style::Note, None, &format!("`{}` is {verdict}", shown_name(&channel.name)));
+    let message =
+        format!("{} is {}: {}", channel.title(), crate::verdict(channel), channel.meaning());
+    let mut snippet = Snippet::new(Style::Note, None, &message);
     snippet.mark(&channel.location, "created here");
     channel.sends.iter().for_each(|site| snippet.mark(&site.location, "send"));
     channel.receives.iter().for_each(|site| snippet.mark(&site.location, "receive"));

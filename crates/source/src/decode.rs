@@ -1,4 +1,11 @@
+use std::io::Read;
+use std::path::Path;
+use std::sync::Arc;
+
 use encoding_rs::{Encoding, WINDOWS_1252};
+
+/// No file may be larger, in bytes.
+const MAX_FILE_SIZE: u64 = 256 << 20;
 
 /// The text of a saved file: by its byte-order mark, else UTF-8, else Latin-1.
 pub fn decode(bytes: Vec<u8>) -> String {
@@ -8,4 +15,25 @@ pub fn decode(bytes: Vec<u8>) -> String {
     String::from_utf8(bytes).unwrap_or_else(|error| {
         WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned()
     })
+}
+
+/// All the bytes of `reader`, as text.
+pub fn read_text(name: &str, reader: impl Read) -> Result<Arc<str>, String> {
+    let mut bytes: Vec<u8> = Vec::new();
+    let size = reader
+        .take(MAX_FILE_SIZE + 1)
+        .read_to_end(&mut bytes)
+        .map_err(|error| format!("cannot read {name}: {error}"))?;
+    if size as u64 > MAX_FILE_SIZE {
+        return Err(format!("{name} is larger than the limit of {} MiB", MAX_FILE_SIZE >> 20));
+    }
+    Ok(decode(bytes).into())
+}
+
+pub fn read_file(path: &Path) -> Result<Arc<str>, String> {
+    let name = path.to_string_lossy();
+    read_text(
+        &name,
+        std::fs::File::open(path).map_err(|error| format!("cannot read {name}: {error}"))?,
+    )
 }

@@ -8,7 +8,7 @@ mod edit;
 mod file;
 mod map;
 
-pub use decode::decode;
+pub use decode::{decode, read_file, read_text};
 pub use diagnostic::{Diagnostic, Severity, describe_character, nearest_name};
 pub use edit::Edit;
 pub use file::{File, FileId, Span};
@@ -33,6 +33,7 @@ pub struct Lowered {
 /// New bindings for the place of old ones.
 pub struct Fragment {
     pub replaces: Extent,
+    pub old_text: Span,
     pub builder: Builder,
     pub map: SourceMap,
 }
@@ -44,13 +45,13 @@ impl Lowered {
         &self,
         edited: Option<(&Edit, &Arc<File>)>,
         fragment: Fragment,
-        outer: impl Fn(Var) -> Var,
+        outer: impl Fn(Var) -> Var + Sync,
     ) -> Option<Lowered> {
         let old = self.program.as_ref()?;
-        let splice = Splice::new(fragment.replaces, &fragment.builder);
-        let map = || self.map.spliced(edited.map(|(edit, _)| edit), &splice, &fragment.map);
+        let splice = Splice::new(fragment.replaces.clone(), &fragment.builder);
+        let map = || self.map.spliced(edited.map(|(edit, _)| edit), &splice, &fragment, &outer);
         let (map, program) =
-            cmltopo_ir::both(old, map, || old.spliced(&splice, &fragment.builder, outer));
+            cmltopo_ir::both(old, map, || old.spliced(&splice, &fragment.builder, &outer));
         let program = program?;
         let (mut files, mut diagnostics) = (self.files.clone(), self.diagnostics.clone());
         if let Some((edit, file)) = edited {

@@ -3,184 +3,177 @@
 use cmltopo_flow::{Coverage, Flow, solve};
 use cmltopo_ir::{Facts, Index, Program, Var, both};
 use fixedbitset::FixedBitSet;
-use smallvec::SmallVec;
 
+use crate::calls::Calls;
 use crate::copying::copy;
 use crate::effect::{Direction, Effect};
+use crate::evidence::Explainer;
+use crate::hazards::{self, Hazard, SecondReceive};
 use crate::helpers::helpers;
 use crate::one_channel::{Containment, OneChannel};
+use crate::result::{ChannelUse, Detail, Stall, Syncs, Topology};
 use crate::sites::Sites;
+use crate::trail::{Cause, Pair, Trail, Witness};
 use crate::whole_program::WholeProgram;
 use crate::wiring::Wiring;
 
-/// How the channels made at one site are used.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct ChannelUse {
-    pub creation: Var,
-    /// None hold if the creation cannot run.
-    pub facts: Facts,
-    pub reached: bool,
-    pub in_choice: bool,
-    pub polled: bool,
-    pub escapes: bool,
-    /// An analysis ran out of budget, so more facts may hold than were proved.
-    pub gave_up: bool,
-    /// The `sync`s that may offer a send, and those that may offer a receive, ascending.
-    pub sends: Syncs,
-    pub receives: Syncs,
-}
-
-pub type Syncs = SmallVec<[Var; 2]>;
-
-#[derive(Debug, PartialEq, Eq)]
-pub struct Topology {
-    /// One for each `channel` form, in the order of their variables.
-    pub channels: Vec<ChannelUse>,
-    /// The program was too large to give every use of a small helper its own copy.
-    pub has_uncopied_helpers: bool,
-    /// A binding known to show that this is a whole program, not code that waits for a caller.
-    pub starter: Option<Var>,
-    pub(crate) stall: Stall,
-}
-
-/// The first binding of the main block that never returns.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Stall {
-    Nowhere,
-    At(Var),
-    /// It depends on which helpers are copied.
-    Unclear,
-}
-
-impl Stall {
-    fn of(program: &Program, flow: &Flow) -> Stall {
-        let bindings = program.block(program.main()).bindings.iter();
-        bindings
-            .copied()
-            .find(|&binding| flow.values(binding).is_empty())
-            .map_or(Stall::Nowhere, Stall::At)
-    }
-
-    pub fn map(self, rename: impl FnOnce(Var) -> Var) -> Stall {
-        if let Stall::At(binding) = self { Stall::At(rename(binding)) } else { self }
-    }
-}
-
-impl ChannelUse {
-    /// `None` if some variable has no new name.
-    pub(crate) fn renamed(&self, rename: impl Fn(Var) -> Option<Var>) -> Option<ChannelUse> {
-        let all = |syncs: &Syncs| syncs.iter().map(|&sync| rename(sync)).collect::<Option<Syncs>>();
-        Some(ChannelUse {
-            creation: rename(self.creation)?,
-            sends: all(&self.sends)?,
-            receives: all(&self.receives)?,
-            ..*self
-        })
-    }
-
-    pub(crate) fn unreached(creation: Var) -> ChannelUse {
-        ChannelUse {
-            creation,
-            facts: Facts::NONE,
-            reached: false,
-            in_choice: false,
-            polled: false,
-            escapes: false,
-            gave_up: false,
-            sends: Syncs::new(),
-            receives: Syncs::new(),
-        }
-    }
-}
-
-impl Topology {
-    pub fn channel(&self, creation: Var) -> Option<&ChannelUse> {
-        self.channels
-            .binary_search_by_key(&creation, |channel| channel.creation)
-            .ok()
-            .map(|index| &self.channels[index])
-    }
-}
-
 /// What is proved of one direction of one channel.
-#[derive(Clone, Copy, Default)]
-struct Proof {
+#[derive(Clone, Copy)]
+struct Proof<W> {
     is_once: bool,
     is_ordered: bool,
+    /// Only the thread that made the channel is involved.
+    is_local: bool,
     gave_up: bool,
+    /// The effect that best shows why no more is proved.
+    shown: Option<Effect<W>>,
 }
 
 /// Classifies every channel. `flow` must cover just the reachable code.
-pub fn classify(program: &Program, flow: &Flow) -> Topology {
-    let (helpers, has_uncopied_helpers) = helpers(program, flow);
-    let (stall, starter) = (Stall::of(program, flow), crate::entry::starter(program, flow));
+pub fn classify(program: &Program, flow: &Flow, detail: Detail) -> Topology {
+    let channel_uses = match detail {
+        Detail::Kinds => channel_uses::<()>,
+        Detail::Evidence => channel_uses::<Witness>,
+    };
+    let ((stall, starter), (helpers, has_uncopied_helpers)) = both(
+        program,
+        || (Stall::of(program, flow), crate::entry::starter(program, flow)),
+        || helpers(program, flow),
+    );
     if helpers.is_clear() {
         return Topology {
-            channels: channel_uses(program, flow),
+            channels: channel_uses(program, flow, detail),
             has_uncopied_helpers,
             starter,
             stall,
+            detail,
         };
     }
     let copied = copy(program, &program.block(program.main()).bindings, &helpers);
     let flow = solve(&copied.program, Coverage::Reachable);
     let is_clear = Stall::of(&copied.program, &flow).map(|var| copied.original(var)) == stall;
     Topology {
-        channels: copied.merge(program.channels(), channel_uses(&copied.program, &flow)),
+        channels: copied.merge(program.channels(), channel_uses(&copied.program, &flow, detail)),
         has_uncopied_helpers,
         starter,
         stall: if is_clear { stall } else { Stall::Unclear },
+        detail,
     }
 }
 
-fn channel_uses(program: &Program, flow: &Flow) -> Vec<ChannelUse> {
+fn channel_uses<W: Trail + Send>(
+    program: &Program,
+    flow: &Flow,
+    detail: Detail,
+) -> Vec<ChannelUse> {
     let wiring = Wiring::new(program, flow);
-    let (sites, containment) = both(program, || Sites::new(&wiring), || Containment::new(&wiring));
+    let survey = || {
+        let calls = Calls::new(&wiring);
+        (Sites::new(&wiring), hazards::second_receives(&wiring, &calls), calls)
+    };
+    let ((sites, second_receives, calls), containment) =
+        both(program, survey, || Containment::new(&wiring));
     let (sends, receives) = both(
         program,
-        || prove(&wiring, &containment, Direction::Send),
-        || prove(&wiring, &containment, Direction::Receive),
+        || prove::<W>(&wiring, &containment, Direction::Send),
+        || prove::<W>(&wiring, &containment, Direction::Receive),
     );
-    let channel = |(creation, (sends, receives)): (Var, (Proof, Proof))| {
-        let any_in = |set: &FixedBitSet| {
-            wiring.consumers(creation).iter().any(|event| set.contains(event.index()))
-        };
-        let escapes = wiring.escapes(creation) || any_in(&sites.exposed);
-        let distinct =
-            |sites: &[Var]| -> Syncs { sites.chunk_by(|a, b| a == b).map(|run| run[0]).collect() };
-        ChannelUse {
-            creation,
+    let explainer = (detail == Detail::Evidence).then(|| Explainer::new(&wiring));
+    let mut lone = FixedBitSet::with_capacity(program.var_count());
+    let channel = |(creation, (sends, receives)): (Var, (Proof<W>, Proof<W>))| {
+        if !flow.runs(creation) {
+            return ChannelUse::unreached(creation);
+        }
+        let failures =
+            [(sends.is_once, sends), (sends.is_ordered, sends), (receives.is_ordered, receives)]
+                .map(|(holds, proof)| (!holds).then(|| proof.shown.map(Effect::pair)));
+        let mut channel = ChannelUse {
             facts: Facts {
                 one_shot: sends.is_once,
                 single_sender: sends.is_ordered,
                 single_receiver: receives.is_ordered,
             },
-            reached: flow.runs(creation),
-            in_choice: escapes || any_in(&sites.chosen),
-            polled: escapes || any_in(&sites.polled),
-            escapes,
             gave_up: sends.gave_up || receives.gave_up,
-            sends: distinct(sites.sends.get(creation.index())),
-            receives: distinct(sites.receives.get(creation.index())),
-        }
+            evidence: explainer
+                .as_ref()
+                .map(|explainer| Box::new(explainer.evidence(creation, failures))),
+            ..sited(&wiring, &sites, creation)
+        };
+        lone.set(
+            creation.index(),
+            hazards::judge(&wiring, &calls, &mut channel, sends.is_local && receives.is_local),
+        );
+        channel
     };
-    program.channels().zip(sends.into_iter().zip(receives)).map(channel).collect()
+    let mut channels: Vec<ChannelUse> =
+        program.channels().zip(sends.into_iter().zip(receives)).map(channel).collect();
+    hazards::find_late_partners(
+        program,
+        channels.iter_mut().filter(|channel| lone.contains(channel.creation.index())).collect(),
+    );
+    second_receives.iter().for_each(|found| add_second_receive(flow, found, &mut channels));
+    channels
 }
 
-fn prove(wiring: &Wiring<'_>, containment: &Containment, direction: Direction) -> Vec<Proof> {
+/// A reached channel with its sites.
+fn sited(wiring: &Wiring<'_>, sites: &Sites, creation: Var) -> ChannelUse {
+    let any_in = |set: &FixedBitSet| {
+        wiring.consumers(creation).iter().any(|event| set.contains(event.index()))
+    };
+    let distinct =
+        |sites: &[Var]| -> Syncs { sites.chunk_by(|a, b| a == b).map(|run| run[0]).collect() };
+    let escapes = sites.escapes(wiring, creation);
+    ChannelUse {
+        reached: true,
+        in_choice: escapes || any_in(&sites.chosen),
+        polled: escapes || any_in(&sites.polled),
+        escapes,
+        sends: distinct(sites.sends.get(creation.index())),
+        receives: distinct(sites.receives.get(creation.index())),
+        ..ChannelUse::unreached(creation)
+    }
+}
+
+/// It is a hazard if every channel that it can be on is one-shot.
+fn add_second_receive(flow: &Flow, found: &SecondReceive, channels: &mut [ChannelUse]) {
+    let one_shot = |value: &cmltopo_flow::Value| {
+        let rank =
+            channels.binary_search_by_key(&value.binder()?, |channel| channel.creation).ok()?;
+        channels[rank].facts.one_shot.then_some(rank)
+    };
+    for rank in flow
+        .values(found.channel)
+        .iter()
+        .map(one_shot)
+        .collect::<Option<Vec<usize>>>()
+        .unwrap_or_default()
+    {
+        channels[rank]
+            .hazards
+            .push(Hazard::SecondReceive { binding: found.binding, earlier: found.earlier });
+    }
+}
+
+fn prove<W: Trail>(
+    wiring: &Wiring<'_>,
+    containment: &Containment,
+    direction: Direction,
+) -> Vec<Proof<W>> {
     let (mut one_channel, mut whole_program) =
-        (OneChannel::new(wiring, containment, direction), WholeProgram::new(wiring));
-    let is_best = |effect: Effect| {
+        (OneChannel::<W>::new(wiring, containment, direction), WholeProgram::<W>::new(wiring));
+    let is_best = |effect: Effect<W>| {
         if direction == Direction::Send { !effect.is_many() } else { !effect.is_race() }
     };
     let proof = |creation: Var| {
-        if !wiring.flow.runs(creation) || wiring.escapes(creation) {
-            return Proof::default();
-        }
-        let first = one_channel.effect(creation);
+        let is_followed = wiring.flow.runs(creation) && !wiring.escapes(creation);
+        let first = if is_followed {
+            one_channel.effect(creation)
+        } else {
+            Some(Effect::unseen(None, None))
+        };
         let second = match first {
             // With no unrelated thread involved, the whole program only adds other channels' operations.
-            Some(first) if is_best(first) || !first.is_foreign() => Some(first),
+            Some(first) if !is_followed || is_best(first) || !first.is_foreign() => Some(first),
             _ => {
                 let events = wiring.consumers(creation).iter().copied();
                 whole_program.effect(
@@ -192,11 +185,22 @@ fn prove(wiring: &Wiring<'_>, containment: &Containment, direction: Direction) -
                 )
             }
         };
-        let any = |holds: &dyn Fn(Effect) -> bool| [first, second].into_iter().flatten().any(holds);
+        let any =
+            |holds: &dyn Fn(Effect<W>) -> bool| [first, second].into_iter().flatten().any(holds);
+        // A spawn says more than a message does, unless the operations may be on different channels.
+        let is_telling = |second: &Effect<W>| {
+            let is_single = wiring.layout.block_of(creation) == wiring.program.main();
+            !second.is_race()
+                || (is_single && matches!(second.pair(), Pair { cause: Some(Cause::Spawn(_)), .. }))
+        };
         Proof {
             is_once: any(&|effect| !effect.is_many()),
             is_ordered: any(&|effect| !effect.is_race()),
+            is_local: first.is_some_and(|first| !first.is_forked()),
             gave_up: first.and(second).is_none() && !any(&is_best),
+            shown: first.map(|first| {
+                second.filter(|second| first.is_race() && is_telling(second)).unwrap_or(first)
+            }),
         }
     };
     wiring.program.channels().map(proof).collect()

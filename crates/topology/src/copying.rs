@@ -1,6 +1,6 @@
 //! Copying a program, and taking results back to the original.
 
-use cmltopo_ir::{BlockId, Bound, Builder, Facts, Index, Program, Var, with_stack};
+use cmltopo_ir::{BlockId, Bound, Builder, Index, Program, Var, with_stack};
 use fixedbitset::FixedBitSet;
 
 use crate::ChannelUse;
@@ -23,27 +23,15 @@ impl Copied {
         copies: Vec<ChannelUse>,
     ) -> Vec<ChannelUse> {
         let mut channels: Vec<ChannelUse> = originals.map(ChannelUse::unreached).collect();
-        let original_of = |var: Var| self.original(var);
-        for copy in copies.into_iter().filter(|copy| copy.reached) {
-            let rank =
-                channels.partition_point(|channel| channel.creation < original_of(copy.creation));
-            let channel = &mut channels[rank];
-            channel.facts =
-                copy.facts.and(if channel.reached { channel.facts } else { Facts::ALL });
-            channel.reached = true;
-            channel.in_choice |= copy.in_choice;
-            channel.polled |= copy.polled;
-            channel.escapes |= copy.escapes;
-            channel.gave_up |= copy.gave_up;
-            channel.sends.extend(copy.sends.into_iter().map(original_of));
-            channel.receives.extend(copy.receives.into_iter().map(original_of));
-        }
-        for sites in
-            channels.iter_mut().flat_map(|channel| [&mut channel.sends, &mut channel.receives])
+        for copy in copies
+            .iter()
+            .filter(|copy| copy.reached)
+            .filter_map(|copy| copy.renamed(|var| Some(self.original(var))))
         {
-            sites.sort_unstable();
-            sites.dedup();
+            let rank = channels.partition_point(|channel| channel.creation < copy.creation);
+            channels[rank].absorb(copy);
         }
+        channels.iter_mut().for_each(ChannelUse::tidy);
         channels
     }
 }

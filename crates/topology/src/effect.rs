@@ -2,6 +2,10 @@
 
 use std::ops::{BitOr, BitOrAssign};
 
+use cmltopo_ir::Var;
+
+use crate::trail::{Cause, Pair, Trail, Witness};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Direction {
     Send,
@@ -9,8 +13,12 @@ pub enum Direction {
 }
 
 /// The operations in one direction, seen from the thread that runs the piece. `|` is "one of".
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Effect(u8);
+/// Effects are equal if their flags are.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Effect<W> {
+    flags: u8,
+    trail: W,
+}
 
 /// There is an operation.
 const SOME: u8 = 1;
@@ -22,13 +30,27 @@ const MANY: u8 = 8;
 /// Two are on paths that are not ordered.
 const RACE: u8 = 16;
 
-impl Effect {
-    pub const NONE: Effect = Effect(0);
-    pub const ONCE: Effect = Effect(SOME);
-    pub const ANYTHING: Effect = Effect(SOME | FORKED | FOREIGN | MANY | RACE);
+const ONE: u8 = SOME | FORKED | FOREIGN;
+const TWO: u8 = MANY | RACE;
+
+impl<W: Trail> Effect<W> {
+    pub fn none() -> Self {
+        Effect::default()
+    }
+
+    /// One operation, which this event offers.
+    pub fn once(event: Var) -> Self {
+        Effect { flags: SOME, trail: W::default() }.at(event)
+    }
+
+    /// What unseen code may do with the value that it has.
+    pub fn unseen(operation: Option<Var>, escaped: Option<Var>) -> Self {
+        let trail = W::of(|| Witness { operation, ..Witness::default() });
+        Effect { flags: SOME, trail }.repeated(Cause::Escape(escaped))
+    }
 
     fn has(self, flag: u8) -> bool {
-        self.0 & flag != 0
+        self.flags & flag != 0
     }
 
     pub fn is_many(self) -> bool {
@@ -39,78 +61,154 @@ impl Effect {
         self.has(RACE)
     }
 
+    pub fn is_forked(self) -> bool {
+        self.has(FORKED)
+    }
+
     pub fn is_foreign(self) -> bool {
         self.has(FOREIGN)
     }
 
-    /// This, and afterwards `next` on the same path.
-    pub fn then(self, next: Effect) -> Effect {
-        let mut both = self.0 | next.0;
-        if self.has(SOME) && next.has(SOME) {
-            both |= if self.has(FORKED) || next.has(FOREIGN) { MANY | RACE } else { MANY };
-        }
-        Effect(both)
+    /// Two operations that show `many`, and `race` too if that is set.
+    pub fn pair(self) -> Pair {
+        self.trail.witness().pair
     }
 
-    fn adding(self, flags: u8) -> Effect {
-        if self.has(SOME) { Effect(self.0 | flags) } else { self }
+    fn worse(self, other: Self, flags: u8) -> Self {
+        if other.flags & flags > self.flags & flags { other } else { self }
+    }
+
+    fn noting(self, change: impl FnOnce(&mut Witness)) -> Self {
+        let trail = W::of(|| {
+            let mut witness = self.trail.witness();
+            change(&mut witness);
+            witness
+        });
+        Effect { trail, ..self }
+    }
+
+    /// The same offer, placed at the `sync` that makes it.
+    pub fn at(self, sync: Var) -> Self {
+        self.noting(|witness| witness.operation = Some(sync))
+    }
+
+    /// This, and afterwards `next` on the same path.
+    pub fn then(self, next: Self) -> Self {
+        self.then_through(None, next)
+    }
+
+    /// As `then`, where `next` is the effect of the binding `again`.
+    pub fn then_through(self, again: Option<Var>, next: Self) -> Self {
+        if !self.has(SOME) || !next.has(SOME) {
+            return self | next;
+        }
+        let flags = if self.has(FORKED) || next.has(FOREIGN) { TWO } else { MANY };
+        let trail = W::of(|| {
+            let (first, second) = (self.trail.witness(), next.trail.witness());
+            let cause = first.apart.or(second.apart.filter(|_| next.has(FOREIGN)));
+            Witness {
+                pair: Pair { operations: [first.operation, second.operation], again, cause },
+                ..first
+            }
+        });
+        self | next | Effect { flags, trail }
+    }
+
+    fn apart(self, flags: u8, cause: Cause) -> Self {
+        if !self.has(SOME) || self.flags & flags == flags {
+            return self;
+        }
+        Effect { flags: self.flags | flags, ..self }.noting(|witness| witness.apart = Some(cause))
     }
 
     /// This, in a thread spawned from here.
-    pub fn forked(self) -> Effect {
-        self.adding(FORKED)
+    pub fn forked(self, spawn: Var) -> Self {
+        self.apart(FORKED, Cause::Spawn(spawn))
     }
 
     /// This, in an unrelated thread.
-    pub fn foreign(self) -> Effect {
-        self.adding(FORKED | FOREIGN)
+    pub fn foreign(self, cause: Cause) -> Self {
+        self.apart(FORKED | FOREIGN, cause)
     }
 
     /// This, any number of times in any threads.
-    pub fn repeated(self) -> Effect {
-        self.adding(Effect::ANYTHING.0)
+    pub fn repeated(self, cause: Cause) -> Self {
+        let once = Effect { flags: self.flags & SOME, ..self }.foreign(cause);
+        self | once.then(once)
     }
 }
 
-impl BitOr for Effect {
-    type Output = Effect;
-
-    fn bitor(self, other: Effect) -> Effect {
-        Effect(self.0 | other.0)
+impl<W> PartialEq for Effect<W> {
+    fn eq(&self, other: &Self) -> bool {
+        self.flags == other.flags
     }
 }
 
-impl BitOrAssign for Effect {
-    fn bitor_assign(&mut self, other: Effect) {
+impl<W> Eq for Effect<W> {}
+
+impl<W: Trail> BitOr for Effect<W> {
+    type Output = Self;
+
+    /// Each part of the witness comes from the side with more flags for it. On a tie the left side
+    /// wins, so that a fixed point keeps the witness that it found first.
+    fn bitor(self, other: Self) -> Self {
+        let worse = |flags: u8| self.worse(other, flags).trail.witness();
+        Effect {
+            flags: self.flags | other.flags,
+            trail: W::of(|| Witness { pair: worse(TWO).pair, ..worse(ONE) }),
+        }
+    }
+}
+
+impl<W: Trail> BitOrAssign for Effect<W> {
+    fn bitor_assign(&mut self, other: Self) {
         *self = *self | other;
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use cmltopo_ir::Index;
+
     use super::*;
 
-    const SEND: Effect = Effect::ONCE;
+    fn send(at: usize) -> Effect<Witness> {
+        Effect::once(Var::at(at))
+    }
 
-    fn verdict(effect: Effect) -> (bool, bool) {
+    fn verdict(effect: Effect<Witness>) -> (bool, bool) {
         (effect.is_many(), effect.is_race())
     }
 
     #[test]
     fn a_spawn_orders_only_what_came_before_it() {
-        assert_eq!(verdict(SEND.then(SEND.forked())), (true, false));
-        assert_eq!(verdict(SEND.forked().then(SEND)), (true, true));
+        let spawn = Var::at(9);
+        assert_eq!(verdict(send(0).then(send(1).forked(spawn))), (true, false));
+        let race = send(0).then(send(1).forked(spawn)).then(send(2));
+        assert_eq!(verdict(race), (true, true));
+        assert_eq!(
+            race.pair(),
+            Pair {
+                operations: [1, 2].map(|at| Some(Var::at(at))),
+                again: None,
+                cause: Some(Cause::Spawn(spawn))
+            }
+        );
     }
 
     #[test]
     fn a_message_orders_nothing_but_is_delivered_once() {
-        assert_eq!(verdict(SEND.foreign()), (false, false));
-        assert_eq!(verdict(SEND.then(SEND.foreign())), (true, true));
+        let delivered = send(1).foreign(Cause::Message(Var::at(9)));
+        assert_eq!(verdict(delivered), (false, false));
+        assert_eq!(verdict(send(0).then(delivered)), (true, true));
     }
 
     #[test]
     fn alternatives_do_not_add_up() {
-        assert_eq!(verdict(SEND | SEND.forked()), (false, false));
-        assert_eq!(verdict(SEND.then(Effect::NONE.repeated())), (false, false));
+        assert_eq!(verdict(send(0) | send(1).forked(Var::at(9))), (false, false));
+        assert_eq!(
+            verdict(send(0).then(Effect::none().repeated(Cause::Escape(None)))),
+            (false, false)
+        );
     }
 }

@@ -7,7 +7,6 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use crate::budget::Budget;
-use crate::effect::Effect;
 
 /// Deeper queries wait on the worklist, so that a long call chain needs no deep stack.
 const MAX_DEPTH: usize = 48;
@@ -28,7 +27,8 @@ pub struct Table<Q, A> {
     /// Newest first: a query is mostly newer than those that read it.
     worklist: BinaryHeap<u32>,
     evaluating: Vec<u32>,
-    has_seen_worst: bool,
+    /// An answer that makes the first query hopeless.
+    worst: Option<A>,
 }
 
 impl<Q, A> Default for Table<Q, A> {
@@ -39,7 +39,7 @@ impl<Q, A> Default for Table<Q, A> {
             readers: Vec::new(),
             worklist: BinaryHeap::new(),
             evaluating: Vec::new(),
-            has_seen_worst: false,
+            worst: None,
         }
     }
 }
@@ -62,23 +62,6 @@ impl<Q, A> Table<Q, A> {
     }
 }
 
-pub enum Solution<A> {
-    Found(A),
-    Hopeless,
-    TooCostly,
-}
-
-impl<A> Solution<A> {
-    /// `None` means that the budget ran out.
-    pub fn effect(self, of: fn(A) -> Effect) -> Option<Effect> {
-        match self {
-            Solution::Found(answer) => Some(of(answer)),
-            Solution::Hopeless => Some(Effect::ANYTHING),
-            Solution::TooCostly => None,
-        }
-    }
-}
-
 /// Equations whose right sides `ask` for each other's answers.
 pub trait System {
     type Query: Copy + Eq + Hash;
@@ -96,7 +79,7 @@ pub trait System {
     /// The answer so far. If it grows, the query that asks is evaluated again.
     fn ask(&mut self, query: Self::Query) -> Self::Answer {
         self.budget().spend(1);
-        if self.table().has_seen_worst {
+        if self.table().worst.is_some() {
             self.budget().hurry();
         }
         let is_spent = self.budget().is_spent();
@@ -134,7 +117,9 @@ pub trait System {
         let answer = self.join(before, found);
         let table = self.table();
         table.evaluating.pop();
-        table.has_seen_worst |= Self::is_worst(answer);
+        if table.worst.is_none() && Self::is_worst(answer) {
+            table.worst = Some(answer);
+        }
         if answer != before {
             let entry = &mut table.entries[index as usize];
             entry.answer = answer;
@@ -146,13 +131,16 @@ pub trait System {
         }
     }
 
-    /// If the budget runs out, nothing unfinished is remembered.
-    fn solve(&mut self, query: Self::Query) -> Solution<Self::Answer> {
-        self.table().has_seen_worst = false;
+    /// If the budget runs out, nothing unfinished is remembered, and the answer is the worst one or
+    /// none.
+    fn solve(&mut self, query: Self::Query) -> Option<Self::Answer> {
+        cmltopo_ir::checkpoint();
+        self.table().worst = None;
         self.ask(query);
         while !self.budget().is_spent()
             && let Some(index) = self.table().worklist.pop()
         {
+            cmltopo_ir::checkpoint();
             self.table().entries[index as usize].queued = false;
             self.update(index);
         }
@@ -164,10 +152,6 @@ pub trait System {
             table.entries.truncate(table.settled);
         }
         table.settled = table.entries.len();
-        match table.entries.get(&query) {
-            Some(entry) => Solution::Found(entry.answer),
-            None if table.has_seen_worst => Solution::Hopeless,
-            None => Solution::TooCostly,
-        }
+        table.entries.get(&query).map(|entry| entry.answer).or(table.worst)
     }
 }

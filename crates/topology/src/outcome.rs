@@ -5,50 +5,47 @@ use std::ops::BitOr;
 use cmltopo_ir::{BlockId, Bound, Var};
 
 use crate::effect::Effect;
+use crate::trail::{Cause, Trail};
 use crate::wiring::Wiring;
 
 /// The effect of a binding or a block, apart for each way in which it can end.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Outcome {
+pub struct Outcome<W: Trail> {
     /// In the runs where it returns.
-    pub returned: Effect,
+    pub returned: Effect<W>,
     /// In the runs where it raises.
-    pub raised: Effect,
+    pub raised: Effect<W>,
     /// In any run, also one where it blocks or loops.
-    pub ever: Effect,
+    pub ever: Effect<W>,
 }
 
-impl Outcome {
-    pub fn always(effect: Effect) -> Outcome {
+impl<W: Trail> Outcome<W> {
+    pub fn always(effect: Effect<W>) -> Outcome<W> {
         Outcome { returned: effect, raised: effect, ever: effect }
     }
 
-    pub fn after(self, before: Effect) -> Outcome {
+    fn map(self, change: impl Fn(Effect<W>) -> Effect<W>) -> Outcome<W> {
         Outcome {
-            returned: before.then(self.returned),
-            raised: before.then(self.raised),
-            ever: before.then(self.ever),
+            returned: change(self.returned),
+            raised: change(self.raised),
+            ever: change(self.ever),
         }
     }
 
-    pub fn repeated(self) -> Outcome {
-        Outcome {
-            returned: self.returned.repeated(),
-            raised: self.raised.repeated(),
-            ever: self.ever.repeated(),
-        }
+    pub fn after(self, before: Effect<W>) -> Outcome<W> {
+        self.map(|effect| before.then(effect))
     }
 
     /// This guarded block together with its handler.
-    pub fn handled_by(self, handler: Outcome) -> Outcome {
-        Outcome { raised: Effect::NONE, ..self } | handler.after(self.raised)
+    pub fn handled_by(self, handler: Outcome<W>) -> Outcome<W> {
+        Outcome { raised: Effect::none(), ..self } | handler.after(self.raised)
     }
 }
 
-impl BitOr for Outcome {
-    type Output = Outcome;
+impl<W: Trail> BitOr for Outcome<W> {
+    type Output = Outcome<W>;
 
-    fn bitor(self, other: Outcome) -> Outcome {
+    fn bitor(self, other: Outcome<W>) -> Outcome<W> {
         Outcome {
             returned: self.returned | other.returned,
             raised: self.raised | other.raised,
@@ -59,53 +56,55 @@ impl BitOr for Outcome {
 
 /// What synchronizing on an event does, in its three phases.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Phases {
-    pub guards: Effect,
-    pub offers: Effect,
+pub struct Phases<W: Trail> {
+    pub guards: Effect<W>,
+    pub offers: Effect<W>,
     /// The delivery of the message and the wrappers, of the one branch that is chosen.
-    pub commit: Outcome,
+    pub commit: Outcome<W>,
 }
 
-impl Phases {
-    pub fn offering(offers: Effect) -> Phases {
+impl<W: Trail> Phases<W> {
+    pub fn offering(offers: Effect<W>) -> Phases<W> {
         Phases { offers, ..Phases::default() }
     }
 
     /// The guards of both branches run, and all offers stand on one path.
-    pub fn choose(self, other: Phases) -> Phases {
+    pub fn choose(self, other: Phases<W>) -> Phases<W> {
         Phases { guards: self.guards.then(other.guards), ..self | other }
     }
 
-    pub fn wrapped(self, wrapper: Outcome) -> Phases {
+    pub fn wrapped(self, wrapper: Outcome<W>) -> Phases<W> {
         let through = wrapper.after(self.commit.returned);
-        Phases { commit: Outcome { returned: Effect::NONE, ..self.commit } | through, ..self }
+        Phases { commit: Outcome { returned: Effect::none(), ..self.commit } | through, ..self }
     }
 
-    pub fn handled(self, handler: Outcome) -> Phases {
+    pub fn handled(self, handler: Outcome<W>) -> Phases<W> {
         Phases { commit: self.commit | handler.after(self.commit.ever), ..self }
     }
 
     /// This event as the result of `guard`.
-    pub fn guarded(self, guard: Outcome) -> Phases {
+    pub fn guarded(self, guard: Outcome<W>) -> Phases<W> {
         Phases { guards: guard.ever | guard.returned.then(self.guards), ..self }
     }
 
-    pub fn synced(self) -> Outcome {
-        let whole = self.commit.after(self.guards.then(self.offers));
+    /// `sync` is the binding, where that is known.
+    pub fn synced(self, sync: Option<Var>) -> Outcome<W> {
+        let offers = sync.map_or(self.offers, |sync| self.offers.at(sync));
+        let whole = self.commit.after(self.guards.then(offers));
         Outcome { raised: whole.ever, ..whole }
     }
 }
 
-impl From<Outcome> for Phases {
-    fn from(commit: Outcome) -> Phases {
+impl<W: Trail> From<Outcome<W>> for Phases<W> {
+    fn from(commit: Outcome<W>) -> Phases<W> {
         Phases { commit, ..Phases::default() }
     }
 }
 
-impl BitOr for Phases {
-    type Output = Phases;
+impl<W: Trail> BitOr for Phases<W> {
+    type Output = Phases<W>;
 
-    fn bitor(self, other: Phases) -> Phases {
+    fn bitor(self, other: Phases<W>) -> Phases<W> {
         Phases {
             guards: self.guards | other.guards,
             offers: self.offers | other.offers,
@@ -115,15 +114,15 @@ impl BitOr for Phases {
 }
 
 /// Adds up a block from just the bindings that have an effect, given in order.
-pub struct Sequence {
+pub struct Sequence<W: Trail> {
     block: BlockId,
-    so_far: Outcome,
+    so_far: Outcome<W>,
     /// How many of the block's raising bindings lie behind.
     raisers_passed: u32,
 }
 
-impl Sequence {
-    pub fn new(block: BlockId) -> Sequence {
+impl<W: Trail> Sequence<W> {
+    pub fn new(block: BlockId) -> Sequence<W> {
         Sequence { block, so_far: Outcome::default(), raisers_passed: 0 }
     }
 
@@ -134,17 +133,20 @@ impl Sequence {
         self.raisers_passed = raisers;
     }
 
-    pub fn add(&mut self, wiring: &Wiring<'_>, binding: Var, outcome: Outcome) {
+    pub fn add(&mut self, wiring: &Wiring<'_>, binding: Var, outcome: Outcome<W>) {
         self.skip_to(wiring.raisers_before(binding));
         // A `sync` or a `%handle` goes on inside itself after a capture in one of its parts.
         let goes_on_inside =
             || matches!(wiring.program.bound(binding), Bound::Sync(_) | Bound::Handle { .. });
         let position = wiring.layout.position(binding);
-        let may_repeat = wiring
-            .first_capture(self.block)
-            .is_some_and(|capture| capture < position || (capture == position && goes_on_inside()));
-        let step =
-            if may_repeat { outcome.repeated() } else { outcome }.after(self.so_far.returned);
+        let is_before = |&capture: &Var| {
+            wiring.layout.position(capture) < position || (capture == binding && goes_on_inside())
+        };
+        let outcome = match wiring.first_capture(self.block).filter(is_before) {
+            Some(capture) => outcome.map(|effect| effect.repeated(Cause::Capture(capture))),
+            None => outcome,
+        };
+        let step = outcome.map(|effect| self.so_far.returned.then_through(Some(binding), effect));
         self.so_far.returned = step.returned;
         self.so_far.ever |= step.ever;
         if wiring.raises(binding) {
@@ -153,10 +155,10 @@ impl Sequence {
         }
     }
 
-    pub fn finish(mut self, wiring: &Wiring<'_>) -> Outcome {
+    pub fn finish(mut self, wiring: &Wiring<'_>) -> Outcome<W> {
         self.skip_to(wiring.raisers_in(self.block));
         if wiring.flow.returned(self.block).is_empty() {
-            self.so_far.returned = Effect::NONE;
+            self.so_far.returned = Effect::none();
         }
         self.so_far
     }

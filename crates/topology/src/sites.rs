@@ -17,6 +17,12 @@ pub struct Sites {
 }
 
 impl Sites {
+    /// Whether unseen code may have the channel, or an event on it.
+    pub fn escapes(&self, wiring: &Wiring<'_>, creation: Var) -> bool {
+        wiring.escapes(creation)
+            || wiring.consumers(creation).iter().any(|event| self.exposed.contains(event.index()))
+    }
+
     pub fn new(wiring: &Wiring<'_>) -> Sites {
         let Wiring { program, flow, .. } = *wiring;
         let mut sends: Vec<(u32, Var)> = Vec::new();

@@ -11,16 +11,17 @@ use crate::budget::Budget;
 use crate::effect::Effect;
 use crate::fixpoint::{System, Table};
 use crate::outcome::{Outcome, Phases, Sequence};
+use crate::trail::Trail;
 use crate::wiring::{Wiring, function_value};
 
-pub struct WholeProgram<'a> {
+pub struct WholeProgram<'a, W: Trail> {
     wiring: &'a Wiring<'a>,
     budget: Budget,
     /// Channels with the same events share one answer.
-    answers: FxHashMap<Vec<Var>, Option<Effect>>,
+    answers: FxHashMap<Vec<Var>, Option<Effect<W>>>,
 }
 
-impl<'a> WholeProgram<'a> {
+impl<'a, W: Trail> WholeProgram<'a, W> {
     pub fn new(wiring: &'a Wiring<'a>) -> Self {
         WholeProgram {
             wiring,
@@ -31,16 +32,16 @@ impl<'a> WholeProgram<'a> {
 
     /// The effect of a whole run, if offering any of `events` is an operation. `None` means that
     /// the budget ran out.
-    pub fn effect(&mut self, events: Vec<Var>) -> Option<Effect> {
+    pub fn effect(&mut self, events: Vec<Var>) -> Option<Effect<W>> {
         let WholeProgram { wiring, budget, answers } = self;
         *answers.entry(events).or_insert_with_key(|events| {
             budget.next_channel();
             let mut slice =
                 Slice { wiring, budget, parts: FxHashMap::default(), table: Table::default() };
-            if slice.climb_to_unseen_code(events) {
-                return Some(Effect::ANYTHING);
+            if let Some(escaped) = slice.climb_to_unseen_code(events) {
+                return Some(Effect::unseen(None, Some(escaped)));
             }
-            slice.solve(Part::Block(wiring.program.main())).effect(|main| main.commit.ever)
+            slice.solve(Part::Block(wiring.program.main())).map(|main| main.commit.ever)
         })
     }
 }
@@ -53,17 +54,17 @@ enum Part {
 }
 
 /// Just the code from which one of the events may be offered.
-struct Slice<'a> {
+struct Slice<'a, W: Trail> {
     wiring: &'a Wiring<'a>,
     budget: &'a mut Budget,
     /// The parts of the slice that run directly within each part.
     parts: FxHashMap<Part, Vec<Part>>,
-    table: Table<Part, Phases>,
+    table: Table<Part, Phases<W>>,
 }
 
-impl Slice<'_> {
-    /// Fills `parts` upwards from `events`. Stops with `true` at a part that unseen code can run.
-    fn climb_to_unseen_code(&mut self, events: &[Var]) -> bool {
+impl<W: Trail> Slice<'_, W> {
+    /// Fills `parts` upwards from `events`. Stops at a value that unseen code can run.
+    fn climb_to_unseen_code(&mut self, events: &[Var]) -> Option<Var> {
         let Wiring { program, layout, .. } = self.wiring;
         let mut pending: Vec<Part> = events.iter().map(|&event| Part::Event(event)).collect();
         while let Some(part) = pending.pop().filter(|_| !self.budget.is_spent()) {
@@ -91,7 +92,7 @@ impl Slice<'_> {
                 },
             };
             if self.wiring.escapes(value) {
-                return true;
+                return Some(value);
             }
             for &user in self.wiring.consumers(value) {
                 within(if program.bound(user).is_event() {
@@ -101,17 +102,17 @@ impl Slice<'_> {
                 });
             }
         }
-        false
+        None
     }
 
-    fn one_of(&mut self, parts: &[Part], wanted: impl Fn(Part) -> bool) -> Phases {
+    fn one_of(&mut self, parts: &[Part], wanted: impl Fn(Part) -> bool) -> Phases<W> {
         parts
             .iter()
             .filter(|&&part| wanted(part))
             .fold(Phases::default(), |sum, &part| sum | self.ask(part))
     }
 
-    fn block(&mut self, block: BlockId, parts: &[Part]) -> Outcome {
+    fn block(&mut self, block: BlockId, parts: &[Part]) -> Outcome<W> {
         let mut bindings: Vec<Var> = parts
             .iter()
             .filter_map(
@@ -126,10 +127,12 @@ impl Slice<'_> {
         sequence.finish(self.wiring)
     }
 
-    fn binding(&mut self, binding: Var, parts: &[Part]) -> Outcome {
+    fn binding(&mut self, binding: Var, parts: &[Part]) -> Outcome<W> {
         match *self.wiring.program.bound(binding) {
-            Bound::Spawn(_) => Outcome::always(self.one_of(parts, |_| true).commit.ever.forked()),
-            Bound::Sync(_) => self.one_of(parts, |_| true).synced(),
+            Bound::Spawn(_) => {
+                Outcome::always(self.one_of(parts, |_| true).commit.ever.forked(binding))
+            }
+            Bound::Sync(_) => self.one_of(parts, |_| true).synced(Some(binding)),
             Bound::Handle { body, handler, .. } => {
                 self.ask(Part::Block(body)).commit.handled_by(self.ask(Part::Block(handler)).commit)
             }
@@ -137,13 +140,13 @@ impl Slice<'_> {
         }
     }
 
-    fn event(&mut self, event: Var, parts: &[Part]) -> Phases {
+    fn event(&mut self, event: Var, parts: &[Part]) -> Phases<W> {
         let flow = self.wiring.flow;
         let held_by = |var: Var| move |part: Part| matches!(part, Part::Event(inner) if flow.may_hold(var, Value::made(inner)));
         let events = self.one_of(parts, |part| matches!(part, Part::Event(_)));
         let functions = self.one_of(parts, |part| matches!(part, Part::Block(_))).commit;
         match *self.wiring.program.bound(event) {
-            Bound::SendEvt(..) | Bound::RecvEvt(_) => Phases::offering(Effect::ONCE),
+            Bound::SendEvt(..) | Bound::RecvEvt(_) => Phases::offering(Effect::once(event)),
             Bound::Choose(first, second) => {
                 self.one_of(parts, held_by(first)).choose(self.one_of(parts, held_by(second)))
             }
@@ -155,11 +158,11 @@ impl Slice<'_> {
     }
 }
 
-impl System for Slice<'_> {
+impl<W: Trail> System for Slice<'_, W> {
     type Query = Part;
-    type Answer = Phases;
+    type Answer = Phases<W>;
 
-    fn table(&mut self) -> &mut Table<Part, Phases> {
+    fn table(&mut self) -> &mut Table<Part, Phases<W>> {
         &mut self.table
     }
 
@@ -167,7 +170,7 @@ impl System for Slice<'_> {
         self.budget
     }
 
-    fn evaluate(&mut self, part: Part) -> Phases {
+    fn evaluate(&mut self, part: Part) -> Phases<W> {
         let parts = self.parts.get(&part).cloned().unwrap_or_default();
         match part {
             Part::Block(block) => self.block(block, &parts).into(),
@@ -176,11 +179,11 @@ impl System for Slice<'_> {
         }
     }
 
-    fn is_worst(answer: Phases) -> bool {
+    fn is_worst(answer: Phases<W>) -> bool {
         answer.commit.ever.is_race()
     }
 
-    fn join(&mut self, a: Phases, b: Phases) -> Phases {
+    fn join(&mut self, a: Phases<W>, b: Phases<W>) -> Phases<W> {
         a | b
     }
 }

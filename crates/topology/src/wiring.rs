@@ -1,9 +1,7 @@
 //! V read backwards: who calls each function, syncs on each event and reads each channel or cell.
 
 use cmltopo_flow::{Flow, Value};
-use cmltopo_ir::{
-    Arm, BlockId, Bound, Function, Grouped, Index, Layout, Position, Program, Role, Tag, Var,
-};
+use cmltopo_ir::{Arm, BlockId, Bound, Function, Grouped, Index, Layout, Program, Role, Tag, Var};
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
@@ -20,7 +18,7 @@ pub struct Wiring<'a> {
     raisers_in: Vec<u32>,
     /// The bindings and events during which a continuation may be captured.
     capturing: FixedBitSet,
-    first_captures: FxHashMap<BlockId, Position>,
+    first_captures: FxHashMap<BlockId, Var>,
 }
 
 /// The value that the function's name holds.
@@ -99,7 +97,7 @@ impl<'a> Wiring<'a> {
 
     /// Whether running the binding may raise. Making an event never does.
     pub fn raises(&self, binding: Var) -> bool {
-        self.flow.raises(binding) && !self.program.bound(binding).is_event()
+        !self.flow.raised_by(binding).is_empty() && !self.program.bound(binding).is_event()
     }
 
     /// How many bindings before this one in its block may raise.
@@ -115,8 +113,8 @@ impl<'a> Wiring<'a> {
         self.capturing.contains(binding_or_event.index())
     }
 
-    /// Whatever follows this position in `block` may run again, in any thread.
-    pub fn first_capture(&self, block: BlockId) -> Option<Position> {
+    /// Whatever follows this binding in `block` may run again, in any thread.
+    pub fn first_capture(&self, block: BlockId) -> Option<Var> {
         self.first_captures.get(&block).copied()
     }
 
@@ -146,8 +144,12 @@ impl<'a> Wiring<'a> {
             } else {
                 let (block, position) = (self.layout.block_of(var), self.layout.position(var));
                 let earlier = self.first_captures.get(&block).copied();
-                self.first_captures
-                    .insert(block, earlier.map_or(position, |earlier| earlier.min(position)));
+                self.first_captures.insert(
+                    block,
+                    earlier
+                        .filter(|&earlier| self.layout.position(earlier) < position)
+                        .unwrap_or(var),
+                );
                 match self.layout.role(block) {
                     _ if earlier.is_some() => continue,
                     Role::Main | Role::Thread(_) => continue,

@@ -14,6 +14,7 @@ impl<'a> Lowerer<'a, '_> {
     pub(super) fn decs(&mut self, decs: &'a [Dec], scope: &mut Scope<'a>) -> Structure<'a> {
         let mut all = Structure::default();
         for dec in decs {
+            cmltopo_ir::checkpoint();
             let declared = with_stack(|| self.dec(dec, scope));
             self.count_expansion(self.span(dec.range), 1 + declared.items.len() / 8);
             scope.extend(&declared);

@@ -23,8 +23,15 @@ impl Lowerer<'_, '_> {
         var
     }
 
+    pub(super) fn mention(&mut self, var: Var, span: Span) {
+        if !self.is_in_model() {
+            self.map.mentions.push((span, var));
+        }
+    }
+
     /// A variable takes the first name that the user binds it to, except inside a later function.
     pub(super) fn name(&mut self, var: Var, name: &str, binder: Span) {
+        self.mention(var, binder);
         let is_own = self.first_own_var.is_none_or(|first| var.index() >= first);
         if !self.is_in_model() && is_own && self.builder.name(var, name) {
             self.map.insert(var, Origin { binder, ..self.map.origin(var) });

@@ -29,7 +29,13 @@ impl<'a> Lowerer<'a, '_> {
 
     fn val(&mut self, kind: &'a ExpKind, span: Span, scope: &Scope<'a>) -> Val<'a> {
         Val::Var(match kind {
-            ExpKind::Path(path) => return self.value(scope, path),
+            ExpKind::Path(path) => match self.value(scope, path) {
+                Val::Var(var) => {
+                    self.mention(var, span);
+                    var
+                }
+                other => return other,
+            },
             ExpKind::Selector(label) => return Val::Selector(label.clone()),
             ExpKind::Foreign => return Val::Unknown,
             ExpKind::Tuple(components) => {

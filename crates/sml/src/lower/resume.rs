@@ -165,7 +165,7 @@ impl Resumable {
                     dec,
                     &current,
                     *first_var_count,
-                    places[rank].extent.clone(),
+                    places[rank].clone(),
                 )?;
                 let ends: Vec<(usize, usize, usize)> = bookmarks.functions[..rank]
                     .iter()
@@ -226,7 +226,7 @@ impl<'a> Bookmarks<'a> {
         dec: &'a Dec,
         current: &Lowered,
         first_var: usize,
-        replaces: Extent,
+        place: Place,
     ) -> Option<Fragment> {
         let bookmark = &self.functions[rank];
         let builder = Builder::for_splice(current.program.as_ref()?, first_var, bookmark.depth);
@@ -238,7 +238,13 @@ impl<'a> Bookmarks<'a> {
         let declared = lowerer.dec(dec, &bookmark.scope);
         let is_alike = declared.items.keys().eq(bookmark.names.as_ref()?)
             && matches!(&dec.kind, DecKind::Fun(funs) if funs.len() == declared.items.len());
-        (is_alike && lowerer.lasting_changes == 0 && !lowerer.bookmarks.are_incomplete)
-            .then_some(Fragment { replaces, builder: lowerer.builder, map: lowerer.map })
+        (is_alike && lowerer.lasting_changes == 0 && !lowerer.bookmarks.are_incomplete).then_some(
+            Fragment {
+                replaces: place.extent,
+                old_text: place.span,
+                builder: lowerer.builder,
+                map: lowerer.map,
+            },
+        )
     }
 }

@@ -14,8 +14,8 @@ use cmltopo_flow::{Coverage, solve};
 use cmltopo_ir::{Program, Splice, Var};
 use fixedbitset::FixedBitSet;
 
-use crate::classify::Stall;
 use crate::copying::copy;
+use crate::result::Stall;
 use crate::{ChannelUse, Topology, classify};
 use links::Links;
 use matching::Matching;
@@ -36,33 +36,33 @@ impl Classified {
     /// The result for `new`, and how many variables were solved again. `None` means that nothing
     /// can be reused. A `splice` that led to `new` saves comparing the whole programs.
     pub fn update(
-        self,
+        &mut self,
         new: &Arc<Program>,
         splice: Option<&Splice>,
     ) -> Option<(Classified, usize)> {
-        let Classified { program: old, topology: before, links } = self;
+        let (old, before, links) = (&self.program, &self.topology, self.links.take());
         let (matching, mut links) = match splice {
             Some(splice) => {
-                let mut links = links.unwrap_or_else(|| Links::new(&old));
-                let matching = Matching::around(&old, new, splice, links.ranks_of(splice));
+                let mut links = links.unwrap_or_else(|| Links::new(old));
+                let matching = Matching::around(old, new, splice, links.ranks_of(splice));
                 links.follow(new, splice);
                 (matching, links)
             }
-            None => (Matching::new(&old, new), Links::new(new)),
+            None => (Matching::new(old, new), Links::new(new)),
         };
         let (topology, solved) = if matching.added.is_empty() && matching.removed.is_empty() {
-            (moved(&before, &matching, |_| true)?, 0)
+            (moved(before, &matching, |_| true)?, 0)
         } else {
             let stall = match before.stall {
                 Stall::Nowhere => None,
                 Stall::At(binding) => Some(matching.new_var(binding)?),
                 Stall::Unclear => return None,
             };
-            let affected = links.affected(&old, &matching, stall)?;
+            let affected = links.affected(old, &matching, stall)?;
             if before.has_uncopied_helpers || links.captures {
                 return None;
             }
-            let kept = moved(&before, &matching, |binding| !links.is_in(&affected, binding))?;
+            let kept = moved(before, &matching, |binding| !links.is_in(&affected, binding))?;
             solve_again(new, &links, &affected, kept)?
         };
         Some((
@@ -102,7 +102,7 @@ fn solve_again(
 ) -> Option<(Topology, usize)> {
     let (bindings, creations) = links.slice(program, affected);
     let slice = copy(program, &bindings, &FixedBitSet::new());
-    let solved = classify(&slice.program, &solve(&slice.program, Coverage::Reachable));
+    let solved = classify(&slice.program, &solve(&slice.program, Coverage::Reachable), kept.detail);
 
     if solved.has_uncopied_helpers || solved.stall.map(|var| slice.original(var)) != kept.stall {
         return None;

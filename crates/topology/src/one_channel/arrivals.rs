@@ -5,16 +5,16 @@ use cmltopo_ir::{BlockId, Bound, Role, Var};
 use super::shape::{Holders, Shape};
 use super::{OneChannel, Query, Summary};
 use crate::effect::Effect;
+use crate::trail::{Cause, Trail};
 use crate::wiring::{Wiring, function_value};
 
-impl OneChannel<'_> {
-    pub(super) fn arrive(&mut self, var: Var, shape: Shape) -> Effect {
+impl<W: Trail> OneChannel<'_, W> {
+    pub(super) fn arrive(&mut self, var: Var, shape: Shape) -> Effect<W> {
         let block = self.wiring.layout.block_of(var);
         let rest = self.walk(block, &[(var, shape)]);
-        let may_repeat = self.wiring.first_capture(block).is_some();
         self.go_on(
             rest,
-            may_repeat,
+            self.wiring.first_capture(block),
             |shape| Query::Return(block, shape),
             |shape| Query::Raise(block, shape),
         )
@@ -23,12 +23,14 @@ impl OneChannel<'_> {
     /// `done`, and then what happens to its result or its exception.
     fn go_on(
         &mut self,
-        done: Summary,
-        may_repeat: bool,
+        done: Summary<W>,
+        capture: Option<Var>,
         returned: impl FnOnce(Shape) -> Query,
         raised: impl FnOnce(Shape) -> Query,
-    ) -> Effect {
-        let repeat = |effect: Effect| if may_repeat { effect.repeated() } else { effect };
+    ) -> Effect<W> {
+        let repeat = |effect: Effect<W>| {
+            capture.map_or(effect, |capture| effect.repeated(Cause::Capture(capture)))
+        };
         let outcome = done.outcome();
         outcome.ever
             | outcome.returned.then(repeat(self.follow(done.result, returned)))
@@ -40,27 +42,27 @@ impl OneChannel<'_> {
         &mut self,
         binder: Var,
         shape: Shape,
-        consume: impl Fn(&mut Self, Var) -> Effect,
-    ) -> Effect {
+        consume: impl Fn(&mut Self, Var) -> Effect<W>,
+    ) -> Effect<W> {
         let wiring = self.wiring;
         self.budget.spend(wiring.consumers(binder).len());
         let unseen =
-            if wiring.escapes(binder) { self.follow(shape, Query::Escape) } else { Effect::NONE };
+            if wiring.escapes(binder) { self.follow(shape, Query::Escape) } else { Effect::none() };
         wiring.consumers(binder).iter().fold(unseen, |sum, &consumer| sum | consume(self, consumer))
     }
 
     /// The binding gets a value, or the event yields it.
-    fn complete(&mut self, var: Var, shape: Shape) -> Effect {
+    fn complete(&mut self, var: Var, shape: Shape) -> Effect<W> {
         let is_event = self.wiring.program.bound(var).is_event();
         self.follow(shape, |shape| {
             if is_event { Query::Yield(var, shape) } else { Query::Arrive(var, shape) }
         })
     }
 
-    pub(super) fn return_from(&mut self, block: BlockId, shape: Shape) -> Effect {
+    pub(super) fn return_from(&mut self, block: BlockId, shape: Shape) -> Effect<W> {
         let Wiring { program, flow, layout, .. } = self.wiring;
         match layout.role(block) {
-            Role::Main | Role::Thread(_) => Effect::NONE,
+            Role::Main | Role::Thread(_) => Effect::none(),
             Role::Branch(owner) | Role::Guarded(owner) => self.complete(owner, shape),
             Role::Body(group, function) => self.one_consumer(
                 function_value(program, group, function),
@@ -68,7 +70,7 @@ impl OneChannel<'_> {
                 |this, caller| match program.bound(caller) {
                     Bound::Guard(_) | Bound::WithNack(_) => {
                         let event = this.events(flow.returned(block), shape);
-                        this.finish_event(caller, event.with(event.phases.synced()))
+                        this.finish_event(caller, event.with(event.phases.synced(None)))
                     }
                     _ => this.complete(caller, shape),
                 },
@@ -77,17 +79,17 @@ impl OneChannel<'_> {
     }
 
     /// `done` as the last of what `event` does, and then the rest of the `sync`.
-    fn finish_event(&mut self, event: Var, done: Summary) -> Effect {
+    fn finish_event(&mut self, event: Var, done: Summary<W>) -> Effect<W> {
         let effect = self.go_on(
             done,
-            false,
+            None,
             |shape| Query::Yield(event, shape),
             |shape| Query::RaiseFromEvent(event, shape),
         );
-        if self.wiring.captures(event) { effect.repeated() } else { effect }
+        if self.wiring.captures(event) { effect.repeated(Cause::Capture(event)) } else { effect }
     }
 
-    pub(super) fn yield_from(&mut self, event: Var, shape: Shape) -> Effect {
+    pub(super) fn yield_from(&mut self, event: Var, shape: Shape) -> Effect<W> {
         self.one_consumer(event, shape, |this, outer| match *this.wiring.program.bound(outer) {
             Bound::Wrap(_, wrapper) => {
                 let wrapped = this.call(wrapper, Shape::NOWHERE, shape);
@@ -97,10 +99,10 @@ impl OneChannel<'_> {
         })
     }
 
-    pub(super) fn raise_from(&mut self, block: BlockId, shape: Shape) -> Effect {
+    pub(super) fn raise_from(&mut self, block: BlockId, shape: Shape) -> Effect<W> {
         let Wiring { program, layout, .. } = self.wiring;
         match layout.role(block) {
-            Role::Main | Role::Thread(_) => Effect::NONE,
+            Role::Main | Role::Thread(_) => Effect::none(),
             Role::Body(group, function) => {
                 self.raise_to_consumers(function_value(program, group, function), shape)
             }
@@ -116,7 +118,7 @@ impl OneChannel<'_> {
         }
     }
 
-    pub(super) fn raise_to_consumers(&mut self, function_or_event: Var, shape: Shape) -> Effect {
+    pub(super) fn raise_to_consumers(&mut self, function_or_event: Var, shape: Shape) -> Effect<W> {
         let Wiring { program, layout, .. } = self.wiring;
         self.one_consumer(function_or_event, shape, |this, user| {
             let passed_on = this.follow(shape, |shape| match program.bound(user).is_event() {
@@ -133,16 +135,16 @@ impl OneChannel<'_> {
         })
     }
 
-    pub(super) fn deliver(&mut self, target: Var, shape: Shape) -> Effect {
+    pub(super) fn deliver(&mut self, target: Var, shape: Shape) -> Effect<W> {
         let program = self.wiring.program;
         match program.definition(target) {
-            Some(Bound::Callcc(_)) => self.complete(target, shape).repeated(),
+            Some(Bound::Callcc(_)) => self.complete(target, shape).repeated(Cause::Capture(target)),
             Some(Bound::Channel | Bound::Buffer | Bound::Ref(_) | Bound::Array(_)) => {
                 let mut any_reader = |fits: fn(&Bound) -> bool| {
                     self.one_consumer(target, shape, |this, reader| {
                         match fits(program.bound(reader)) {
                             true => this.complete(reader, shape),
-                            false => Effect::NONE,
+                            false => Effect::none(),
                         }
                     })
                 };
@@ -151,30 +153,30 @@ impl OneChannel<'_> {
                 let lookers = any_reader(|reader| {
                     matches!(reader, Bound::PeekEvt(_) | Bound::Get(_) | Bound::Sub(..))
                 });
-                lookers.repeated() | takers.foreign()
+                lookers.repeated(Cause::Stored(target)) | takers.foreign(Cause::Message(target))
             }
-            _ => Effect::NONE,
+            _ => Effect::none(),
         }
     }
 
-    pub(super) fn escape(&mut self, shape: Shape) -> Effect {
+    pub(super) fn escape(&mut self, shape: Shape) -> Effect<W> {
         if self.shapes.may_be_channel(shape) {
-            return Effect::ANYTHING;
+            return Effect::unseen(None, None);
         }
         let opened = self.shapes.open(shape, None);
-        opened
-            .into_iter()
-            .fold(Effect::NONE, |sum, (maker, parts)| sum | self.escape_parts(maker, parts))
-            .repeated()
+        opened.into_iter().fold(Effect::none(), |sum, (maker, parts)| {
+            sum | self.escape_parts(maker, parts).repeated(Cause::Escape(Some(maker)))
+        })
     }
 
-    fn escape_parts(&mut self, maker: Var, parts: Holders) -> Effect {
+    fn escape_parts(&mut self, maker: Var, parts: Holders) -> Effect<W> {
         let wiring = self.wiring;
-        let hand_over =
-            |this: &mut Self, done: Summary| this.go_on(done, false, Query::Escape, Query::Escape);
+        let hand_over = |this: &mut Self, done: Summary<W>| {
+            this.go_on(done, None, Query::Escape, Query::Escape)
+        };
         match wiring.program.bound(maker) {
             made @ (Bound::Fun(_) | Bound::Rec(_)) => {
-                made.functions().fold(Effect::NONE, |sum, &function| {
+                made.functions().fold(Effect::none(), |sum, &function| {
                     // Unseen code may have one function of a group and not the others.
                     if !wiring.escapes(function_value(wiring.program, maker, function)) {
                         return sum;
@@ -183,19 +185,19 @@ impl OneChannel<'_> {
                     sum | hand_over(self, called)
                 })
             }
-            _ if !wiring.escapes(maker) => Effect::NONE,
+            _ if !wiring.escapes(maker) => Effect::none(),
             made if made.is_event() => {
                 let event = self.sync_on(maker, parts);
-                hand_over(self, event.with(event.phases.synced()))
+                hand_over(self, event.with(event.phases.synced(None)))
             }
             &Bound::Construct(tag, _) if wiring.program.is_sealed(tag) => {
-                wiring.unsealers(tag).iter().fold(Effect::NONE, |sum, arm| {
+                wiring.unsealers(tag).iter().fold(Effect::none(), |sum, arm| {
                     sum | self.follow(parts[0].1, |shape| Query::Arrive(arm.payload, shape))
                 })
             }
             _ => parts
                 .iter()
-                .fold(Effect::NONE, |sum, &(_, part)| sum | self.follow(part, Query::Escape)),
+                .fold(Effect::none(), |sum, &(_, part)| sum | self.follow(part, Query::Escape)),
         }
     }
 }

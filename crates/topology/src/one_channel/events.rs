@@ -8,10 +8,11 @@ use super::{OneChannel, Query, Summary};
 use crate::effect::Effect;
 use crate::fixpoint::System;
 use crate::outcome::{Outcome, Phases};
+use crate::trail::Trail;
 
-impl OneChannel<'_> {
+impl<W: Trail> OneChannel<'_, W> {
     /// One of the events among `values`.
-    pub(super) fn events(&mut self, values: &[Value], shape: Shape) -> Summary {
+    pub(super) fn events(&mut self, values: &[Value], shape: Shape) -> Summary<W> {
         let mut sum = Summary::default();
         for (maker, parts) in self.shapes.open(shape, Some(values)) {
             if self.wiring.flow.is_synced(maker) {
@@ -22,12 +23,12 @@ impl OneChannel<'_> {
         sum
     }
 
-    pub(super) fn sync_on(&mut self, event: Var, parts: Holders) -> Summary {
+    pub(super) fn sync_on(&mut self, event: Var, parts: Holders) -> Summary<W> {
         let parts = self.shapes.intern_holders(parts);
         self.ask(Query::Event(event, parts))
     }
 
-    pub(super) fn event(&mut self, event: Var, parts: &Holders) -> Summary {
+    pub(super) fn event(&mut self, event: Var, parts: &Holders) -> Summary<W> {
         let flow = self.wiring.flow;
         let shape = |var: Var| shape_in(parts, var);
         let bound = self.wiring.program.bound(event);
@@ -35,7 +36,7 @@ impl OneChannel<'_> {
             .direction
             .channel_of(bound)
             .is_some_and(|channel| self.shapes.may_be_channel(shape(channel)));
-        let offers = if is_operation { Effect::ONCE } else { Effect::NONE };
+        let offers = if is_operation { Effect::once(event) } else { Effect::none() };
         match *bound {
             Bound::SendEvt(channel, message) => {
                 let commit = Outcome::always(self.store(channel, shape(message)));

@@ -20,6 +20,7 @@ use crate::budget::Budget;
 use crate::effect::{Direction, Effect};
 use crate::fixpoint::{System, Table};
 use crate::outcome::{Outcome, Phases};
+use crate::trail::{Cause, Trail};
 use crate::wiring::Wiring;
 pub use containment::Containment;
 use shape::{Holders, HoldersId, Mark, Shape, Shapes};
@@ -30,13 +31,13 @@ const MOST_WALKS: u32 = 64;
 const CHEAP_STEPS: usize = 300;
 const MOST_CHEAP_ANSWERS: usize = 1_000;
 
-pub struct OneChannel<'a> {
+pub struct OneChannel<'a, W: Trail> {
     wiring: &'a Wiring<'a>,
     direction: Direction,
     /// The uses that matter of a variable that is the channel itself.
     demanded: Grouped<Position>,
     shapes: Shapes<'a>,
-    table: Table<Query, Summary>,
+    table: Table<Query, Summary<W>>,
     budget: Budget,
     /// For each block, the last channel for which it was walked, and how often.
     walks: Vec<(u32, u32)>,
@@ -66,32 +67,32 @@ pub enum Query {
 
 /// The effects of some code, and where the channel lies in what the code returns or raises.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub struct Summary {
+pub struct Summary<W: Trail> {
     /// Code other than an event has only the last phase.
-    phases: Phases,
+    phases: Phases<W>,
     result: Shape,
     thrown: Shape,
 }
 
-impl Summary {
-    fn outcome(self) -> Outcome {
+impl<W: Trail> Summary<W> {
+    fn outcome(self) -> Outcome<W> {
         self.phases.commit
     }
 
-    fn with(self, phases: impl Into<Phases>) -> Summary {
+    fn with(self, phases: impl Into<Phases<W>>) -> Summary<W> {
         Summary { phases: phases.into(), ..self }
     }
 
-    fn doing(effect: Effect) -> Summary {
+    fn doing(effect: Effect<W>) -> Summary<W> {
         Summary::default().with(Outcome::always(effect))
     }
 
-    fn yielding(result: Shape) -> Summary {
+    fn yielding(result: Shape) -> Summary<W> {
         Summary { result, ..Summary::default() }
     }
 }
 
-impl<'a> OneChannel<'a> {
+impl<'a, W: Trail> OneChannel<'a, W> {
     pub fn new(wiring: &'a Wiring<'a>, containment: &'a Containment, direction: Direction) -> Self {
         OneChannel {
             wiring,
@@ -107,13 +108,17 @@ impl<'a> OneChannel<'a> {
     }
 
     /// All that may happen to one channel made at `creation`. `None` means that the budget ran out.
-    pub fn effect(&mut self, creation: Var) -> Option<Effect> {
+    pub fn effect(&mut self, creation: Var) -> Option<Effect<W>> {
         self.budget.next_channel();
         self.channels_followed += 1;
         let before = self.budget.left();
         let effect = self
             .solve(Query::Arrive(creation, Shape::ITSELF))
-            .effect(|summary| summary.outcome().ever);
+            .map(|summary| summary.outcome().ever)
+            // A hopeless answer is that of some part, in whatever thread.
+            .map(|effect| {
+                if effect.is_race() { effect | effect.foreign(Cause::Escape(None)) } else { effect }
+            });
         if before.saturating_sub(self.budget.left()) > CHEAP_STEPS {
             self.kept = (self.table.len(), self.shapes.mark());
         } else if self.table.len() > self.kept.0 + MOST_CHEAP_ANSWERS {
@@ -136,8 +141,8 @@ impl<'a> OneChannel<'a> {
     }
 
     /// Asks a query about a value of `shape`, unless the channel is not in it.
-    fn follow(&mut self, shape: Shape, query: impl FnOnce(Shape) -> Query) -> Effect {
-        if shape == Shape::NOWHERE { Effect::NONE } else { self.ask(query(shape)).outcome().ever }
+    fn follow(&mut self, shape: Shape, query: impl FnOnce(Shape) -> Query) -> Effect<W> {
+        if shape == Shape::NOWHERE { Effect::none() } else { self.ask(query(shape)).outcome().ever }
     }
 
     /// The first position in `range` where it matters that `var` has this shape.
@@ -152,7 +157,7 @@ impl<'a> OneChannel<'a> {
             .filter(|&next| next < range.end)
     }
 
-    fn enter(&mut self, block: BlockId, mut holders: Holders) -> Summary {
+    fn enter(&mut self, block: BlockId, mut holders: Holders) -> Summary<W> {
         let Wiring { flow, layout, .. } = self.wiring;
         self.budget.spend(holders.len());
         holders.retain(|&mut (var, shape)| {
@@ -166,11 +171,11 @@ impl<'a> OneChannel<'a> {
     }
 }
 
-impl System for OneChannel<'_> {
+impl<W: Trail> System for OneChannel<'_, W> {
     type Query = Query;
-    type Answer = Summary;
+    type Answer = Summary<W>;
 
-    fn table(&mut self) -> &mut Table<Query, Summary> {
+    fn table(&mut self) -> &mut Table<Query, Summary<W>> {
         &mut self.table
     }
 
@@ -179,7 +184,7 @@ impl System for OneChannel<'_> {
         &mut self.budget
     }
 
-    fn evaluate(&mut self, query: Query) -> Summary {
+    fn evaluate(&mut self, query: Query) -> Summary<W> {
         match query {
             Query::Block(block, holders) => {
                 self.count_walk(block);
@@ -198,11 +203,11 @@ impl System for OneChannel<'_> {
         }
     }
 
-    fn is_worst(answer: Summary) -> bool {
+    fn is_worst(answer: Summary<W>) -> bool {
         answer.outcome().ever.is_race()
     }
 
-    fn join(&mut self, a: Summary, b: Summary) -> Summary {
+    fn join(&mut self, a: Summary<W>, b: Summary<W>) -> Summary<W> {
         Summary {
             phases: a.phases | b.phases,
             result: self.shapes.union(a.result, b.result),

@@ -12,14 +12,15 @@ use super::{OneChannel, Query, Summary};
 use crate::effect::Effect;
 use crate::fixpoint::System;
 use crate::outcome::{Outcome, Sequence};
+use crate::trail::Trail;
 use crate::wiring::Wiring;
 
 fn extended(holders: &[(Var, Shape)], var: Var, shape: Shape) -> Holders {
     holders.iter().copied().chain([(var, shape)]).collect()
 }
 
-impl OneChannel<'_> {
-    pub(super) fn walk(&mut self, id: BlockId, holders: &[(Var, Shape)]) -> Summary {
+impl<W: Trail> OneChannel<'_, W> {
+    pub(super) fn walk(&mut self, id: BlockId, holders: &[(Var, Shape)]) -> Summary<W> {
         let Wiring { program, flow, layout, .. } = self.wiring;
         let extent = layout.extent(id);
         let result_position = extent.end - 1;
@@ -59,7 +60,7 @@ impl OneChannel<'_> {
     }
 
     /// `used` are the holders that the binding mentions, at any depth.
-    fn binding(&mut self, binding: Var, used: &Holders) -> Summary {
+    fn binding(&mut self, binding: Var, used: &Holders) -> Summary<W> {
         let flow = self.wiring.flow;
         let shape = |var: Var| shape_in(used, var);
         let bound = self.wiring.program.bound(binding);
@@ -77,13 +78,13 @@ impl OneChannel<'_> {
             }
             Bound::Case(ref case) => self.case(case, used),
             Bound::Spawn(body) => {
-                Summary::doing(self.enter(body, used.clone()).outcome().ever.forked())
+                Summary::doing(self.enter(body, used.clone()).outcome().ever.forked(binding))
             }
             Bound::App(function, argument) => self.call(function, shape(function), shape(argument)),
             Bound::Callcc(function) => self.call(function, shape(function), Shape::NOWHERE),
             Bound::Sync(event) => {
                 let summary = self.events(flow.values(event), shape(event));
-                summary.with(summary.phases.synced())
+                summary.with(summary.phases.synced(Some(binding)))
             }
             Bound::Raise(exception) => Summary { thrown: shape(exception), ..Summary::default() },
             Bound::Handle { body, exception, handler } => {
@@ -117,7 +118,7 @@ impl OneChannel<'_> {
         sum
     }
 
-    fn case(&mut self, case: &Case, used: &Holders) -> Summary {
+    fn case(&mut self, case: &Case, used: &Holders) -> Summary<W> {
         let Wiring { program, flow, .. } = *self.wiring;
         let opened =
             self.shapes.open(shape_in(used, case.scrutinee), Some(flow.values(case.scrutinee)));
@@ -139,7 +140,7 @@ impl OneChannel<'_> {
         sum
     }
 
-    pub(super) fn call(&mut self, function: Var, closure: Shape, argument: Shape) -> Summary {
+    pub(super) fn call(&mut self, function: Var, closure: Shape, argument: Shape) -> Summary<W> {
         self.call_each(function, closure, argument, |_, _, called| called)
     }
 
@@ -149,8 +150,8 @@ impl OneChannel<'_> {
         function: Var,
         closure: Shape,
         argument: Shape,
-        then: impl Fn(&mut Self, Function, Summary) -> Summary,
-    ) -> Summary {
+        then: impl Fn(&mut Self, Function, Summary<W>) -> Summary<W>,
+    ) -> Summary<W> {
         let Wiring { program, flow, .. } = *self.wiring;
         let mut sum = Summary::default();
         if closure == Shape::NOWHERE && argument == Shape::NOWHERE {
@@ -182,7 +183,7 @@ impl OneChannel<'_> {
         function: Function,
         captured: &[(Var, Shape)],
         argument: Shape,
-    ) -> Summary {
+    ) -> Summary<W> {
         let mut holders = extended(captured, function.parameter, argument);
         if !captured.is_empty() {
             let closure = self.shapes.build(group, captured);
@@ -194,8 +195,8 @@ impl OneChannel<'_> {
     }
 
     /// What others do with a value that is put into the channel, cell, buffer or continuation.
-    pub(super) fn store(&mut self, target: Var, stored: Shape) -> Effect {
-        let mut sum = Effect::NONE;
+    pub(super) fn store(&mut self, target: Var, stored: Shape) -> Effect<W> {
+        let mut sum = Effect::none();
         if stored != Shape::NOWHERE {
             for &value in self.wiring.flow.values(target) {
                 if let Some(binder) = value.binder() {

@@ -22,13 +22,45 @@ pub enum Command {
         #[command(flatten)]
         input: InputArguments,
         #[arg(long, value_enum, default_value_t)]
-        format: Format,
+        format: AnalyzeFormat,
+        /// Exit with status 1 if there is a warning
+        #[arg(long)]
+        deny_warnings: bool,
         /// Show each channel's sends and receives in the source
         #[arg(short, long)]
         verbose: bool,
         /// Print how long each stage took
         #[arg(long)]
         timings: bool,
+    },
+    /// Show why a channel has its kind
+    #[command(
+        after_help = "Example:\n  cmltopo explain server.anf requests\n  cmltopo explain sources.cm server.sml:12"
+    )]
+    Explain {
+        #[command(flatten)]
+        input: InputArguments,
+        /// The channel's name, or FILE:LINE of its creation
+        channel: String,
+        #[arg(long, value_enum, default_value_t)]
+        format: Format,
+    },
+    /// Draw which threads send and receive on which channels
+    #[command(after_help = "Example:\n  cmltopo graph sources.cm --format html > topology.html")]
+    Graph {
+        #[command(flatten)]
+        input: InputArguments,
+        #[arg(long, value_enum, default_value_t)]
+        format: PictureFormat,
+    },
+    /// Serve an editor on standard input and output
+    #[command(
+        after_help = "Example, in Neovim:\n  vim.lsp.start({ name = 'cmltopo', cmd = { 'cmltopo', 'lsp' } })"
+    )]
+    Lsp {
+        /// Accepted because some editors pass it
+        #[arg(long, hide = true)]
+        stdio: bool,
     },
     /// Print what each variable may hold (V) and each channel may carry (C)
     #[command(after_help = "Example:\n  cmltopo flow server.anf --format json")]
@@ -126,6 +158,23 @@ pub enum Format {
     #[default]
     Text,
     Json,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub enum AnalyzeFormat {
+    #[default]
+    Text,
+    Json,
+    Sarif,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub enum PictureFormat {
+    #[default]
+    Dot,
+    Mermaid,
+    Svg,
+    Html,
 }
 
 fn language(extension: &str) -> Result<Language, &'static str> {

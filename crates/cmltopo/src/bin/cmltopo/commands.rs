@@ -2,11 +2,11 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use cmltopo::{Input, RunOptions};
+use cmltopo::{GraphFormat, Input, RunOptions, Severity};
 use cmltopo_report::termcolor::WriteColor;
-use cmltopo_report::{json, text};
+use cmltopo_report::{json, sarif, text};
 
-use crate::arguments::{Command, Format, InputArguments};
+use crate::arguments::{AnalyzeFormat, Command, Format, InputArguments, PictureFormat};
 use crate::progress::Stages;
 
 #[derive(Debug, thiserror::Error)]
@@ -25,20 +25,43 @@ pub fn run(
     err: &mut dyn WriteColor,
 ) -> Result<ExitCode, Failure> {
     match command {
-        Command::Analyze { input, format, verbose, timings } => {
+        Command::Analyze { input, format, deny_warnings, verbose, timings } => {
             let mut stages = Stages::new();
             let analysis =
                 cmltopo::analyze_with_progress(&open(input)?, |stage| stages.begin(stage))?;
             stages.begin_writing();
             text::write_diagnostics(err, &analysis.diagnostics)?;
             match format {
-                Format::Text => text::write_analysis(out, &analysis, verbose)?,
-                Format::Json => json::write(out, &analysis)?,
+                AnalyzeFormat::Text => text::write_analysis(out, &analysis, verbose)?,
+                AnalyzeFormat::Json => json::write(out, &analysis)?,
+                AnalyzeFormat::Sarif => sarif::write(out, &analysis)?,
             }
             out.flush()?;
             if timings {
                 stages.write_timings(err)?;
             }
+            let fails = |severity: Severity| {
+                severity == Severity::Error || (deny_warnings && severity == Severity::Warning)
+            };
+            if analysis.diagnostics.iter().any(|diagnostic| fails(diagnostic.severity)) {
+                return Ok(ExitCode::from(crate::FINDING));
+            }
+        }
+        Command::Explain { input, channel, format } => {
+            crate::explain::run(&open(input)?, &channel, format, out)?
+        }
+        Command::Graph { input, format } => {
+            let format = match format {
+                PictureFormat::Dot => GraphFormat::Dot,
+                PictureFormat::Mermaid => GraphFormat::Mermaid,
+                PictureFormat::Svg => GraphFormat::Svg,
+                PictureFormat::Html => GraphFormat::Html,
+            };
+            out.write_all(cmltopo::graph(&open(input)?, format)?.as_bytes())?;
+        }
+        Command::Lsp { stdio: _ } => {
+            let was_shut_down = cmltopo_lsp::serve_stdio()?;
+            return Ok(ExitCode::from(u8::from(!was_shut_down)));
         }
         Command::Flow { input, format } => {
             let environments = cmltopo::flow(&open(input)?)?;

@@ -3,6 +3,7 @@
 mod arguments;
 mod check;
 mod commands;
+mod explain;
 mod progress;
 mod streams;
 

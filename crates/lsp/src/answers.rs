@@ -1,0 +1,83 @@
+//! The answers to requests, other than hovers.
+
+use cmltopo_report::{Channel, Explanation, source_of, verdict};
+use lsp_types::{
+    DocumentSymbol, InlayHint, InlayHintKind, InlayHintTooltip, Location, Position, Range,
+    SymbolInformation, SymbolKind,
+};
+
+use crate::view::View;
+
+fn label(view: &View<'_>, channel: &Channel) -> String {
+    if view.is_stale { format!("{}? (stale)", verdict(channel)) } else { verdict(channel) }
+}
+
+/// The channels that the document creates.
+fn created<'a>(view: &'a View<'_>) -> impl Iterator<Item = (&'a Explanation, Range)> {
+    view.atlas
+        .explanations
+        .channels
+        .iter()
+        .filter_map(|each| Some((each, view.range(source_of(&each.channel.location).1)?)))
+}
+
+pub fn inlay_hints(view: &View<'_>, within: Range) -> Vec<InlayHint> {
+    let hint = |(each, range): (&Explanation, Range)| InlayHint {
+        position: range.end,
+        label: label(view, &each.channel).into(),
+        kind: Some(InlayHintKind::TYPE),
+        text_edits: None,
+        tooltip: (!view.is_stale).then(|| InlayHintTooltip::String(each.meaning.to_owned())),
+        padding_left: Some(true),
+        padding_right: None,
+        data: None,
+    };
+    created(view)
+        .filter(|(_, range)| (within.start..=within.end).contains(&range.end))
+        .map(hint)
+        .collect()
+}
+
+// The protocol's own structures still have a field that it has deprecated.
+#[allow(deprecated)]
+pub fn symbols(view: &View<'_>) -> Vec<DocumentSymbol> {
+    let symbol = |(each, range): (&Explanation, Range)| DocumentSymbol {
+        name: each.channel.name.clone().unwrap_or_else(|| "channel".to_owned()),
+        detail: Some(label(view, &each.channel)),
+        kind: SymbolKind::EVENT,
+        tags: None,
+        deprecated: None,
+        range,
+        selection_range: range,
+        children: None,
+    };
+    created(view).map(symbol).collect()
+}
+
+/// For an editor that knows only the older form of symbols.
+#[allow(deprecated)]
+pub fn flat_symbol(symbol: DocumentSymbol, uri: &lsp_types::Url) -> SymbolInformation {
+    let (DocumentSymbol { name, kind, detail, .. }, location) =
+        (symbol.clone(), Location::new(uri.clone(), symbol.range));
+    SymbolInformation { name, kind, tags: None, deprecated: None, location, container_name: detail }
+}
+
+pub fn partners(view: &View<'_>, position: Position) -> Option<Vec<Location>> {
+    let partners = view.atlas.partners_at(view.file, view.offset(position)?);
+    Some(partners.iter().filter_map(|location| view.location(location)).collect())
+}
+
+pub fn references(
+    view: &View<'_>,
+    position: Position,
+    with_creations: bool,
+) -> Option<Vec<Location>> {
+    let (_, ranks) = view.atlas.channels_at(view.file, view.offset(position)?)?;
+    Some(
+        view.atlas
+            .references(&ranks, with_creations)
+            .iter()
+            .filter_map(|location| view.location(location))
+            .collect(),
+    )
+}

@@ -1,0 +1,110 @@
+//! The text of a hover.
+
+use cmltopo_report::{Explanation, Location, Site};
+use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind, Position};
+
+use crate::view::View;
+
+const MOST_CHANNELS: usize = 20;
+const MOST_SITES: usize = 12;
+const STALE: &str = "Not proved: the project has errors now, and this is from before them.";
+
+struct Writer<'a> {
+    view: &'a View<'a>,
+    is_markdown: bool,
+}
+
+pub fn hover(view: &View<'_>, position: Position, is_markdown: bool) -> Option<Hover> {
+    let (span, ranks) = view.atlas.channels_at(view.file, view.offset(position)?)?;
+    let writer = Writer { view, is_markdown };
+    let mut paragraphs: Vec<String> = Vec::from_iter(view.is_stale.then(|| writer.strong(STALE)));
+    paragraphs
+        .extend((ranks.len() > 1).then(|| format!("This may be any of {} channels.", ranks.len())));
+    for &rank in ranks.iter().take(MOST_CHANNELS) {
+        paragraphs.extend(writer.channel(&view.atlas.explanations.channels[rank]));
+    }
+    paragraphs.extend(
+        (ranks.len() > MOST_CHANNELS)
+            .then(|| format!("{} more are left out.", ranks.len() - MOST_CHANNELS)),
+    );
+    let project = view.project.and_then(|root| root.file_name());
+    paragraphs.extend(
+        project.map(|name| format!("As part of {}.", writer.text(&name.to_string_lossy()))),
+    );
+    let kind = if is_markdown { MarkupKind::Markdown } else { MarkupKind::PlainText };
+    Some(Hover {
+        contents: HoverContents::Markup(MarkupContent { kind, value: paragraphs.join("\n\n") }),
+        range: view.range(span),
+    })
+}
+
+impl Writer<'_> {
+    /// Keeps the user's text from being read as Markdown.
+    fn text(&self, text: &str) -> String {
+        let is_special = |c: char| self.is_markdown && "\\`*_[]<>&#|~!$".contains(c);
+        text.chars()
+            .flat_map(|c| {
+                is_special(c).then_some('\\').into_iter().chain([if c.is_control() {
+                    ' '
+                } else {
+                    c
+                }])
+            })
+            .collect()
+    }
+
+    fn strong(&self, text: &str) -> String {
+        if self.is_markdown { format!("**{}**", self.text(text)) } else { self.text(text) }
+    }
+
+    fn link(&self, location: &Location) -> String {
+        let place = self.view.location(location);
+        let line = place.as_ref().map_or(location.line, |place| place.range.start.line + 1);
+        let label = self.text(&format!(
+            "{}:{line}",
+            location.file.rsplit(['/', '\\']).next().unwrap_or_default()
+        ));
+        match place.filter(|_| self.is_markdown) {
+            Some(place) => format!(
+                "[{label}]({}#L{line})",
+                place.uri.as_str().replace('(', "%28").replace(')', "%29").replace('&', "%26")
+            ),
+            None => label,
+        }
+    }
+
+    fn sites(&self, heading: &str, sites: &[Site]) -> String {
+        let mut links: Vec<String> =
+            sites.iter().take(MOST_SITES).map(|site| self.link(&site.location)).collect();
+        links.extend(
+            (sites.len() > MOST_SITES).then(|| format!("and {} more", sites.len() - MOST_SITES)),
+        );
+        format!(
+            "- {heading}: {}",
+            if links.is_empty() { "none".to_owned() } else { links.join(", ") }
+        )
+    }
+
+    fn channel(&self, Explanation { channel, meaning, reasons, .. }: &Explanation) -> [String; 2] {
+        let name =
+            channel.name.as_deref().map_or("The channel".to_owned(), |name| self.strong(name));
+        let (verb, kind) = (
+            if self.view.is_stale { "was" } else { "is" },
+            self.strong(&cmltopo_report::verdict(channel)),
+        );
+        let mut lines = vec![
+            format!("- Created: {}", self.link(&channel.location)),
+            self.sites("Sends", &channel.sends),
+            self.sites("Receives", &channel.receives),
+        ];
+        for reason in reasons.chunk_by(|a, b| a.evidence == b.evidence).filter_map(<[_]>::last) {
+            lines.push(format!("- No more specific, because {}", reason.message));
+            lines.extend(
+                reason.evidence.iter().map(|remark| {
+                    format!("  - {}: {}", self.link(&remark.location), remark.message)
+                }),
+            );
+        }
+        [format!("{name} {verb} {kind}: {meaning}."), lines.join("\n")]
+    }
+}

@@ -1,0 +1,107 @@
+//! Warnings about channels. Each says something that holds in every run.
+
+use cmltopo_source::{Lowered, Span};
+use cmltopo_topology::{ChannelUse, Hazard, Meeting};
+
+use crate::{Channel, Diagnostic, Remark, Site, locate, located};
+
+/// Each warning's code, and what it is about. A comment can silence these.
+pub const WARNINGS: [(&str, &str); 9] = [
+    ("unreceived-send", "A send that nothing can receive"),
+    ("unsent-receive", "A receive that nothing can send to"),
+    ("unused-channel", "A channel that is never used"),
+    ("same-thread", "A channel whose only partner is the same thread"),
+    ("second-receive", "A second receive on a one-shot channel"),
+    ("unknown-name", "A name that counts as unseen code"),
+    ("unknown-open", "An opened structure whose names are not known"),
+    ("unknown-library", "A library that counts as unseen code"),
+    ("missing-member", "A project member that counts as unseen code"),
+];
+
+/// Adds the warnings on `channel`. One that holds of only some of its copies is not given.
+pub fn add(
+    lowered: &Lowered,
+    channel: &Channel,
+    copies: &[&ChannelUse],
+    diagnostics: &mut Vec<Diagnostic>,
+) {
+    if !channel.reached || channel.escapes && !channel.one_shot {
+        return;
+    }
+    let mut warn = |code: &'static str, span: Span, message: String, related: Vec<Remark>| {
+        diagnostics.push(Diagnostic {
+            related,
+            ..located(lowered, &cmltopo_source::Diagnostic::warning(code, span, message))
+        });
+    };
+    let remark = |span: Span, message: &str| Remark {
+        message: message.to_owned(),
+        location: locate(lowered, span),
+    };
+    let creation = channel.location.span;
+    let created = || remark(creation, "created here");
+    let span = |var| lowered.map.origin(var).expression;
+    let hazards = || copies.iter().flat_map(|copy| &copy.hazards);
+
+    if copies.iter().map(|copy| copy.meeting).max() == Some(Meeting::SameThread) {
+        let sites = |sites: &[Site], role: &str| {
+            sites.iter().map(|site| remark(site.location.span, role)).collect::<Vec<Remark>>()
+        };
+        let message = format!(
+            "one thread does all the sending and receiving on {}, so no message can pass",
+            channel.title()
+        );
+        return warn(
+            "same-thread",
+            creation,
+            message,
+            [sites(&channel.sends, "send"), sites(&channel.receives, "receive")].concat(),
+        );
+    }
+    let lacking = match (channel.sends.is_empty(), channel.receives.is_empty()) {
+        _ if channel.escapes => None,
+        (true, true) => {
+            let message = format!("nothing that can run sends or receives on {}", channel.title());
+            return warn("unused-channel", creation, message, Vec::new());
+        }
+        (false, true) => Some(("unreceived-send", "receive from", "send")),
+        (true, false) => Some(("unsent-receive", "send on", "receive")),
+        (false, false) => None,
+    };
+    if let Some((code, partner, own)) = lacking {
+        let blocked = hazards().filter_map(|hazard| {
+            if let Hazard::Blocks(sync) = *hazard { Some(span(sync)) } else { None }
+        });
+        for site in in_order(blocked) {
+            warn(
+                code,
+                site,
+                format!(
+                    "nothing can {partner} {}, so a {own} on it here blocks for ever",
+                    channel.title()
+                ),
+                vec![created()],
+            );
+        }
+    }
+    let seconds = hazards().filter(|_| channel.one_shot).filter_map(|hazard| match *hazard {
+        Hazard::SecondReceive { binding, earlier } => Some((span(binding), span(earlier))),
+        Hazard::Blocks(_) => None,
+    });
+    for (second, first) in in_order(seconds) {
+        let message = format!(
+            "{} carries at most one message, so this receive and an earlier one cannot both complete",
+            channel.title()
+        );
+        warn(
+            "second-receive",
+            second,
+            message,
+            vec![remark(first, "the earlier receive"), created()],
+        );
+    }
+}
+
+fn in_order<T: Ord>(items: impl Iterator<Item = T>) -> std::collections::BTreeSet<T> {
+    items.collect()
+}
