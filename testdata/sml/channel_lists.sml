@@ -7,7 +7,7 @@ fun main () =
   let
     val own = List.tabulate (3, fn n => (channel (), n)) (* expect: one-shot *)
     val doubled = twice (List.tabulate (2, fn n => (channel (), n))) (* expect: fan-in *)
-    fun total workers = foldl op + 0 (map (recv o #1) workers)
+    fun total workers = foldl op + 0 (map (fn (answer, _) => recv answer) workers)
   in
     app worker (rev own);
     app worker doubled;

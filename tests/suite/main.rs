@@ -14,5 +14,6 @@ mod projects;
 mod reader;
 mod sml;
 mod soundness;
+mod specialize;
 mod support;
 mod warnings;

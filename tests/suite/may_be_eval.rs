@@ -154,7 +154,7 @@ impl<'a> Rules<'a> {
     }
 
     fn event(&mut self, event: Var) -> Vec<Value> {
-        let is_channel = |made: &Bound| matches!(made, Bound::Channel);
+        let is_channel = |made: &Bound| matches!(made, Bound::Channel(_));
         let program = self.program;
         let mut guard = |function, argument| {
             self.call(function, &[argument])
@@ -212,7 +212,7 @@ fn may_be_eval(program: &Program, facts: &Facts) -> bool {
 fn solution(program: &Program, coverage: Coverage) -> Facts {
     let flow = solve(program, coverage);
     let holders =
-        program.bindings().filter(|(_, bound)| matches!(bound, Bound::Channel | Bound::Ref(_)));
+        program.bindings().filter(|(_, bound)| matches!(bound, Bound::Channel(_) | Bound::Ref(_)));
     let sets = program
         .vars()
         .map(|x| (V(x), flow.values(x)))

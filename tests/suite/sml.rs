@@ -1,6 +1,6 @@
 //! Standard ML in one file: places, errors, modes and runs.
 
-use cmltopo::{Analysis, CheckOptions, Input, Kind, Language};
+use cmltopo::{Analysis, CheckOptions, Input, Kind};
 
 use crate::support::{cmltopo, kinds, read, sml, testdata};
 

@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use cmltopo_ir::{Arm, Bound, Case, Label, Literal, Primitive, Signal, Tag, Var};
+use cmltopo_ir::{Arm, Bound, Case, Implementation, Label, Literal, Primitive, Signal, Tag, Var};
 use cmltopo_source::Span;
 use logos::Logos;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -48,6 +48,11 @@ impl Reader<'_> {
     pub fn extended_form(&mut self) -> Read<Bound> {
         let sigil = self.advance();
         Ok(match self.text(sigil) {
+            "%channel" => Bound::Channel(Some(
+                self.named("channel implementation, such as `fan-in`", |name| {
+                    Implementation::ALL.iter().copied().find(|each| each.to_string() == name)
+                })?,
+            )),
             "%record" => Bound::Record(self.fields(Self::operand)?),
             "%select" => Bound::Select(self.label()?, self.operand()?),
             "%con" => Bound::Construct(self.tag()?, self.operand()?),

@@ -38,7 +38,7 @@ impl Reader<'_> {
     fn keyword_form(&mut self) -> Read<Bound> {
         let keyword = self.advance();
         Ok(match self.text(keyword) {
-            "channel" => Bound::Channel,
+            "channel" => Bound::Channel(None),
             "spawn" => Bound::Spawn(self.braced_block()?),
             "sync" => Bound::Sync(self.operand()?),
             "sendEvt" => Bound::SendEvt(self.operand()?, self.operand()?),

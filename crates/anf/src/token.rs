@@ -20,6 +20,8 @@ pub enum Token {
     In,
     #[regex(r"%[A-Za-z]+")]
     Sigil,
+    #[regex(r"[a-z]+(-[a-z]+)+")]
+    Hyphenated,
     #[regex(r"-?[0-9][A-Za-z0-9_']*")]
     Number,
     #[regex(r#""[^"\r\n]*""#)]

@@ -86,7 +86,7 @@ impl Builder {
 
     /// `channel`. Results call it `name`.
     pub fn channel(&mut self, name: &str) -> Var {
-        Var(self.0.bind(name, Bound::Channel))
+        Var(self.0.bind(name, Bound::Channel(None)))
     }
 
     /// `spawn { body }`

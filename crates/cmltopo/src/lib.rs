@@ -31,10 +31,11 @@ pub mod ir;
 mod run;
 
 pub use check::{CheckOptions, check, check_with_progress, replay};
+pub use cmltopo_ir::Implementation;
 pub use cmltopo_report::{
     AbstractValue, Analysis, Channel, Check, Deadlock, Diagnostic, Ending, Entry, Environments,
-    Explanation, Explanations, Finding, GraphFormat, Kind, Location, Observation, Reason, Remark,
-    Schedule, Severity, Site,
+    Explanation, Explanations, Finding, GraphFormat, Kind, Location, Observation, Plan, Reason,
+    Remark, Schedule, Severity, Site, Specialization,
 };
 pub use error::Error;
 pub use input::{Input, Language};
@@ -63,6 +64,11 @@ pub fn explain(input: &Input) -> Result<Explanations, Error> {
 /// Draws which threads send and receive on which channels.
 pub fn graph(input: &Input, format: GraphFormat) -> Result<String, Error> {
     input.workspace()?.expecting_explanations().graph(format).map_err(Error::in_source)
+}
+
+/// Chooses an implementation for each channel.
+pub fn specialize(input: &Input) -> Result<Plan, Error> {
+    input.workspace()?.plan().map_err(Error::in_source)
 }
 
 /// Computes which values each variable may hold and each channel may carry.

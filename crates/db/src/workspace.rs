@@ -1,9 +1,9 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use cmltopo_ir::Program;
+use cmltopo_ir::{Implementation, Program, Var};
 use cmltopo_machine::{Claims, Verdict};
-use cmltopo_report::{Analysis, Atlas, Check, Diagnostic, Environments, GraphFormat};
+use cmltopo_report::{Analysis, Atlas, Check, Diagnostic, Environments, GraphFormat, Plan};
 use cmltopo_source::{File, Lowered, Span};
 use cmltopo_topology::{Detail, Topology};
 use salsa::{Setter, Storage};
@@ -184,9 +184,33 @@ impl Workspace {
         }
     }
 
-    /// Hands on the program as it runs, with no client.
-    pub fn with_program<T>(&self, run: impl FnOnce(&Lowered, &Program) -> T) -> Reported<T> {
-        self.report(Mode::Program, |lowered, program| Some(run(lowered, program)))
+    pub fn plan(&self) -> Reported<Plan> {
+        self.report(self.mode(), |lowered, program| {
+            let mut plan = cmltopo_report::plan(lowered, program, self.topology(self.detail())?);
+            plan.diagnostics.extend(self.mode_note());
+            Some(plan)
+        })
+    }
+
+    /// The program as it runs, with no client. A creation that has no implementation gets the best
+    /// one; with `is_generic`, all get the general one.
+    pub fn runnable(&self, is_generic: bool) -> Reported<(Arc<Lowered>, Program)> {
+        self.report(Mode::Program, |lowered, program| {
+            let choice = |creation: Var| match is_generic {
+                true => Some((creation, Implementation::ManyToMany)),
+                false if cmltopo_specialize::is_annotated(program, creation) => None,
+                false => {
+                    let proved =
+                        queries::topology(&self.db, self.job, Mode::Program, Detail::Kinds)?
+                            .channel(creation)?;
+                    Some((creation, cmltopo_specialize::choose(&[proved]).0))
+                }
+            };
+            Some((
+                Arc::clone(lowered),
+                cmltopo_specialize::annotated(program, program.channels().filter_map(choice)),
+            ))
+        })
     }
 
     /// The program as `.anf`.

@@ -16,9 +16,9 @@ impl<'a> Solver<'a> {
             Unit => self.graph.insert(Value::UNIT, v(x)),
             Literal(_) => self.graph.insert(Value::DATA, v(x)),
             Unknown => self.graph.insert(Value::UNKNOWN, v(x)),
-            Channel | Buffer | Array(_) | Record(_) | Construct(..) | SendEvt(..) | RecvEvt(_)
-            | Choose(..) | Wrap(..) | WrapHandler(..) | Guard(_) | WithNack(_) | Always(_)
-            | Never | PollEvt(..) | SignalEvt(..) | TakeEvt(_) | PeekEvt(_) => {
+            Channel(_) | Buffer | Array(_) | Record(_) | Construct(..) | SendEvt(..)
+            | RecvEvt(_) | Choose(..) | Wrap(..) | WrapHandler(..) | Guard(_) | WithNack(_)
+            | Always(_) | Never | PollEvt(..) | SignalEvt(..) | TakeEvt(_) | PeekEvt(_) => {
                 self.graph.insert(Value::made(x), v(x))
             }
             Ref(initial) => {
@@ -125,7 +125,7 @@ impl<'a> Solver<'a> {
         let is_ref = |bound: &Bound| matches!(bound, Ref(_));
         let is_array = |bound: &Bound| matches!(bound, Array(_));
         let is_buffer = |bound: &Bound| matches!(bound, Buffer);
-        let is_channel = |bound: &Bound| matches!(bound, Channel);
+        let is_channel = |bound: &Bound| matches!(bound, Channel(_));
         match self.program.bound(x) {
             Select(label, _) => self.select(value, *label, v(x)),
             Case(case) => self.choose_arm(x, case, value),
@@ -143,7 +143,7 @@ impl<'a> Solver<'a> {
             SendEvt(_, message) => {
                 let yielded = self.inner(x);
                 match self.maker(value) {
-                    Some((channel, Channel)) if self.coverage == Coverage::Reachable => {
+                    Some((channel, Channel(_))) if self.coverage == Coverage::Reachable => {
                         self.store(value, is_channel, *message, Value::UNIT, Node::NOWHERE);
                         let taken = self.taken(channel);
                         self.graph.include(taken, yielded);
@@ -169,7 +169,7 @@ impl<'a> Solver<'a> {
     }
 
     pub fn let_sends_complete(&mut self, value: Value) {
-        if let (Some((channel, Bound::Channel)), Coverage::Reachable) =
+        if let (Some((channel, Bound::Channel(_))), Coverage::Reachable) =
             (self.maker(value), self.coverage)
         {
             let taken = self.taken(channel);

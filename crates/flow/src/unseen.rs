@@ -34,7 +34,7 @@ impl Solver<'_> {
                     if self.program.is_sealed(tag) { self.vault(tag) } else { self.escaped };
                 self.graph.include(v(payload), keeper);
             }
-            Some(Bound::Channel | Bound::Ref(_) | Bound::Array(_) | Bound::Buffer) => {
+            Some(Bound::Channel(_) | Bound::Ref(_) | Bound::Array(_) | Bound::Buffer) => {
                 let contents = self.inner(binder);
                 self.graph.insert(Value::UNKNOWN, contents);
                 self.graph.include(contents, self.escaped);

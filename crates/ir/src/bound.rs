@@ -1,10 +1,11 @@
-use crate::{BlockId, Label, Primitive, Signal, Tag, Var};
+use crate::{BlockId, Implementation, Label, Primitive, Signal, Tag, Var};
 
 /// What a `let` binds: Logan's `boundexp`, with events, state and the forms that SML needs.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Bound {
     Unit,
-    Channel,
+    /// The analyses ignore the implementation; only a run uses it.
+    Channel(Option<Implementation>),
     Spawn(BlockId),
     Sync(Var),
     /// Channel and message.
@@ -115,7 +116,7 @@ impl Bound {
     pub fn for_each_operand(&self, mut visit: impl FnMut(Var)) {
         use Bound::*;
         match self {
-            Unit | Channel | Never | Buffer | Literal(_) | Unknown => {}
+            Unit | Channel(_) | Never | Buffer | Literal(_) | Unknown => {}
             Spawn(_) | Fun(_) | Rec(_) | Handle { .. } => {}
             Sync(a) | RecvEvt(a) | Select(_, a) | Construct(_, a) | Guard(a) | WithNack(a) => {
                 visit(*a)

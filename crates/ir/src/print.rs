@@ -34,7 +34,8 @@ impl Bound {
     pub fn keyword(&self) -> &'static str {
         match self {
             Bound::Unit => "()",
-            Bound::Channel => "channel",
+            Bound::Channel(None) => "channel",
+            Bound::Channel(Some(_)) => "%channel",
             Bound::Spawn(_) => "spawn",
             Bound::Sync(_) => "sync",
             Bound::SendEvt(..) => "sendEvt",
@@ -256,6 +257,7 @@ impl Printer<'_> {
             Bound::Construct(tag, _) if keyword == "%con" => self.tag(*tag),
             Bound::Primitive(primitive, _) => self.word(primitive.name()),
             Bound::SignalEvt(signal, _) => self.word(signal.name()),
+            Bound::Channel(Some(implementation)) => self.word(&implementation.to_string()),
             Bound::Literal(Literal::Int(number)) => self.word(&number.to_string()),
             Bound::Literal(Literal::Word(number)) => self.word(&number.to_string()),
             Bound::Literal(Literal::Real(bits)) => {

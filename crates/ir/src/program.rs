@@ -91,7 +91,7 @@ impl Program {
 
     /// Every channel creation.
     pub fn channels(&self) -> impl Iterator<Item = Var> {
-        self.bindings().filter(|(_, bound)| matches!(bound, Bound::Channel)).map(|(var, _)| var)
+        self.bindings().filter(|(_, bound)| matches!(bound, Bound::Channel(_))).map(|(var, _)| var)
     }
 
     pub fn label_name(&self, label: Label) -> &str {

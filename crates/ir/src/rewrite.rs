@@ -1,6 +1,15 @@
-//! Copying forms from one program into another.
+//! Changing forms, and copying them from one program into another.
 
-use crate::{BlockId, Bound, Function, Var};
+use crate::{BlockId, Bound, Function, Implementation, Program, Var};
+
+impl Program {
+    /// Gives a channel creation its implementation.
+    pub fn implement(&mut self, creation: Var, implementation: Implementation) {
+        if let Some(Bound::Channel(chosen)) = &mut self.variables[creation].bound {
+            *chosen = Some(implementation);
+        }
+    }
+}
 
 impl Bound {
     /// Replaces the variables that [`Bound::for_each_operand`] visits.
@@ -10,7 +19,7 @@ impl Bound {
             operands.iter_mut().for_each(|operand| **operand = rename(**operand))
         };
         match self {
-            Unit | Channel | Never | Buffer | Literal(_) | Unknown => {}
+            Unit | Channel(_) | Never | Buffer | Literal(_) | Unknown => {}
             Spawn(_) | Fun(_) | Rec(_) | Handle { .. } => {}
             Sync(a)
             | RecvEvt(a)

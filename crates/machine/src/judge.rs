@@ -4,7 +4,7 @@ use cmltopo_ir::{Bound, Facts, Program, Var};
 
 use crate::eval::{Host, Label, Offered, Offers, Origin, Request, Resource, Value};
 use crate::pool::{Channel, Path, Pool};
-use crate::process::Process;
+use crate::process::{Process, Session};
 use crate::story::Event;
 use crate::world::{Observer, ThreadId};
 
@@ -112,7 +112,7 @@ impl Host for Judge<'_> {
 
     fn new_resource(&mut self, site: Var) -> u64 {
         let creation = self.pool.leaf(self.process.current);
-        if matches!(self.program.bound(site), Bound::Channel) {
+        if matches!(self.program.bound(site), Bound::Channel(_)) {
             self.pool.channels.insert(
                 creation,
                 Channel { site, send_paths: Vec::new(), receive_paths: Vec::new() },
@@ -127,8 +127,12 @@ impl Host for Judge<'_> {
         self.clock
     }
 
-    fn process(&self) -> &Process {
-        &self.process
+    fn identities(&self) -> (ThreadId, ThreadId) {
+        (self.process.current, self.process.last_child())
+    }
+
+    fn session(&self) -> Session {
+        self.process.session
     }
 
     fn argument(&self, rank: usize) -> Option<&[u8]> {
@@ -190,10 +194,5 @@ impl Observer for Judge<'_> {
         let (sending, receiving) = (self.pool.leaf(sender.0), self.pool.leaf(receiver.0));
         self.pool.communications.push((sending, Path::of(channel.id), receiving));
         self.events.push(Event::Message { sender, site, receiver });
-    }
-
-    /// A thread may be held up for any time, so a time-out may fire at any moment.
-    fn is_due(&self, _: i64) -> bool {
-        true
     }
 }

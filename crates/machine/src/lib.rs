@@ -16,6 +16,6 @@ mod world;
 pub use check::{Bounds, Method, Misfit, Verdict, check, check_unreduced, replay};
 pub use eval::{Fault, Label, Origin, Stuck};
 pub use judge::{Claims, Contradiction, Direction, Operation};
-pub use run::{Console, Ending, run};
+pub use run::{Console, Ending, Violation, run};
 pub use story::{Event, Story};
 pub use world::{Branch, Move, ThreadId};

@@ -12,11 +12,17 @@ pub struct Process {
     last_children: FxHashMap<ThreadId, ThreadId>,
     /// The threads besides the first that count as main, until a shutdown.
     mains: Vec<ThreadId>,
+    pub session: Session,
+    /// Some thread has ended the program on purpose.
+    has_stopped: bool,
+}
+
+/// Where `RunCML.doit` is.
+#[derive(Clone, Copy, Default)]
+pub struct Session {
     /// Of the last shutdown.
     pub status: Option<i64>,
     pub is_running: bool,
-    /// Some thread has ended the program on purpose.
-    has_stopped: bool,
 }
 
 impl Process {
@@ -32,14 +38,14 @@ impl Process {
         match *request {
             Request::BecomeMain => {
                 self.mains.push(self.current);
-                (self.status, self.is_running) = (None, true);
+                self.session = Session { status: None, is_running: true };
             }
             Request::Shutdown(status) => {
-                self.has_stopped |= self.mains.pop().is_none() && self.status.is_none();
-                self.status = Some(status);
+                self.has_stopped |= self.mains.pop().is_none() && self.session.status.is_none();
+                self.session.status = Some(status);
             }
             Request::Exit(_) => self.has_stopped = true,
-            Request::Finish => self.is_running = false,
+            Request::Finish => self.session.is_running = false,
             Request::Write { .. } | Request::Uncaught(_) => {}
         }
     }

@@ -54,7 +54,6 @@ pub trait Observer: Host {
         message: &Value,
         receiver: (ThreadId, Var),
     );
-    fn is_due(&self, time: i64) -> bool;
 }
 
 /// What a thread's next move is about. A thread at a `sync` is *blocked* while it has no move.
@@ -185,7 +184,8 @@ impl<'a, O: Observer> World<'a, O> {
             Some(&Offered::Join(thread)) => {
                 matches!(self.next(thread as ThreadId), Next::Finished)
             }
-            Some(&Offered::Timer(time)) => self.observer.is_due(time),
+            // A thread may be held up for any time, so a time-out may fire at any moment.
+            Some(Offered::Timer(_)) => true,
         }
     }
 
@@ -267,25 +267,6 @@ impl<'a, O: Observer> World<'a, O> {
                 self.meetings(sender, 0).any(|(_, meeting)| meeting == wanted)
             }
         }
-    }
-
-    /// The earliest time-out that some thread waits for, and that thread.
-    pub fn next_timer(&self) -> Option<(i64, ThreadId)> {
-        let first = (Awaited::Time(i64::MIN), 0, Branch { thread: 0, rank: 0 });
-        match self.waiting.range(first..).next()? {
-            &(Awaited::Time(time), _, branch) => Some((time, branch.thread)),
-            _ => None,
-        }
-    }
-
-    pub fn is_fallback(&self, branch: Branch) -> bool {
-        self.offer(branch).is_some_and(|offer| matches!(offer.event, Offered::Otherwise(_)))
-    }
-
-    /// Ends every thread but the first.
-    pub fn end_spawned_threads(&mut self) {
-        self.waiting.retain(|(_, _, branch)| branch.thread == 0);
-        self.threads[1..].iter_mut().for_each(|thread| *thread = (None, Next::Finished));
     }
 
     /// Makes a move that can be made.

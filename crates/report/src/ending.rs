@@ -1,9 +1,9 @@
 use cmltopo_ir::Var;
-use cmltopo_machine::{Fault, Stuck};
+use cmltopo_machine::{Direction, Fault, Stuck, Violation};
 use cmltopo_source::Lowered;
 
 use crate::schedule::describe_fault;
-use crate::{Diagnostic, located};
+use crate::{Diagnostic, Remark, located};
 
 /// A deadlock names this many threads at most.
 const MOST_BLOCKED: usize = 10;
@@ -12,9 +12,9 @@ const MOST_BLOCKED: usize = 10;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Ending {
-    /// The status that the program exited with, or 1 after a deadlock or a stuck thread.
+    /// The status that the program exited with, or 1 if there are diagnostics.
     pub status: i32,
-    /// The deadlock or the stuck thread, if there was one.
+    /// The deadlock, stuck thread or violated annotation, if there was one.
     pub diagnostics: Vec<Diagnostic>,
 }
 
@@ -38,6 +38,26 @@ pub fn ending(
         }
         cmltopo_machine::Ending::Stuck(Stuck { at, fault }) => {
             vec![error("stuck", *at, describe_fault(fault))]
+        }
+        cmltopo_machine::Ending::Violated { sync, creation, violation } => {
+            let what = match violation {
+                Violation::Competing(Direction::Send) => "this send competes with another",
+                Violation::Competing(Direction::Receive) => "this receive competes with another",
+                Violation::Second(Direction::Send) => "this is a second send",
+                Violation::Second(Direction::Receive) => "this is a second receive",
+                Violation::NotAlone => "this is a choice or a poll",
+            };
+            let location = crate::locate(lowered, lowered.map.origin(*creation).expression);
+            let related =
+                vec![Remark { message: "the implementation is chosen here".to_owned(), location }];
+            vec![Diagnostic {
+                related,
+                ..error(
+                    "violated-annotation",
+                    *sync,
+                    format!("{what}, which the channel's implementation does not allow"),
+                )
+            }]
         }
         cmltopo_machine::Ending::Deadlock(blocked) => {
             let message = |rank: usize| {

@@ -55,9 +55,7 @@ fn abstract_value(lowered: &Lowered, program: &Program, value: Value) -> Abstrac
         Source::Data => ("data", None),
         Source::Unknown => ("unknown", None),
         Source::Nack(binder) => ("nack", Some(binder)),
-        Source::Made(binder) => {
-            (program.definition(binder).map_or("fun", Bound::keyword), Some(binder))
-        }
+        Source::Made(binder) => (program.definition(binder).map_or("fun", form), Some(binder)),
     };
     AbstractValue {
         form,
@@ -92,4 +90,8 @@ pub fn environments(lowered: &Lowered, program: &Program, flow: &Flow) -> Enviro
         ),
         diagnostics: diagnostics(lowered),
     }
+}
+
+fn form(bound: &Bound) -> &'static str {
+    if matches!(bound, Bound::Channel(_)) { "channel" } else { bound.keyword() }
 }

@@ -166,7 +166,7 @@ impl Datalog {
                 self.field.extend(fields.iter().map(|&(label, part)| (made, label, part)))
             }
             Bound::Construct(tag, part) => self.payload.push((made, tag, part)),
-            Bound::Channel => self.channel.push((made,)),
+            Bound::Channel(_) => self.channel.push((made,)),
             Bound::Ref(initial) => self.cell.push((made, x, initial)),
             Bound::SendEvt(_, message) => self.send_evt.push((made, message)),
             Bound::RecvEvt(_) => self.recv_evt.push((made,)),
@@ -186,8 +186,9 @@ impl Datalog {
 
     /// Whether `flow` has the same V and C.
     pub fn equals(&self, program: &Program, flow: &Flow) -> bool {
-        let holders =
-            program.bindings().filter(|(_, bound)| matches!(bound, Bound::Channel | Bound::Ref(_)));
+        let holders = program
+            .bindings()
+            .filter(|(_, bound)| matches!(bound, Bound::Channel(_) | Bound::Ref(_)));
         program.vars().map(|var| flow.values(var).len()).sum::<usize>() == self.v.len()
             && holders.map(|(var, _)| flow.contents(var).len()).sum::<usize>() == self.c.len()
             && self.v.iter().all(|&(var, value)| flow.may_hold(var, value))

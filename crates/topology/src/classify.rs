@@ -93,6 +93,7 @@ fn channel_uses<W: Trail + Send>(
                 single_sender: sends.is_ordered,
                 single_receiver: receives.is_ordered,
             },
+            receives_once: receives.is_once,
             gave_up: sends.gave_up || receives.gave_up,
             evidence: explainer
                 .as_ref()

@@ -22,7 +22,7 @@ pub fn runs_by_itself(program: &Program, flow: &Flow) -> bool {
     };
     starter(program, flow).is_some()
         || (any(true, |bound| matches!(bound, Bound::Spawn(_)))
-            && !any(false, |bound| matches!(bound, Bound::Channel | Bound::Sync(_))))
+            && !any(false, |bound| matches!(bound, Bound::Channel(_) | Bound::Sync(_))))
 }
 
 fn top_level_sync(program: &Program, flow: &Flow) -> Option<Var> {

@@ -85,7 +85,8 @@ pub struct Explainer {
 impl Explainer {
     pub fn new(wiring: &Wiring<'_>) -> Explainer {
         let Wiring { program, flow, .. } = *wiring;
-        let is_channel = |binder: &Var| matches!(program.definition(*binder), Some(Bound::Channel));
+        let is_channel =
+            |binder: &Var| matches!(program.definition(*binder), Some(Bound::Channel(_)));
         let is_small =
             program.vars().map(|var| flow.values(var).len()).sum::<usize>() <= MOST_ENTRIES;
         let listed =

@@ -13,6 +13,8 @@ pub struct ChannelUse {
     pub creation: Var,
     /// None hold if the creation cannot run.
     pub facts: Facts,
+    /// At most one receive path.
+    pub receives_once: bool,
     pub reached: bool,
     pub in_choice: bool,
     pub polled: bool,
@@ -96,6 +98,7 @@ impl ChannelUse {
     /// Adds what holds of another reached copy of the creation.
     pub fn absorb(&mut self, copy: ChannelUse) {
         self.facts = copy.facts.and(if self.reached { self.facts } else { Facts::ALL });
+        self.receives_once = copy.receives_once && (self.receives_once || !self.reached);
         self.reached = true;
         self.in_choice |= copy.in_choice;
         self.polled |= copy.polled;
@@ -128,6 +131,7 @@ impl ChannelUse {
         ChannelUse {
             creation,
             facts: Facts::NONE,
+            receives_once: false,
             reached: false,
             in_choice: false,
             polled: false,

@@ -190,7 +190,7 @@ fn find_consumers(program: &Program, flow: &Flow) -> Grouped<Var> {
                 (function, |made| matches!(made, None | Some(Bound::Fun(_))))
             }
             Bound::SendEvt(channel, _) | Bound::RecvEvt(channel) => {
-                (channel, |made| matches!(made, Some(Bound::Channel)))
+                (channel, |made| matches!(made, Some(Bound::Channel(_))))
             }
             Bound::TakeEvt(buffer) | Bound::PeekEvt(buffer) => {
                 (buffer, |made| matches!(made, Some(Bound::Buffer)))

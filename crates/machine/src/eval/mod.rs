@@ -11,7 +11,8 @@ mod value;
 
 use cmltopo_ir::Var;
 
-use crate::process::Process;
+use crate::ThreadId;
+use crate::process::Session;
 
 pub use code::Code;
 pub use sync::{Offer, Offered, Offers};
@@ -39,7 +40,11 @@ pub trait Host {
     fn new_resource(&mut self, binder: Var) -> u64;
     /// The time in microseconds.
     fn now(&mut self) -> i64;
-    fn process(&self) -> &Process;
+    /// This thread, and the one that it spawned last.
+    fn identities(&self) -> (ThreadId, ThreadId);
+    fn session(&self) -> Session;
+    /// The buffer or nack has got a value.
+    fn filled(&mut self, _: &Resource) {}
     /// The command-line argument with this rank; the program's name has rank 0.
     fn argument(&self, rank: usize) -> Option<&[u8]>;
     fn request(&mut self, request: Request<'_>);

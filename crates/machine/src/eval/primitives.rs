@@ -40,9 +40,9 @@ pub fn apply(
                 .ok_or(Failure::Raise(Tag::SUBSCRIPT));
         }
         (Now, _) => return Ok(Value::Int(host.now())),
-        (ThreadId, _) => return Ok(Value::Int(host.process().current.into())),
-        (LastChild, _) => return Ok(Value::Int(host.process().last_child().into())),
-        (IsRunning, _) => return Ok(Value::boolean(host.process().is_running)),
+        (ThreadId, _) => return Ok(Value::Int(host.identities().0.into())),
+        (LastChild, _) => return Ok(Value::Int(host.identities().1.into())),
+        (IsRunning, _) => return Ok(Value::boolean(host.session().is_running)),
         (EndThread, _) => return Err(Failure::EndThread),
         (Missing, [Value::String(name)]) => {
             return Err(Failure::Stuck(Fault::Unsupported(format!(
@@ -63,7 +63,7 @@ pub fn apply(
     host.request(request);
     match primitive {
         Shutdown | Exit => Err(Failure::EndThread),
-        Finish => Ok(Value::Int(host.process().status.unwrap_or(1))),
+        Finish => Ok(Value::Int(host.session().status.unwrap_or(1))),
         _ => Ok(Value::Int(0)),
     }
 }

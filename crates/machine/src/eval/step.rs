@@ -53,7 +53,7 @@ impl Thread {
             Unit => Value::Unit,
             Literal(literal) => code.literal(x, literal),
             Unknown => Value::Unknown,
-            Channel | Buffer => shared(VecDeque::new()),
+            Channel(_) | Buffer => shared(VecDeque::new()),
             Ref(_) => shared(VecDeque::from([operand(0)])),
             Array(_) => match integer(x, &operand(0))? {
                 length @ 0..=LONGEST_ARRAY => shared(vec![Value::Unknown; length as usize].into()),
@@ -72,7 +72,7 @@ impl Thread {
             }
             Select(label, _) => select(code, x, &operand(0), *label)?,
             bound @ (Get(_) | Set(..) | Sub(..) | Update(..) | Put(..) | Fill(..)) => {
-                self.use_state::<H>(code, x, bound)?
+                self.use_state(code, host, x, bound)?
             }
             Primitive(primitive, _) => {
                 let operands: smallvec::SmallVec<[Value; 3]> =
@@ -170,6 +170,7 @@ impl Thread {
     fn use_state<H: Host>(
         &mut self,
         code: &Code<'_>,
+        host: &mut H,
         x: Var,
         bound: &Bound,
     ) -> Result<Value, Stop> {
@@ -190,7 +191,7 @@ impl Thread {
             matches!(bound, Bound::Put(..) | Bound::Fill(..)),
             !matches!(bound, Bound::Get(_) | Bound::Sub(..)),
         );
-        if H::TRACES || appends {
+        if H::TRACES {
             self.has_access = !self.has_access;
             if self.has_access {
                 return Err(Stop::Access { resource: target.id, writes });
@@ -200,6 +201,8 @@ impl Thread {
         if appends {
             let is_let_in = matches!(bound, Bound::Put(..)) || contents.is_empty();
             contents.extend(is_let_in.then_some(last));
+            drop(contents);
+            host.filled(&target);
             return Ok(if matches!(bound, Bound::Put(..)) {
                 Value::Unit
             } else {

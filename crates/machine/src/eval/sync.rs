@@ -101,7 +101,7 @@ impl Gathering {
         let (sync, part) = (self.sync(), |rank: usize| event.parts[rank].clone());
         let channel = || {
             resource(code, sync, &event.parts[0], "an event on a channel", |made| {
-                matches!(made, Bound::Channel)
+                matches!(made, Bound::Channel(_))
             })
         };
         match code.program.bound(event.binder) {
@@ -200,7 +200,10 @@ impl Offers {
                 (Layer::Handler(handler), true) => {
                     thread.push_frame(Frame::EventHandler(self.sync, handler.clone()))
                 }
-                (Layer::Nack(nack), false) => nack.contents().push_back(Value::Unit),
+                (Layer::Nack(nack), false) => {
+                    nack.contents().push_back(Value::Unit);
+                    host.filled(nack);
+                }
                 _ => {}
             }
         }

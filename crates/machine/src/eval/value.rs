@@ -1,11 +1,12 @@
 use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use cmltopo_ir::{Bound, Program, Tag, Var};
 use smallvec::SmallVec;
 
 use super::thread::Stack;
+use crate::run::Live;
 
 pub type Parts = SmallVec<[Value; 2]>;
 
@@ -44,6 +45,8 @@ pub struct Resource {
     pub binder: Var,
     pub id: u64,
     contents: Mutex<VecDeque<Value>>,
+    /// What a real run keeps for a channel, a buffer or a nack.
+    pub live: OnceLock<Box<Live>>,
 }
 
 /// What a concrete value says of where it was made.
@@ -59,7 +62,7 @@ pub enum Origin {
 
 impl Resource {
     pub fn new(binder: Var, id: u64, contents: VecDeque<Value>) -> Arc<Resource> {
-        Arc::new(Resource { binder, id, contents: Mutex::new(contents) })
+        Arc::new(Resource { binder, id, contents: Mutex::new(contents), live: OnceLock::new() })
     }
 
     pub fn contents(&self) -> MutexGuard<'_, VecDeque<Value>> {

@@ -157,7 +157,7 @@ impl<'a> Lowerer<'a, '_> {
     fn record_exp(&mut self, fields: &'a [(Ident, Exp)], span: Span, scope: &Scope<'a>) -> Var {
         let mut field = |(label, exp): &'a (Ident, Exp)| {
             let var = self.exp_var(exp, scope);
-            if matches!(self.builder.definition(var), Some(Bound::Channel)) {
+            if matches!(self.builder.definition(var), Some(Bound::Channel(_))) {
                 self.name(var, &label.name, self.span(label.range));
             }
             (self.builder.label(&label.name), var)

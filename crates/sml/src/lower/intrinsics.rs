@@ -10,7 +10,7 @@ type Form = (&'static str, usize, fn(&[Var]) -> Bound);
 
 /// Each form's name, how many operands it takes as a tuple, and how it is made.
 const FORMS: [Form; 25] = [
-    ("channel", 0, |_| Bound::Channel),
+    ("channel", 0, |_| Bound::Channel(None)),
     ("sync", 1, |x| Bound::Sync(x[0])),
     ("sendEvt", 2, |x| Bound::SendEvt(x[0], x[1])),
     ("recvEvt", 1, |x| Bound::RecvEvt(x[0])),

@@ -49,7 +49,7 @@ impl Walk<'_> {
         if let [only] = flow.values(var)
             && let Some(creation) = only
                 .binder()
-                .filter(|&binder| matches!(program.definition(binder), Some(Bound::Channel)))
+                .filter(|&binder| matches!(program.definition(binder), Some(Bound::Channel(_))))
             && !self.calls.repeats(layout.block_of(creation))
         {
             return creation;

@@ -141,7 +141,7 @@ impl Links {
                 needed.extend(self.rank(var));
                 if matches!(
                     (visit, program.definition(var)),
-                    (Visit::Binding(_), Some(Bound::Channel))
+                    (Visit::Binding(_), Some(Bound::Channel(_)))
                 ) {
                     channels.push(var);
                 }

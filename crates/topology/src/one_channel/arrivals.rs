@@ -139,7 +139,7 @@ impl<W: Trail> OneChannel<'_, W> {
         let program = self.wiring.program;
         match program.definition(target) {
             Some(Bound::Callcc(_)) => self.complete(target, shape).repeated(Cause::Capture(target)),
-            Some(Bound::Channel | Bound::Buffer | Bound::Ref(_) | Bound::Array(_)) => {
+            Some(Bound::Channel(_) | Bound::Buffer | Bound::Ref(_) | Bound::Array(_)) => {
                 let mut any_reader = |fits: fn(&Bound) -> bool| {
                     self.one_consumer(target, shape, |this, reader| {
                         match fits(program.bound(reader)) {

@@ -78,11 +78,22 @@ pub enum Command {
         #[command(flatten)]
         options: CheckArguments,
     },
-    /// Execute the program
+    /// Print the program as .anf, with an implementation for each channel
+    #[command(after_help = "Example:\n  cmltopo specialize server.anf > fast.anf")]
+    Specialize {
+        #[command(flatten)]
+        input: InputArguments,
+        #[arg(long, value_enum, default_value_t)]
+        format: Format,
+    },
+    /// Execute the program on all cores
     #[command(after_help = "Example:\n  cmltopo run sources.cm --entry Main.main -- 100")]
     Run {
         #[command(flatten)]
         input: InputArguments,
+        /// Use the general channel everywhere
+        #[arg(long)]
+        generic: bool,
         /// The program's own arguments
         #[arg(last = true)]
         arguments: Vec<OsString>,

@@ -74,9 +74,17 @@ pub fn run(
         Command::Check { input, options } => {
             return crate::check::run(&open(input)?, &options, out, err);
         }
-        Command::Run { input, arguments } => {
+        Command::Specialize { input, format } => {
+            let plan = cmltopo::specialize(&open(input)?)?;
+            text::write_diagnostics(err, &plan.diagnostics)?;
+            match format {
+                Format::Text => write!(out, "{}{}", plan.program, cmltopo_report::summary(&plan)?)?,
+                Format::Json => json::write(out, &plan)?,
+            }
+        }
+        Command::Run { input, generic, arguments } => {
             let mut options = RunOptions::default();
-            options.arguments = arguments;
+            (options.arguments, options.generic) = (arguments, generic);
             let ending =
                 cmltopo::run(&open(input)?, &options, &mut io::stdout(), &mut io::stderr())??;
             io::stdout().flush()?;

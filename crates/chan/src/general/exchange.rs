@@ -1,0 +1,273 @@
+//! Where offers wait and meet. The oldest offer is always served first.
+
+use std::task::Waker;
+
+use super::party::Party;
+use crate::line::Line;
+use crate::sync::{Arc, Mutex, lock};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Send,
+    Receive,
+    /// A receive that may be dropped without notice. A sender is only reserved for it, and the
+    /// message moves when it collects that.
+    Collect,
+}
+
+enum Owner {
+    /// A plain operation needs no second allocation.
+    Plain(Party),
+    Choice(Arc<Party>, usize),
+}
+
+/// One offer. A send's message is here until it is taken, and a receive's from then on.
+pub struct Bid<T> {
+    owner: Owner,
+    role: Role,
+    message: Mutex<Option<T>>,
+}
+
+impl<T> Bid<T> {
+    pub fn plain(role: Role, message: Option<T>) -> Arc<Bid<T>> {
+        Arc::new(Bid { owner: Owner::Plain(Party::new()), role, message: Mutex::new(message) })
+    }
+
+    pub fn branch(
+        party: &Arc<Party>,
+        branch: usize,
+        role: Role,
+        message: Option<T>,
+    ) -> Arc<Bid<T>> {
+        Arc::new(Bid {
+            owner: Owner::Choice(Arc::clone(party), branch),
+            role,
+            message: Mutex::new(message),
+        })
+    }
+
+    pub fn party(&self) -> &Party {
+        match &self.owner {
+            Owner::Plain(party) => party,
+            Owner::Choice(party, _) => party,
+        }
+    }
+
+    pub fn rank(&self) -> usize {
+        if let Owner::Choice(_, branch) = self.owner { branch } else { 0 }
+    }
+
+    pub fn take(&self) -> Option<T> {
+        lock(&self.message).take()
+    }
+
+    fn side(&self) -> usize {
+        usize::from(self.role != Role::Send)
+    }
+}
+
+/// Wakes when it is dropped, which is after the channel is unlocked.
+#[derive(Default)]
+struct Wakers([Option<Waker>; 2], Vec<Waker>);
+
+impl Wakers {
+    fn add(&mut self, waker: Option<Waker>) {
+        match self.0.iter_mut().find(|free| free.is_none()) {
+            Some(free) => *free = waker,
+            None => self.1.extend(waker),
+        }
+    }
+}
+
+impl Drop for Wakers {
+    fn drop(&mut self) {
+        self.0.iter_mut().filter_map(Option::take).chain(self.1.drain(..)).for_each(Waker::wake);
+    }
+}
+
+type Ticketed<T> = (u64, Arc<Bid<T>>);
+
+struct State<T> {
+    /// The sends and the receives that wait.
+    lines: [Line<Arc<Bid<T>>>; 2],
+    /// Under the ticket of each collector that has been promised one, a send.
+    reserved: Line<Ticketed<T>>,
+    /// How many sending and receiving ends there are.
+    ends: [usize; 2],
+    last_ticket: u64,
+}
+
+pub struct Exchange<T>(Mutex<State<T>>);
+
+/// What became of a plain operation that met no waiting partner.
+pub enum Unmet<T> {
+    Waiting(u64, Arc<Bid<T>>),
+    /// With the message of a send.
+    Alone(Option<T>),
+    Disconnected(Option<T>),
+}
+
+impl<T> Exchange<T> {
+    pub fn new() -> Self {
+        Exchange(Mutex::new(State {
+            lines: [Line::new(), Line::new()],
+            reserved: Line::new(),
+            ends: [1, 1],
+            last_ticket: 0,
+        }))
+    }
+
+    fn with<R>(&self, change: impl FnOnce(&mut State<T>, &mut Wakers) -> R) -> R {
+        let mut wakers = Wakers::default();
+        let mut state = lock(&self.0);
+        change(&mut state, &mut wakers)
+    }
+
+    /// A plain operation. If a partner waits it needs no bid, and returns what it has received.
+    pub fn attempt(
+        &self,
+        role: Role,
+        mut message: Option<T>,
+        may_wait: bool,
+    ) -> Result<Option<T>, Unmet<T>> {
+        self.with(|state, wakers| {
+            let opposite = usize::from(role == Role::Send);
+            while let Some((ticket, other)) = state.lines[opposite].pop() {
+                if other.role == Role::Collect {
+                    state.lines[opposite].put(ticket, other);
+                    break;
+                } else if let Some(held) = other.party().hold() {
+                    std::mem::swap(&mut message, &mut lock(&other.message));
+                    wakers.add(held.commit(other.rank()));
+                    return Ok(message);
+                }
+            }
+            if state.ends[opposite] == 0 {
+                return Err(Unmet::Disconnected(message));
+            } else if !may_wait && state.lines[opposite].is_empty() {
+                return Err(Unmet::Alone(message));
+            }
+            let bid = Bid::plain(role, message);
+            let ticket = state.ticket();
+            state.place(ticket, &bid, may_wait, wakers);
+            match bid.party().chosen() {
+                _ if may_wait => Err(Unmet::Waiting(ticket, bid)),
+                Some(_) => Ok(None),
+                None => Err(Unmet::Alone(bid.take())),
+            }
+        })
+    }
+
+    /// Offers a branch of a choice, and returns its ticket.
+    pub fn offer(&self, bid: &Arc<Bid<T>>, may_wait: bool) -> u64 {
+        self.with(|state, wakers| {
+            let ticket = state.ticket();
+            state.place(ticket, bid, may_wait, wakers);
+            ticket
+        })
+    }
+
+    /// Takes the message that is reserved for a collector. If that has gone, it waits on in its place.
+    pub fn collect(&self, ticket: u64, bid: &Arc<Bid<T>>) {
+        self.with(|state, wakers| {
+            if let Some((_, sender)) = state.reserved.remove(ticket) {
+                meet(bid, &sender, wakers);
+                state.place(ticket, bid, true, wakers);
+            }
+        });
+    }
+
+    /// Takes a bid out of line.
+    pub fn retract(&self, ticket: u64, bid: &Bid<T>) {
+        self.with(|state, wakers| {
+            state.lines[bid.side()].remove(ticket);
+            if let Some((ticket, sender)) = state.reserved.remove(ticket) {
+                state.place(ticket, &sender, true, wakers);
+            }
+        });
+    }
+
+    pub fn add_end(&self, side: usize) {
+        lock(&self.0).ends[side] += 1;
+    }
+
+    pub fn drop_end(&self, side: usize) {
+        self.with(|state, wakers| {
+            state.ends[side] -= 1;
+            if state.ends[side] == 0 {
+                while let Some((_, bid)) = state.lines[1 - side].pop() {
+                    fail(&bid, wakers);
+                }
+                // Only a leaked collector can be left with a reservation.
+                while side == 1
+                    && let Some((_, (_, sender))) = state.reserved.pop()
+                {
+                    fail(&sender, wakers);
+                }
+            }
+        });
+    }
+}
+
+/// Commits to the bid without moving a message.
+fn fail<T>(bid: &Bid<T>, wakers: &mut Wakers) {
+    wakers.add(bid.party().hold().and_then(|held| held.commit(bid.rank())));
+}
+
+/// Moves the message if both parties are open. Returns whether `other` is still open.
+fn meet<T>(own: &Bid<T>, other: &Bid<T>, wakers: &mut Wakers) -> bool {
+    match own.party().hold_both(other.party()) {
+        (Some(own_held), Some(other_held)) => {
+            let (sender, receiver) =
+                if own.role == Role::Send { (own, other) } else { (other, own) };
+            let message = sender.take();
+            *lock(&receiver.message) = message;
+            wakers.add(other_held.commit(other.rank()));
+            wakers.add(own_held.commit(own.rank()));
+            false
+        }
+        (_, other_held) => other_held.is_some(),
+    }
+}
+
+impl<T> State<T> {
+    fn ticket(&mut self) -> u64 {
+        self.last_ticket += 1;
+        self.last_ticket
+    }
+
+    /// Meets the oldest partner that is open, or else waits in line.
+    fn place(&mut self, ticket: u64, bid: &Arc<Bid<T>>, may_wait: bool, wakers: &mut Wakers) {
+        let opposite = 1 - bid.side();
+        let mut passed: Vec<Ticketed<T>> = Vec::new();
+        let mut is_reserved = false;
+        while !is_reserved
+            && bid.party().chosen().is_none()
+            && let Some((its_ticket, other)) = self.lines[opposite].pop()
+        {
+            let is_collector = other.role == Role::Collect;
+            // A choice cannot meet itself, and a poll cannot wait for a collector.
+            if std::ptr::eq(bid.party(), other.party()) || (is_collector && !may_wait) {
+                passed.push((its_ticket, other));
+            } else if is_collector {
+                self.reserved.put(its_ticket, (ticket, Arc::clone(bid)));
+                wakers.add(other.party().nudge());
+                is_reserved = true;
+            } else if meet(bid, &other, wakers) {
+                passed.push((its_ticket, other));
+            }
+        }
+        passed
+            .into_iter()
+            .rev()
+            .for_each(|(ticket, other)| self.lines[opposite].put(ticket, other));
+        if is_reserved || bid.party().chosen().is_some() {
+            return;
+        }
+        if self.ends[opposite] == 0 {
+            fail(bid, wakers);
+        } else if may_wait {
+            self.lines[bid.side()].put(ticket, Arc::clone(bid));
+        }
+    }
+}

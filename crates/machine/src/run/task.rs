@@ -1,0 +1,193 @@
+//! A thread as a task, which the supervisor can count, find and end.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::pin::pin;
+use std::sync::atomic::Ordering::{AcqRel, Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU32};
+use std::sync::{Arc, OnceLock};
+use std::task::{Context, Poll, Wake, Waker};
+
+use cmltopo_ir::{Index, Var};
+
+use super::lineage::Lineage;
+use super::supervisor::Shared;
+use super::{Ending, clock, syncing};
+use crate::ThreadId;
+use crate::eval::{Host, Label, Request, Resource, Stop, Thread, Value};
+use crate::process::Session;
+
+/// A thread that has taken this many steps lets others have its core.
+const QUANTUM: u64 = 10_000;
+
+/// A task as others see it. Every wake goes through here, so that none goes uncounted.
+pub struct Handle {
+    shared: Arc<Shared>,
+    /// It is counted as active, and its next poll has not begun.
+    is_scheduled: AtomicBool,
+    waker: OnceLock<Waker>,
+    last_sync: AtomicU32,
+}
+
+impl Handle {
+    pub fn last_sync(&self) -> Var {
+        Var::at(self.last_sync.load(Relaxed) as usize)
+    }
+}
+
+impl Wake for Handle {
+    fn wake(self: Arc<Self>) {
+        self.wake_by_ref();
+    }
+
+    fn wake_by_ref(self: &Arc<Self>) {
+        // Counting first keeps the count from touching zero while the task ends.
+        self.shared.activate();
+        match (self.is_scheduled.swap(true, AcqRel), self.waker.get()) {
+            (false, Some(waker)) => waker.wake_by_ref(),
+            _ => self.shared.deactivate(),
+        }
+    }
+}
+
+struct Task<'a> {
+    shared: &'a Arc<Shared>,
+    lineage: Lineage,
+    last_child: ThreadId,
+    /// See [`Shared::has_ended`].
+    era: u32,
+}
+
+pub fn start_main(shared: &Arc<Shared>) {
+    start(shared, Box::new(Thread::main(shared.code())), Lineage::MAIN, 0);
+}
+
+fn start(shared: &Arc<Shared>, thread: Box<Thread>, lineage: Lineage, era: u32) {
+    let id = lineage.now.thread;
+    let handle = Handle {
+        shared: Arc::clone(shared),
+        is_scheduled: AtomicBool::new(true),
+        waker: OnceLock::new(),
+        last_sync: AtomicU32::new(0),
+    };
+    let handle = Arc::new(handle);
+    shared.activate();
+    shared.register(id, &handle);
+    tokio::spawn(async move {
+        let (shared, waker) = (&handle.shared, Waker::from(Arc::clone(&handle)));
+        {
+            let mut life =
+                pin!(Task { shared, lineage, last_child: id, era }.live(&handle, thread));
+            std::future::poll_fn(|context| {
+                handle.waker.get_or_init(|| context.waker().clone());
+                handle.is_scheduled.swap(false, AcqRel);
+                let step = || {
+                    if shared.has_ended(id, era) {
+                        Poll::Ready(())
+                    } else {
+                        life.as_mut().poll(&mut Context::from_waker(&waker))
+                    }
+                };
+                let poll = catch_unwind(AssertUnwindSafe(step)).unwrap_or_else(|panic| {
+                    shared.pass_on(panic);
+                    Poll::Ready(())
+                });
+                if poll.is_pending() {
+                    shared.deactivate();
+                }
+                poll
+            })
+            .await;
+        }
+        shared.unregister(id);
+        if handle.is_scheduled.swap(true, AcqRel) {
+            shared.deactivate();
+        }
+        shared.deactivate();
+    });
+}
+
+async fn give_way() {
+    let mut has_waited = false;
+    std::future::poll_fn(|context| {
+        if std::mem::replace(&mut has_waited, true) {
+            return Poll::Ready(());
+        }
+        context.waker().wake_by_ref();
+        Poll::Pending
+    })
+    .await;
+}
+
+impl Task<'_> {
+    async fn live(mut self, handle: &Handle, mut thread: Box<Thread>) {
+        let (shared, mut fuel) = (self.shared, QUANTUM);
+        loop {
+            match thread.run(shared.code(), &mut self, &mut fuel) {
+                Stop::OutOfFuel => {
+                    fuel = QUANTUM;
+                    give_way().await;
+                }
+                Stop::Spawned(_, child) => {
+                    self.last_child = shared.new_identity();
+                    let era = if self.lineage.now.thread == 0 { shared.era() } else { self.era };
+                    start(shared, child, self.lineage.spawn(self.last_child), era);
+                }
+                Stop::Sync(offers) => {
+                    handle.last_sync.store(offers.sync.index() as u32, Relaxed);
+                    match syncing::sync(shared, &self.lineage, &offers).await {
+                        Ok((branch, result)) => {
+                            offers.commit(&mut thread, &mut self, branch, result)
+                        }
+                        Err(ending) => return self.end_all(ending),
+                    }
+                }
+                Stop::Access { .. } => {}
+                Stop::Finished => return,
+                Stop::Stuck(stuck) => return self.end_all(Ending::Stuck(stuck)),
+            }
+        }
+    }
+
+    fn end_all(&self, ending: Ending) {
+        if !self.shared.has_ended(self.lineage.now.thread, self.era) {
+            self.shared.end(ending);
+        }
+    }
+}
+
+impl Host for Task<'_> {
+    const TRACES: bool = false;
+
+    fn step(&mut self, _: Label) {}
+
+    fn bind(&mut self, _: Var, _: &Value) {}
+
+    /// Only traces need identities.
+    fn new_resource(&mut self, _: Var) -> u64 {
+        0
+    }
+
+    fn now(&mut self) -> i64 {
+        clock()
+    }
+
+    fn identities(&self) -> (ThreadId, ThreadId) {
+        (self.lineage.now.thread, self.last_child)
+    }
+
+    fn session(&self) -> Session {
+        self.shared.session()
+    }
+
+    fn filled(&mut self, resource: &Resource) {
+        resource.serve_waiters();
+    }
+
+    fn argument(&self, rank: usize) -> Option<&[u8]> {
+        self.shared.arguments.get(rank).map(Vec::as_slice)
+    }
+
+    fn request(&mut self, request: Request<'_>) {
+        self.shared.obey(self.lineage.now.thread, self.era, request);
+    }
+}
