@@ -1,5 +1,6 @@
 //! The tests that need no outside program, in one binary so that they link once.
 
+mod calculi;
 mod cases;
 mod check;
 mod client;
@@ -12,6 +13,7 @@ mod library;
 mod may_be_eval;
 mod projects;
 mod reader;
+mod reference;
 mod sml;
 mod soundness;
 mod specialize;

@@ -95,6 +95,7 @@ impl Reader<'_> {
             }
             "%callcc" => Bound::Callcc(self.operand()?),
             "%throw" => Bound::Throw(self.operand()?, self.operand()?),
+            "%join" => Bound::Join(self.operand()?),
             "%unknown" => Bound::Unknown,
             other => return Err(self.error("syntax", sigil, format!("`{other}` starts no form"))),
         })

@@ -34,7 +34,7 @@ pub fn read(source: Arc<File>) -> Lowered {
     }
     let Reader { builder, map, diagnostics, .. } = reader;
     let program = diagnostics.is_empty().then(|| Arc::new(builder.finish(result)));
-    Lowered { program, files: vec![source], map, diagnostics, spliced_from: None }
+    Lowered { program, files: vec![source], map, diagnostics, ..Lowered::default() }
 }
 
 /// A syntax error that has been reported.

@@ -1,3 +1,4 @@
+use cmltopo_source::Comments;
 use logos::{FilterResult, Lexer, Logos};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -75,15 +76,7 @@ fn non_ascii(lexer: &mut Lexer<'_, Token>) -> FilterResult<(), Fault> {
 }
 
 fn comment(lexer: &mut Lexer<'_, Token>) -> FilterResult<(), Fault> {
-    let rest = lexer.remainder().as_bytes();
-    let (mut depth, mut at) = (1usize, 0);
-    while depth > 0 && at < rest.len() {
-        match rest[at..] {
-            [b'(', b'*', ..] => (depth, at) = (depth + 1, at + 2),
-            [b'*', b')', ..] => (depth, at) = (depth - 1, at + 2),
-            _ => at += 1,
-        }
-    }
-    lexer.bump(at);
-    if depth == 0 { FilterResult::Skip } else { FilterResult::Error(Fault::OpenComment) }
+    let end = Comments::Ml.end(lexer.source().as_bytes(), lexer.span().start);
+    lexer.bump(end.unwrap_or(lexer.source().len()) - lexer.span().end);
+    end.map_or(FilterResult::Error(Fault::OpenComment), |_| FilterResult::Skip)
 }

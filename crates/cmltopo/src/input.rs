@@ -2,6 +2,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use cmltopo_calculi::Calculus;
 use cmltopo_db::{Mode, Source, Workspace};
 use cmltopo_sml::{Format, Settings};
 use cmltopo_source::{Lowered, read_text};
@@ -21,6 +22,12 @@ pub enum Language {
     Cm,
     /// An ML Basis project, `.mlb`.
     Mlb,
+    /// The Mini-CML of Reppy and Appel, `.mcml`.
+    MiniCml,
+    /// Concurrent Algol, `.ca`.
+    ConcurrentAlgol,
+    /// Goguen's fibers, `.fib`.
+    Fibers,
 }
 
 impl Language {
@@ -31,6 +38,9 @@ impl Language {
             "sml" | "sig" | "fun" => Some(Language::Sml),
             "cm" => Some(Language::Cm),
             "mlb" => Some(Language::Mlb),
+            "mcml" => Some(Language::MiniCml),
+            "ca" => Some(Language::ConcurrentAlgol),
+            "fib" => Some(Language::Fibers),
             _ => None,
         }
     }
@@ -170,7 +180,7 @@ impl Input {
             let fault = if path.exists() { "has an unknown extension" } else { "does not exist" };
             let unknown = || {
                 Error::new(format!(
-                    "{} {fault}; cmltopo reads .anf, .sml, .cm and .mlb files",
+                    "{} {fault}; cmltopo reads .anf, .sml, .cm, .mlb, .mcml, .ca and .fib files",
                     path.display()
                 ))
             };
@@ -179,6 +189,11 @@ impl Input {
         match (paths, &paths.iter().map(language).collect::<Result<Vec<Language>, Error>>()?[..]) {
             ([], _) => Err(Error::new("no file is given")),
             ([path], [Language::Anf]) => Ok(Source::Anf(path.clone())),
+            ([path], [Language::MiniCml]) => Ok(Source::Calculus(path.clone(), Calculus::MiniCml)),
+            ([path], [Language::ConcurrentAlgol]) => {
+                Ok(Source::Calculus(path.clone(), Calculus::Algol))
+            }
+            ([path], [Language::Fibers]) => Ok(Source::Calculus(path.clone(), Calculus::Fibers)),
             (_, languages) => {
                 let roots = paths
                     .iter()

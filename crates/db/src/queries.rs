@@ -1,6 +1,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use cmltopo_calculi::Calculus;
 use cmltopo_flow::{Coverage, Flow};
 use cmltopo_ir::Program;
 use cmltopo_sml::{Format, Settings};
@@ -14,6 +15,7 @@ use crate::files::Tracked;
 #[derive(Clone, Debug)]
 pub enum Source {
     Anf(PathBuf),
+    Calculus(PathBuf, Calculus),
     Sml {
         roots: Vec<(PathBuf, Format)>,
         settings: Settings,
@@ -37,7 +39,9 @@ impl Source {
             mode,
         };
         let anf = || extension.eq_ignore_ascii_case("anf").then(|| Source::Anf(path.to_owned()));
-        Format::from_extension(extension).map(sml).or_else(anf)
+        Format::from_extension(extension).map(sml).or_else(anf).or_else(|| {
+            Some(Source::Calculus(path.to_owned(), Calculus::from_extension(extension)?))
+        })
     }
 }
 
@@ -98,6 +102,13 @@ pub fn lowered(db: &dyn Db, job: Job, mode: Mode) -> Arc<Lowered> {
             Ok(file) => db.reuse().lower(mode, |lowering| lowering.anf(Arc::clone(file))),
             Err(_) => Arc::default(),
         },
+        Source::Calculus(path, calculus) => Arc::new(
+            db.text(path)
+                .file(db)
+                .clone()
+                .map(|file| cmltopo_calculi::read(*calculus, file))
+                .unwrap_or_default(),
+        ),
         Source::Sml { roots, settings, .. } if db.reuse().expects_edits.get() => {
             db.reuse().lower(mode, |lowering| lowering.sml(db, roots, settings, is_library))
         }

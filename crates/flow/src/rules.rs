@@ -14,7 +14,7 @@ impl<'a> Solver<'a> {
         let bound = self.program.bound(x);
         match bound {
             Unit => self.graph.insert(Value::UNIT, v(x)),
-            Literal(_) => self.graph.insert(Value::DATA, v(x)),
+            Literal(_) | Join(_) => self.graph.insert(Value::DATA, v(x)),
             Unknown => self.graph.insert(Value::UNKNOWN, v(x)),
             Channel(_) | Buffer | Array(_) | Record(_) | Construct(..) | SendEvt(..)
             | RecvEvt(_) | Choose(..) | Wrap(..) | WrapHandler(..) | Guard(_) | WithNack(_)

@@ -7,6 +7,9 @@ pub enum Bound {
     /// The analyses ignore the implementation; only a run uses it.
     Channel(Option<Implementation>),
     Spawn(BlockId),
+    /// Waits for the end of the thread that this `spawn` yielded. Unlike a message, it orders what
+    /// that thread did before what follows.
+    Join(Var),
     Sync(Var),
     /// Channel and message.
     SendEvt(Var, Var),
@@ -121,7 +124,8 @@ impl Bound {
             Sync(a) | RecvEvt(a) | Select(_, a) | Construct(_, a) | Guard(a) | WithNack(a) => {
                 visit(*a)
             }
-            Always(a)
+            Join(a)
+            | Always(a)
             | SignalEvt(_, a)
             | Ref(a)
             | Get(a)

@@ -74,6 +74,8 @@ primitives! {
     // Of a list of strings or characters.
     Concat "concat" 1 false,
     TagName "tagName" 1 false,
+    // Numbers, truth values and pairs of them, as text.
+    Show "show" 1 false,
 
     // 1 or 2, for standard output or error, and a string.
     Write "write" 2 true,

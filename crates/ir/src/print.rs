@@ -86,6 +86,7 @@ impl Bound {
             Bound::Handle { .. } => "%handle",
             Bound::Callcc(_) => "%callcc",
             Bound::Throw(..) => "%throw",
+            Bound::Join(_) => "%join",
             Bound::Unknown => "%unknown",
         }
     }

@@ -21,7 +21,8 @@ impl Bound {
         match self {
             Unit | Channel(_) | Never | Buffer | Literal(_) | Unknown => {}
             Spawn(_) | Fun(_) | Rec(_) | Handle { .. } => {}
-            Sync(a)
+            Join(a)
+            | Sync(a)
             | RecvEvt(a)
             | Select(_, a)
             | Construct(_, a)

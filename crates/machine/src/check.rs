@@ -1,6 +1,6 @@
 //! Runs a program under many schedules and gathers what the runs show.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use cmltopo_ir::{Facts, Program, Var};
 
@@ -50,6 +50,9 @@ pub struct Verdict {
     pub messages: usize,
     /// The first of the runs that [`Verdict::method`] made.
     pub sample: Story,
+    /// How the output of each run that ended begins. The order of writes by different threads is not
+    /// explored.
+    pub outputs: BTreeSet<Vec<u8>>,
 }
 
 /// A saved move that the program cannot make; the index counts from 0.
@@ -132,6 +135,7 @@ impl Verdict {
             left_waiting: 0,
             messages: 0,
             sample: Story::default(),
+            outputs: BTreeSet::new(),
         }
     }
 
@@ -176,6 +180,7 @@ impl Verdict {
         }
         self.messages = self.messages.max(world.observer.pool.communications.len());
         let has_ended = world.has_ended();
+        self.outputs.extend(has_ended.then(|| std::mem::take(&mut world.observer.output)));
         let mut story = Story {
             schedule,
             events: std::mem::take(&mut world.observer.events),

@@ -45,6 +45,8 @@ pub enum Contradiction {
     Offered(Operation),
 }
 
+const LONGEST_OUTPUT: usize = 1_000;
+
 pub struct Judge<'a> {
     program: &'a Program,
     claims: &'a dyn Claims,
@@ -53,6 +55,7 @@ pub struct Judge<'a> {
     pub process: Process,
     pub pool: Pool,
     pub events: Vec<Event>,
+    pub output: Vec<u8>,
     /// The first one.
     pub contradiction: Option<Contradiction>,
 }
@@ -67,6 +70,7 @@ impl<'a> Judge<'a> {
             process: Process::default(),
             pool: Pool::default(),
             events: Vec::new(),
+            output: Vec::new(),
             contradiction: None,
         }
     }
@@ -131,6 +135,10 @@ impl Host for Judge<'_> {
         (self.process.current, self.process.last_child())
     }
 
+    fn joined(&mut self, thread: ThreadId) {
+        self.pool.join(self.process.current, thread);
+    }
+
     fn session(&self) -> Session {
         self.process.session
     }
@@ -142,6 +150,9 @@ impl Host for Judge<'_> {
     /// A shutdown could be held up for any time, so here the other threads just go on.
     fn request(&mut self, request: Request<'_>) {
         self.process.note(&request);
+        if let Request::Write { is_error: false, bytes } = request {
+            self.output.extend(bytes.iter().take(LONGEST_OUTPUT - self.output.len()));
+        }
     }
 }
 

@@ -43,6 +43,8 @@ pub struct Pool {
     nodes: Vec<Node>,
     /// One for each thread.
     leaves: Vec<Path>,
+    /// The last path of a thread, and the path that joined it; by the age of the second.
+    joins: Vec<(Path, Path)>,
     /// Each under the path of its creation.
     pub channels: BTreeMap<Path, Channel>,
     /// The communication set: a send path, a channel and a receive path.
@@ -55,6 +57,7 @@ impl Default for Pool {
         Pool {
             nodes: vec![root],
             leaves: vec![Path(0)],
+            joins: Vec::new(),
             channels: BTreeMap::new(),
             communications: Vec::new(),
         }
@@ -104,9 +107,27 @@ impl Pool {
         path == prefix
     }
 
-    /// A path cannot be a prefix of an older one, so it is enough to compare neighbours.
+    pub fn join(&mut self, thread: ThreadId, ended: ThreadId) {
+        self.joins.push((self.leaf(ended), self.leaf(thread)));
+    }
+
+    /// By prefix, and through joins.
+    fn precedes(&self, earlier: Path, later: Path) -> bool {
+        let mut starts: Vec<Path> = vec![earlier];
+        let leads_to =
+            |starts: &[Path], path: Path| starts.iter().any(|&start| self.is_prefix(start, path));
+        let since = &self.joins[self.joins.partition_point(|join| join.1 < earlier)..];
+        for &(end, joiner) in since.iter().take_while(|join| join.1 <= later) {
+            if leads_to(&starts, end) && !leads_to(&starts, joiner) {
+                starts.push(joiner);
+            }
+        }
+        leads_to(&starts, later)
+    }
+
+    /// A path cannot precede an older one, so it is enough to compare neighbours.
     fn are_ordered(&self, paths: &[Path]) -> bool {
-        paths.windows(2).all(|pair| self.is_prefix(pair[0], pair[1]))
+        paths.windows(2).all(|pair| self.precedes(pair[0], pair[1]))
     }
 
     pub fn one_shot(&self, channel: &Channel) -> bool {

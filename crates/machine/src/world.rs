@@ -369,6 +369,7 @@ impl<'a, O: Observer> World<'a, O> {
                 Stop::Spawned(at, child) => {
                     let child_id = self.threads.len() as ThreadId;
                     self.observer.spawned(at, child_id);
+                    thread.adopt(child_id);
                     self.threads.push((Some(child), Next::Private));
                     self.stirred.push(child_id);
                 }

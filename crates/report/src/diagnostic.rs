@@ -56,7 +56,14 @@ pub fn located(lowered: &Lowered, found: &cmltopo_source::Diagnostic) -> Diagnos
         code: found.code,
         message: found.message.clone(),
         location: locate(lowered, found.span),
-        related: Vec::new(),
+        related: found
+            .related
+            .iter()
+            .map(|&(span, message)| Remark {
+                message: message.to_owned(),
+                location: locate(lowered, span),
+            })
+            .collect(),
     }
 }
 

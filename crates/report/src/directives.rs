@@ -1,7 +1,7 @@
 //! Comments that start with `cmltopo:`. They assert a kind, or silence warnings.
 
 use cmltopo_ir::Program;
-use cmltopo_source::{File, FileId, Lowered, Span, nearest_name};
+use cmltopo_source::{Comments, File, FileId, Lowered, Span, nearest_name};
 use rustc_hash::FxHashSet;
 
 use crate::analysis::Creations;
@@ -19,29 +19,24 @@ struct Directive<'a> {
     words: Vec<&'a str>,
 }
 
-/// The outermost comments of `text`. Every language here has SML's comments and strings, or less.
-fn comments(text: &str) -> Vec<std::ops::Range<usize>> {
+/// The outermost comments of `text`. Every language here has SML's strings, or less.
+fn comments(text: &str, style: Comments) -> Vec<std::ops::Range<usize>> {
     let (bytes, mut found) = (text.as_bytes(), Vec::new());
-    let (mut at, mut depth, mut start, mut in_string) = (0, 0usize, 0, false);
+    let (mut at, mut in_string) = (0, false);
     while at < bytes.len() {
         at += match bytes[at..] {
-            [b'\\', next, ..] if in_string && next.is_ascii_whitespace() => {
-                // A gap ends with another backslash.
+            // A gap ends with another backslash.
+            [b'\\', ..] if in_string => {
                 2 + bytes[at + 1..].iter().take_while(|byte| byte.is_ascii_whitespace()).count()
             }
-            [b'\\', ..] if in_string => 2,
-            [b'"', ..] if depth == 0 => {
+            [b'"', ..] => {
                 in_string = !in_string;
                 1
             }
-            [b'(', b'*', ..] if !in_string => {
-                (start, depth) = (if depth == 0 { at } else { start }, depth + 1);
-                2
-            }
-            [b'*', b')', ..] if depth > 0 => {
-                depth -= 1;
-                found.extend((depth == 0).then_some(start..at + 2));
-                2
+            _ if !in_string && style.start(&bytes[at..]) => {
+                let Some(end) = style.end(bytes, at) else { break };
+                found.push(at..end);
+                end - at
             }
             _ => 1,
         };
@@ -49,7 +44,7 @@ fn comments(text: &str) -> Vec<std::ops::Range<usize>> {
     found
 }
 
-fn directives_in(id: FileId, file: &File) -> Vec<Directive<'_>> {
+fn directives_in(id: FileId, file: &File, style: Comments) -> Vec<Directive<'_>> {
     let text: &str = &file.text;
     let directive = |range: std::ops::Range<usize>| {
         let words = text[range.start + 2..range.end - 2].trim_start().strip_prefix(MARK)?;
@@ -68,14 +63,18 @@ fn directives_in(id: FileId, file: &File) -> Vec<Directive<'_>> {
         })
     };
     if text.contains(MARK) {
-        comments(text).into_iter().filter_map(directive).collect()
+        comments(text, style).into_iter().filter_map(directive).collect()
     } else {
         Vec::new()
     }
 }
 
 fn directives(lowered: &Lowered) -> impl Iterator<Item = Directive<'_>> {
-    lowered.files.iter().zip(0..).flat_map(|(file, rank)| directives_in(FileId(rank), file))
+    lowered
+        .files
+        .iter()
+        .zip(0..)
+        .flat_map(|(file, rank)| directives_in(FileId(rank), file, lowered.comments))
 }
 
 pub fn has_assertions(lowered: &Lowered) -> bool {

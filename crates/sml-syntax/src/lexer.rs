@@ -1,4 +1,4 @@
-use cmltopo_source::describe_character;
+use cmltopo_source::{Comments, describe_character};
 
 use crate::ast::{Range, SyntaxError};
 use crate::literal;
@@ -88,19 +88,6 @@ pub fn run_end(bytes: &[u8], start: usize, fits: impl Fn(u8) -> bool) -> usize {
     start + bytes[start..].iter().take_while(|&&byte| fits(byte)).count()
 }
 
-/// The end of the comment that opens at `start`, if it is closed.
-pub fn comment_end(bytes: &[u8], start: usize) -> Option<usize> {
-    let (mut depth, mut at) = (1usize, start + 2);
-    while depth > 0 {
-        match *bytes.get(at..at + 2)? {
-            [b'(', b'*'] => (depth, at) = (depth + 1, at + 2),
-            [b'*', b')'] => (depth, at) = (depth - 1, at + 2),
-            _ => at += 1,
-        }
-    }
-    Some(at)
-}
-
 /// The tokens, which end with [`Kind::End`]. Lexing stops after `most_errors`.
 pub fn lex(text: &str, errors: &mut Vec<SyntaxError>, most_errors: usize) -> Vec<Token> {
     let bytes = text.as_bytes();
@@ -120,7 +107,7 @@ pub fn lex(text: &str, errors: &mut Vec<SyntaxError>, most_errors: usize) -> Vec
         (kind, at) = match bytes[at..] {
             [b' ' | b'\t'..=b'\r', ..] => (None, at + 1),
             [b'(', b'*', ..] => {
-                let end = comment_end(bytes, at);
+                let end = Comments::Ml.end(bytes, at);
                 if end.is_none() {
                     error(at + 2, "this comment is never closed".to_owned());
                 }

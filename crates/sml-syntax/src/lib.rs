@@ -8,5 +8,4 @@ mod lexer;
 mod literal;
 mod parser;
 
-pub use lexer::comment_end;
 pub use parser::{MAX_DEPTH, parse, parse_part};

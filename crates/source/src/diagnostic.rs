@@ -13,19 +13,27 @@ pub struct Diagnostic {
     pub code: &'static str,
     pub message: String,
     pub span: Span,
+    /// Another place that has a part in it.
+    pub related: Option<(Span, &'static str)>,
 }
 
 impl Diagnostic {
     pub fn error(code: &'static str, span: Span, message: impl Into<String>) -> Diagnostic {
-        Diagnostic { severity: Severity::Error, code, message: message.into(), span }
+        Diagnostic { severity: Severity::Error, code, message: message.into(), span, related: None }
     }
 
     pub fn warning(code: &'static str, span: Span, message: impl Into<String>) -> Diagnostic {
-        Diagnostic { severity: Severity::Warning, code, message: message.into(), span }
+        Diagnostic {
+            severity: Severity::Warning,
+            code,
+            message: message.into(),
+            span,
+            related: None,
+        }
     }
 
     pub fn note(code: &'static str, span: Span, message: impl Into<String>) -> Diagnostic {
-        Diagnostic { severity: Severity::Note, code, message: message.into(), span }
+        Diagnostic { severity: Severity::Note, code, message: message.into(), span, related: None }
     }
 }
 

@@ -2,12 +2,14 @@
 //!
 //! Internal to cmltopo: only the `cmltopo` crate is public API.
 
+mod comments;
 mod decode;
 mod diagnostic;
 mod edit;
 mod file;
 mod map;
 
+pub use comments::Comments;
 pub use decode::{decode, read_file, read_text};
 pub use diagnostic::{Diagnostic, Severity, describe_character, nearest_name};
 pub use edit::Edit;
@@ -24,6 +26,7 @@ pub struct Lowered {
     pub program: Option<Arc<Program>>,
     /// Indexed by [`FileId`].
     pub files: Vec<Arc<File>>,
+    pub comments: Comments,
     pub map: SourceMap,
     pub diagnostics: Vec<Diagnostic>,
     /// The program that this one was made from by lowering just a part again.
@@ -65,6 +68,7 @@ impl Lowered {
             files,
             map,
             diagnostics,
+            comments: self.comments,
             spliced_from: Some((Arc::downgrade(old), splice)),
         })
     }

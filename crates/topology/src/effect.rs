@@ -114,6 +114,15 @@ impl<W: Trail> Effect<W> {
         self | next | Effect { flags, trail }
     }
 
+    /// Just the competition between this and `next`, if there is any.
+    pub fn against(self, again: Var, next: Self) -> Self {
+        if !self.has(SOME) || !next.has(SOME) {
+            return Effect::none();
+        }
+        let both = self.then_through(Some(again), next);
+        Effect { flags: both.flags & TWO, ..both }
+    }
+
     fn apart(self, flags: u8, cause: Cause) -> Self {
         if !self.has(SOME) || self.flags & flags == flags {
             return self;

@@ -2,7 +2,7 @@
 
 use std::ops::BitOr;
 
-use cmltopo_ir::{BlockId, Bound, Var};
+use cmltopo_ir::{BlockId, Bound, Position, Var};
 
 use crate::effect::Effect;
 use crate::trail::{Cause, Trail};
@@ -34,6 +34,13 @@ impl<W: Trail> Outcome<W> {
 
     pub fn after(self, before: Effect<W>) -> Outcome<W> {
         self.map(|effect| before.then(effect))
+    }
+
+    /// A thread with the effect `body`, seen from the `spawn` that starts it.
+    pub fn spawning(wiring: &Wiring<'_>, spawn: Var, body: Effect<W>) -> Outcome<W> {
+        let forked = Outcome::always(body.forked(spawn));
+        // Behind its `%join` the thread is as good as part of this one. `Sequence` sees to the time before.
+        if wiring.join_of(spawn).is_some() { Outcome { returned: body, ..forked } } else { forked }
     }
 
     /// This guarded block together with its handler.
@@ -119,11 +126,19 @@ pub struct Sequence<W: Trail> {
     so_far: Outcome<W>,
     /// How many of the block's raising bindings lie behind.
     raisers_passed: u32,
+    /// The threads that are yet to be joined, and the position of the last join. Two of them compete
+    /// already, so nothing is lost by taking them together.
+    unjoined: (Position, Effect<W>),
 }
 
 impl<W: Trail> Sequence<W> {
     pub fn new(block: BlockId) -> Sequence<W> {
-        Sequence { block, so_far: Outcome::default(), raisers_passed: 0 }
+        Sequence {
+            block,
+            so_far: Outcome::default(),
+            raisers_passed: 0,
+            unjoined: Default::default(),
+        }
     }
 
     fn skip_to(&mut self, raisers: u32) {
@@ -146,7 +161,18 @@ impl<W: Trail> Sequence<W> {
             Some(capture) => outcome.map(|effect| effect.repeated(Cause::Capture(capture))),
             None => outcome,
         };
-        let step = outcome.map(|effect| self.so_far.returned.then_through(Some(binding), effect));
+        let beside = if position < self.unjoined.0 { self.unjoined.1 } else { Effect::none() };
+        let step = outcome.map(|effect| {
+            self.so_far.returned.then_through(Some(binding), effect)
+                | beside.against(binding, effect)
+        });
+        if let Some(join) = wiring.join_of(binding).filter(|_| outcome.ever != Effect::none()) {
+            self.unjoined =
+                (self.unjoined.0.max(wiring.layout.position(join)), beside | outcome.ever);
+            if wiring.raisers_before(join) > wiring.raisers_before(binding) {
+                self.so_far.raised |= step.ever;
+            }
+        }
         self.so_far.returned = step.returned;
         self.so_far.ever |= step.ever;
         if wiring.raises(binding) {

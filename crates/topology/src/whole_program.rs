@@ -130,7 +130,7 @@ impl<W: Trail> Slice<'_, W> {
     fn binding(&mut self, binding: Var, parts: &[Part]) -> Outcome<W> {
         match *self.wiring.program.bound(binding) {
             Bound::Spawn(_) => {
-                Outcome::always(self.one_of(parts, |_| true).commit.ever.forked(binding))
+                Outcome::spawning(self.wiring, binding, self.one_of(parts, |_| true).commit.ever)
             }
             Bound::Sync(_) => self.one_of(parts, |_| true).synced(Some(binding)),
             Bound::Handle { body, handler, .. } => {

@@ -19,6 +19,8 @@ pub struct Wiring<'a> {
     /// The bindings and events during which a continuation may be captured.
     capturing: FixedBitSet,
     first_captures: FxHashMap<BlockId, Var>,
+    /// For a `spawn`, the first `%join` of it in the same block.
+    joins: FxHashMap<Var, Var>,
 }
 
 /// The value that the function's name holds.
@@ -74,9 +76,11 @@ impl<'a> Wiring<'a> {
             raisers_in: vec![0; program.block_count()],
             capturing: FixedBitSet::with_capacity(program.var_count()),
             first_captures: FxHashMap::default(),
+            joins: FxHashMap::default(),
         };
         wiring.count_raisers();
         wiring.find_captures();
+        wiring.find_joins();
         wiring
     }
 
@@ -116,6 +120,21 @@ impl<'a> Wiring<'a> {
     /// Whatever follows this binding in `block` may run again, in any thread.
     pub fn first_capture(&self, block: BlockId) -> Option<Var> {
         self.first_captures.get(&block).copied()
+    }
+
+    pub fn join_of(&self, spawn: Var) -> Option<Var> {
+        self.joins.get(&spawn).copied()
+    }
+
+    fn find_joins(&mut self) {
+        for (join, bound) in self.program.bindings() {
+            if let Bound::Join(spawn) = *bound
+                && matches!(self.program.definition(spawn), Some(Bound::Spawn(_)))
+                && self.layout.block_of(spawn) == self.layout.block_of(join)
+            {
+                self.joins.entry(spawn).or_insert(join);
+            }
+        }
     }
 
     fn count_raisers(&mut self) {

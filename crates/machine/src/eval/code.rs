@@ -1,7 +1,7 @@
 //! Where each operand lives at run time.
 
 use cmltopo_ir::{BlockId, Bound, Grouped, Index, Literal, Program, Signal, Var, with_stack};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Value;
 
@@ -24,6 +24,8 @@ pub struct Code<'a> {
     strings: FxHashMap<Var, Value>,
     /// Whether some thread may wait for another one's end.
     pub has_joins: bool,
+    /// The variables that a `%join` names.
+    pub joined: FxHashSet<Var>,
 }
 
 impl<'a> Code<'a> {
@@ -45,9 +47,15 @@ impl<'a> Code<'a> {
             operands: Grouped::new(program.var_count(), &resolver.operands),
             results: resolver.results,
             strings: program.bindings().filter_map(string).collect(),
-            has_joins: program
+            joined: program
                 .bindings()
-                .any(|(_, bound)| matches!(bound, Bound::SignalEvt(Signal::Join, _))),
+                .filter_map(
+                    |(_, bound)| if let Bound::Join(spawn) = *bound { Some(spawn) } else { None },
+                )
+                .collect(),
+            has_joins: program.bindings().any(|(_, bound)| {
+                matches!(bound, Bound::SignalEvt(Signal::Join, _) | Bound::Join(_))
+            }),
         }
     }
 

@@ -43,6 +43,8 @@ pub trait Host {
     /// This thread, and the one that it spawned last.
     fn identities(&self) -> (ThreadId, ThreadId);
     fn session(&self) -> Session;
+    /// All that this thread did comes before the current one's next step.
+    fn joined(&mut self, _: ThreadId) {}
     /// The buffer or nack has got a value.
     fn filled(&mut self, _: &Resource) {}
     /// The command-line argument with this rank; the program's name has rank 0.

@@ -29,6 +29,7 @@ pub fn apply(
     let request = match (primitive, operands) {
         (Equal, [a, b]) => return are_equal(program, a, b).map(Value::boolean),
         (Length, [Value::Shared(array)]) => return Ok(Value::Int(array.contents().len() as i64)),
+        (Show, [value]) => return Ok(Value::string(strings::show(program, value).into())),
         (TagName, [value]) => return Ok(Value::string(value.tag_name(program).into())),
         (Length | CharAt | Substring | Append | Concat | FormatInt | FormatReal | ParseReal, _) => {
             return strings::apply(program, primitive, operands);
@@ -91,7 +92,7 @@ fn are_equal(program: &Program, a: &Value, b: &Value) -> Result<bool, Failure> {
             }
             (.., Some((a, b))) => a.0 == b.0,
             (Value::Shared(a), Value::Shared(b), _) => Arc::ptr_eq(a, b),
-            (Value::Unit, ..) | (_, Value::Unit, _) => true,
+            (Value::Unit | Value::Thread(_), ..) | (_, Value::Unit | Value::Thread(_), _) => true,
             (a, b, _) => numbers::compare(a, b).is_some_and(std::cmp::Ordering::is_eq),
         };
         match pending.pop() {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use cmltopo_ir::{Bound, Case, Label as Field, Tag, Var};
 
 use super::primitives::{self, Failure};
-use super::sync::Gathering;
+use super::sync::{Gathering, Offers};
 use super::thread::{Frame, Mode, Stack, Stop, Thread, stuck};
 use super::value::{Object, Resource};
 use super::{Code, Host, Label, Stuck, Value};
@@ -102,6 +102,14 @@ impl Thread {
                 let gathering = Gathering::new(x, operand(0));
                 self.await_result::<H>(code);
                 return self.go(Mode::Gather(gathering));
+            }
+            Join(_) => {
+                let thread = match operand(0) {
+                    Value::Thread(thread) => thread,
+                    other => return Err(stuck(x, &other, "what a `spawn` yields")),
+                };
+                self.await_result::<H>(code);
+                return Err(Stop::Sync(Offers::joining(x, thread)));
             }
             Raise(_) => return self.go(Mode::Raise(operand(0), x)),
             Handle { body, .. } => {

@@ -1,6 +1,6 @@
 //! Strings, and numbers as Standard ML writes them.
 
-use cmltopo_ir::{Primitive, Program, Tag};
+use cmltopo_ir::{Bound, Primitive, Program, Tag};
 
 use super::Value;
 use super::primitives::{Failure, misfit};
@@ -97,4 +97,35 @@ fn format_real(style: &[u8], digits: usize, number: f64) -> String {
             if fixed.contains('.') { fixed } else { fixed + ".0" }
         }
     }
+}
+
+/// A value that shares its parts can be far longer written out.
+const LONGEST_SHOWN: usize = 100_000;
+
+/// Anything but a number, a truth value, unit or a pair is `_`.
+pub fn show(program: &Program, value: &Value) -> String {
+    let (mut text, mut pending) = (String::new(), vec![Ok(value)]);
+    while let Some(next) = pending.pop() {
+        match next {
+            _ if text.len() > LONGEST_SHOWN => return text + "...",
+            Err(punctuation) => text.push_str(punctuation),
+            Ok(Value::Unit | Value::Thread(_)) => text.push_str("()"),
+            Ok(Value::Int(number)) => text.push_str(&number.to_string()),
+            Ok(Value::Made(pair)) if matches!(program.bound(pair.binder), Bound::Record(fields) if fields.len() == 2) =>
+            {
+                pending.extend([
+                    Err(")"),
+                    Ok(&pair.parts[1]),
+                    Err(", "),
+                    Ok(&pair.parts[0]),
+                    Err("("),
+                ]);
+            }
+            Ok(other) if other.constructor(program).is_some() => {
+                text.push_str(other.tag_name(program))
+            }
+            Ok(_) => text.push('_'),
+        }
+    }
+    text
 }

@@ -9,6 +9,7 @@ use super::step::{buffer, integer, resource};
 use super::thread::{Frame, Mode, Stop, Thread, stuck};
 use super::value::Object;
 use super::{Code, Host, Label, Resource, Value};
+use crate::ThreadId;
 
 /// A base event.
 #[derive(Clone, Debug)]
@@ -57,6 +58,8 @@ pub struct Offers {
     pub branches: SmallVec<[Offer; 1]>,
     /// Each with the layer around it.
     layers: Vec<(Layer, Option<u32>)>,
+    /// For a `%join`, its thread.
+    joins: Option<ThreadId>,
 }
 
 /// A `sync` whose guards have not all run yet.
@@ -69,7 +72,7 @@ pub struct Gathering {
 
 impl Gathering {
     pub fn new(sync: Var, event: Value) -> Box<Gathering> {
-        let offers = Offers { sync, branches: SmallVec::new(), layers: Vec::new() };
+        let offers = Offers { sync, branches: SmallVec::new(), layers: Vec::new(), joins: None };
         Box::new(Gathering { offers, pending: smallvec::smallvec![(event, Context::default())] })
     }
 
@@ -179,6 +182,16 @@ impl Thread {
 }
 
 impl Offers {
+    pub(super) fn joining(join: Var, thread: ThreadId) -> Box<Offers> {
+        let offer = Offer { event: Offered::Join(thread.into()), context: Context::default() };
+        Box::new(Offers {
+            sync: join,
+            branches: smallvec::smallvec![offer],
+            layers: Vec::new(),
+            joins: Some(thread),
+        })
+    }
+
     /// The nacks that this `sync` has handed to its guards.
     pub fn nacks(&self) -> impl Iterator<Item = &Arc<Resource>> {
         self.layers
@@ -208,6 +221,7 @@ impl Offers {
             }
         }
         host.step(Label::Next(self.sync));
+        self.joins.into_iter().for_each(|thread| host.joined(thread));
         thread.mode = Mode::Return(result);
     }
 }

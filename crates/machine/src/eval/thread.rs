@@ -8,6 +8,7 @@ use super::code::{Code, Place};
 use super::sync::{Context, Gathering, Offers};
 use super::value::{Object, drop_flat};
 use super::{Fault, Host, Label, Stuck, Value};
+use crate::ThreadId;
 
 /// The next binding to run, and where its activation starts among the slots.
 #[derive(Clone, Copy, Debug)]
@@ -82,6 +83,11 @@ pub enum Stop {
 impl Thread {
     pub fn main(code: &Code<'_>) -> Thread {
         Thread::starting(code.program.main(), Value::Unit)
+    }
+
+    /// Completes the step that stopped with [`Stop::Spawned`].
+    pub fn adopt(&mut self, child: ThreadId) {
+        self.stack.slots.last_mut().into_iter().for_each(|yielded| *yielded = Value::Thread(child));
     }
 
     pub(super) fn starting(block: BlockId, closure: Value) -> Thread {

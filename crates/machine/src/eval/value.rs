@@ -6,6 +6,7 @@ use cmltopo_ir::{Bound, Program, Tag, Var};
 use smallvec::SmallVec;
 
 use super::thread::Stack;
+use crate::ThreadId;
 use crate::run::Live;
 
 pub type Parts = SmallVec<[Value; 2]>;
@@ -13,6 +14,8 @@ pub type Parts = SmallVec<[Value; 2]>;
 #[derive(Clone, Debug)]
 pub enum Value {
     Unit,
+    /// What a `spawn` yields. To all but `%join` it is unit.
+    Thread(ThreadId),
     Int(i64),
     /// The bits, and the width; a literal has width 0 and takes that of the word it meets.
     Word(u64, u8),
@@ -99,7 +102,7 @@ impl Value {
 
     pub fn origin(&self, program: &Program) -> Origin {
         match self {
-            Value::Unit => Origin::Unit,
+            Value::Unit | Value::Thread(_) => Origin::Unit,
             Value::Int(_)
             | Value::Word(..)
             | Value::Real(_)

@@ -24,10 +24,17 @@ struct Birth {
 pub struct Lineage {
     pub now: Moment,
     birth: Option<Arc<Birth>>,
+    is_borrowed: bool,
 }
 
 impl Lineage {
-    pub const MAIN: Lineage = Lineage { now: Moment { thread: 0, spawned: 0 }, birth: None };
+    pub const MAIN: Lineage =
+        Lineage { now: Moment { thread: 0, spawned: 0 }, birth: None, is_borrowed: false };
+
+    /// For a thread that will be joined. It acts as its parent, so only an overlap in time shows.
+    pub fn lend(&self) -> Lineage {
+        Lineage { now: self.now, birth: self.birth.clone(), is_borrowed: true }
+    }
 
     pub fn spawn(&mut self, child: ThreadId) -> Lineage {
         let depth = self.birth.as_ref().map_or(0, |birth| birth.depth.wrapping_add(1));
@@ -36,8 +43,12 @@ impl Lineage {
             earlier: self.birth.clone().filter(|_| !depth.is_multiple_of(LONGEST_CHAIN)),
             depth,
         };
-        self.now.spawned = self.now.spawned.saturating_add(1);
-        Lineage { now: Moment { thread: child, spawned: 0 }, birth: Some(Arc::new(birth)) }
+        self.now.spawned = self.now.spawned.saturating_add(u32::from(!self.is_borrowed));
+        Lineage {
+            now: Moment { thread: child, spawned: 0 },
+            birth: Some(Arc::new(birth)),
+            is_borrowed: false,
+        }
     }
 
     /// Whether the path at `earlier` may be a prefix of this one.

@@ -25,6 +25,7 @@ fn violated(offers: &Offers, channel: &Resource, violation: Violation) -> Ending
 
 pub async fn sync(
     shared: &Shared,
+    thread: ThreadId,
     lineage: &Lineage,
     offers: &Offers,
 ) -> Result<(usize, Value), Ending> {
@@ -59,7 +60,7 @@ pub async fn sync(
     };
     match result {
         Some(result) => Ok((0, result)),
-        None => Box::pin(choose(shared, lineage.now.thread, offers)).await,
+        None => Box::pin(choose(shared, thread, offers)).await,
     }
 }
 

@@ -51,6 +51,7 @@ impl Wake for Handle {
 
 struct Task<'a> {
     shared: &'a Arc<Shared>,
+    id: ThreadId,
     lineage: Lineage,
     last_child: ThreadId,
     /// See [`Shared::has_ended`].
@@ -58,11 +59,10 @@ struct Task<'a> {
 }
 
 pub fn start_main(shared: &Arc<Shared>) {
-    start(shared, Box::new(Thread::main(shared.code())), Lineage::MAIN, 0);
+    start(shared, Box::new(Thread::main(shared.code())), 0, Lineage::MAIN, 0);
 }
 
-fn start(shared: &Arc<Shared>, thread: Box<Thread>, lineage: Lineage, era: u32) {
-    let id = lineage.now.thread;
+fn start(shared: &Arc<Shared>, thread: Box<Thread>, id: ThreadId, lineage: Lineage, era: u32) {
     let handle = Handle {
         shared: Arc::clone(shared),
         is_scheduled: AtomicBool::new(true),
@@ -76,7 +76,7 @@ fn start(shared: &Arc<Shared>, thread: Box<Thread>, lineage: Lineage, era: u32) 
         let (shared, waker) = (&handle.shared, Waker::from(Arc::clone(&handle)));
         {
             let mut life =
-                pin!(Task { shared, lineage, last_child: id, era }.live(&handle, thread));
+                pin!(Task { shared, id, lineage, last_child: id, era }.live(&handle, thread));
             std::future::poll_fn(|context| {
                 handle.waker.get_or_init(|| context.waker().clone());
                 handle.is_scheduled.swap(false, AcqRel);
@@ -127,14 +127,20 @@ impl Task<'_> {
                     fuel = QUANTUM;
                     give_way().await;
                 }
-                Stop::Spawned(_, child) => {
+                Stop::Spawned(spawn, child) => {
                     self.last_child = shared.new_identity();
-                    let era = if self.lineage.now.thread == 0 { shared.era() } else { self.era };
-                    start(shared, child, self.lineage.spawn(self.last_child), era);
+                    let era = if self.id == 0 { shared.era() } else { self.era };
+                    let lineage = if shared.code().joined.contains(&spawn) {
+                        self.lineage.lend()
+                    } else {
+                        self.lineage.spawn(self.last_child)
+                    };
+                    thread.adopt(self.last_child);
+                    start(shared, child, self.last_child, lineage, era);
                 }
                 Stop::Sync(offers) => {
                     handle.last_sync.store(offers.sync.index() as u32, Relaxed);
-                    match syncing::sync(shared, &self.lineage, &offers).await {
+                    match syncing::sync(shared, self.id, &self.lineage, &offers).await {
                         Ok((branch, result)) => {
                             offers.commit(&mut thread, &mut self, branch, result)
                         }
@@ -149,7 +155,7 @@ impl Task<'_> {
     }
 
     fn end_all(&self, ending: Ending) {
-        if !self.shared.has_ended(self.lineage.now.thread, self.era) {
+        if !self.shared.has_ended(self.id, self.era) {
             self.shared.end(ending);
         }
     }
@@ -172,7 +178,7 @@ impl Host for Task<'_> {
     }
 
     fn identities(&self) -> (ThreadId, ThreadId) {
-        (self.lineage.now.thread, self.last_child)
+        (self.id, self.last_child)
     }
 
     fn session(&self) -> Session {
@@ -188,6 +194,6 @@ impl Host for Task<'_> {
     }
 
     fn request(&mut self, request: Request<'_>) {
-        self.shared.obey(self.lineage.now.thread, self.era, request);
+        self.shared.obey(self.id, self.era, request);
     }
 }

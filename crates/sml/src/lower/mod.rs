@@ -213,7 +213,7 @@ impl<'a, 'f> Lowerer<'a, 'f> {
                 files: self.units.files,
                 map: self.map,
                 diagnostics,
-                spliced_from: None,
+                ..Lowered::default()
             },
             bookmarks,
         )

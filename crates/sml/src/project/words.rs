@@ -1,7 +1,8 @@
 //! The tokens of CM and MLB files.
 
+use cmltopo_sml_syntax::MAX_DEPTH;
 use cmltopo_sml_syntax::ast::{Range, SyntaxError};
-use cmltopo_sml_syntax::{MAX_DEPTH, comment_end};
+use cmltopo_source::Comments;
 use cmltopo_source::describe_character;
 
 pub type Read<T> = Result<T, SyntaxError>;
@@ -46,7 +47,7 @@ pub fn split<'a>(text: &'a str, punctuation: &str) -> Read<Vec<Word<'a>>> {
                 continue;
             }
             '(' if rest.starts_with("(*") => {
-                let Some(end) = comment_end(text.as_bytes(), at) else {
+                let Some(end) = Comments::Ml.end(text.as_bytes(), at) else {
                     return fault(here, "this comment is never closed");
                 };
                 at = end;

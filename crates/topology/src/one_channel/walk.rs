@@ -78,7 +78,8 @@ impl<W: Trail> OneChannel<'_, W> {
             }
             Bound::Case(ref case) => self.case(case, used),
             Bound::Spawn(body) => {
-                Summary::doing(self.enter(body, used.clone()).outcome().ever.forked(binding))
+                let body = self.enter(body, used.clone()).outcome().ever;
+                Summary::default().with(Outcome::spawning(self.wiring, binding, body))
             }
             Bound::App(function, argument) => self.call(function, shape(function), shape(argument)),
             Bound::Callcc(function) => self.call(function, shape(function), Shape::NOWHERE),

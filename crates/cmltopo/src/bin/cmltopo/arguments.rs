@@ -108,7 +108,7 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct InputArguments {
-    /// An .anf, .sml, .cm or .mlb file, several SML files, a folder with one project, or `-`
+    /// An .anf, .sml, .cm, .mlb, .mcml, .ca or .fib file, several SML files, a folder with one project, or `-`
     #[arg(required = true)]
     pub input: Vec<PathBuf>,
     /// The language of the input, as an extension such as `sml`
@@ -190,7 +190,7 @@ pub enum PictureFormat {
 
 fn language(extension: &str) -> Result<Language, &'static str> {
     Language::from_extension(extension.trim_start_matches('.'))
-        .ok_or("cmltopo reads `anf`, `sml`, `cm` and `mlb`")
+        .ok_or("cmltopo reads `anf`, `sml`, `cm`, `mlb`, `mcml`, `ca` and `fib`")
 }
 
 fn anchor(text: &str) -> Result<(String, PathBuf), &'static str> {
