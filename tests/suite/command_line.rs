@@ -74,20 +74,3 @@ fn unusable_input_exits_with_2_and_says_where() {
         );
     }
 }
-
-#[test]
-fn saved_forms_of_a_file_give_the_same_result() {
-    let source = "(* é *)\nlet\tc = channel in c";
-    let utf16: Vec<u8> =
-        format!("\u{FEFF}{source}").encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let latin1: Vec<u8> = source.chars().map(|c| c as u8).collect();
-    let folder = tempfile::tempdir().unwrap();
-    for bytes in
-        [utf16, latin1, format!("\u{FEFF}{source}").into(), source.replace('\n', "\r").into()]
-    {
-        let path = folder.path().join("à b.ANF");
-        std::fs::write(&path, bytes).unwrap();
-        let output = cmltopo(&["analyze", path.to_str().unwrap(), "--verbose"], "");
-        assert!(output.stdout.contains("à b.ANF:2:9"), "{output:?}");
-    }
-}

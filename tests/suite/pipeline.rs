@@ -12,7 +12,10 @@ use cmltopo_report::{sarif, text};
 /// A project's members. Its input is cut at each zero byte, and later parts replace these.
 const MEMBERS: [(&str, &str); 4] = [
     ("a.sml", "structure A = struct val c : int CML.chan = CML.channel () end"),
-    ("b.sml", "structure B = struct val _ = CML.spawn (fn () => CML.send (A.c, 1)) val _ = CML.recv A.c end"),
+    (
+        "b.sml",
+        "structure B = struct val _ = CML.spawn (fn () => CML.send (A.c, 1)) val _ = CML.recv A.c end",
+    ),
     ("lib.cm", "Library structure A is $cml/cml.cm a.sml"),
     ("lib.mlb", "local a.sml in structure A end"),
 ];
@@ -23,7 +26,10 @@ fn workspace(extension: &str, input: &str) -> Workspace {
     let mut workspace = Workspace::new(source, Arc::new(NoDisk)).expecting_edits();
     let names = [root.as_str()].into_iter().chain(MEMBERS.map(|member| member.0));
     let parts = input.splitn(if ["cm", "mlb"].contains(&extension) { 5 } else { 1 }, '\0');
-    MEMBERS.into_iter().chain(names.zip(parts)).for_each(|(name, text)| workspace.set_text(Path::new(name), text.into()));
+    MEMBERS
+        .into_iter()
+        .chain(names.zip(parts))
+        .for_each(|(name, text)| workspace.set_text(Path::new(name), text.into()));
     workspace
 }
 
@@ -31,8 +37,11 @@ fn workspace(extension: &str, input: &str) -> Workspace {
 pub fn exercise(reader: &str, bytes: &[u8]) {
     let (input, mut out) = (cmltopo_source::decode(bytes.to_vec()), NoColor::new(std::io::sink()));
     if reader == "schedule" {
-        let program = Input::text("server.anf", Language::Anf, include_str!("../../testdata/anf/server.anf"));
-        return cmltopo::replay(&program, &input).iter().for_each(|check| text::write_check(&mut out, check).unwrap());
+        let program =
+            Input::text("server.anf", Language::Anf, include_str!("../../testdata/anf/server.anf"));
+        return cmltopo::replay(&program, &input)
+            .iter()
+            .for_each(|check| text::write_check(&mut out, check).unwrap());
     }
     let workspace = workspace(reader, &input);
     let analysis = match workspace.analysis() {
@@ -44,14 +53,23 @@ pub fn exercise(reader: &str, bytes: &[u8]) {
     };
     text::write_diagnostics(&mut out, &analysis.diagnostics).unwrap();
     sarif::write(&mut out, &analysis).unwrap();
-    workspace.atlas().unwrap().explanations.channels.iter().for_each(|each| text::write_explanation(&mut out, each).unwrap());
+    workspace
+        .atlas()
+        .unwrap()
+        .explanations
+        .channels
+        .iter()
+        .for_each(|each| text::write_explanation(&mut out, each).unwrap());
     workspace.graph(GraphFormat::Html).unwrap();
     workspace.environments().unwrap();
     let printed = workspace.plan().unwrap().program;
-    cmltopo::lower(&Input::text("printed.anf", Language::Anf, &printed)).unwrap_or_else(|error| panic!("{error}\n{printed}"));
+    cmltopo::lower(&Input::text("printed.anf", Language::Anf, &printed))
+        .unwrap_or_else(|error| panic!("{error}\n{printed}"));
 
     let bounds = Bounds { steps: 600, exhaustive_runs: 4, random_runs: 2, seed: 0 };
-    if let Ok(Ok(check)) = workspace.check::<()>(|program, claims| Ok(cmltopo_machine::check(program, claims, bounds, &mut || {}))) {
+    if let Ok(Ok(check)) = workspace.check::<()>(|program, claims| {
+        Ok(cmltopo_machine::check(program, claims, bounds, &mut || {}))
+    }) {
         assert!(check.sound, "{check:?}");
         text::write_check(&mut out, &check).unwrap();
     }

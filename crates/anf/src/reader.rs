@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use cmltopo_ir::{BlockId, Bound, Builder, MAX_NESTING, Var, with_stack};
+use cmltopo_ir::{BlockId, Bound, Builder, MAX_NESTING, MAX_VARIABLES, Var, with_stack};
 use cmltopo_source::{
     Diagnostic, File, FileId, Lowered, Origin, SourceMap, Span, describe_character, nearest_name,
 };
@@ -189,11 +189,14 @@ impl<'a> Reader<'a> {
         item
     }
 
+    fn halt(&mut self, limit: String) {
+        self.error("limit", self.previous, limit);
+        (self.stopped, self.token) = (true, Token::End);
+    }
+
     pub fn block(&mut self) -> BlockId {
         if self.builder.depth() >= MAX_NESTING {
-            self.error("limit", self.previous, format!("blocks nest more than {MAX_NESTING} deep"));
-            self.stopped = true;
-            self.token = Token::End;
+            self.halt(format!("blocks nest more than {MAX_NESTING} deep"));
         }
         self.builder.open();
         let result = with_stack(|| self.scoped(Self::block_contents));
@@ -267,6 +270,9 @@ impl<'a> Reader<'a> {
 
     fn binding(&mut self) -> Read<()> {
         cmltopo_ir::checkpoint();
+        if self.builder.var_count() > MAX_VARIABLES {
+            self.halt(format!("the program has more than {MAX_VARIABLES} variables"));
+        }
         self.advance();
         self.definition()?;
         self.expect(Token::In, "`in`").map(drop)

@@ -1,5 +1,6 @@
 //! Tokens. A symbol from a paper and its plain spelling give the same word.
 
+use cmltopo_ir::MAX_TOKENS;
 use cmltopo_source::{Comments, Diagnostic, FileId, Span, describe_character};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,6 +80,13 @@ pub fn lex(text: &str) -> Result<Vec<Token<'_>>, Vec<Diagnostic>> {
                 format!("unexpected {}", describe_character(c)),
             ));
         };
+        if tokens.len() == MAX_TOKENS {
+            return Err(vec![Diagnostic::error(
+                "limit",
+                span(at, length),
+                format!("the file has more than {MAX_TOKENS} tokens"),
+            )]);
+        }
         tokens.push(Token { kind, word, span: span(at, length) });
         at += length;
     }

@@ -39,6 +39,11 @@ pub use verify::{Malformed, verify};
 /// How deep blocks may nest. Finding what closures capture is quadratic in this depth.
 pub const MAX_NESTING: usize = 10_000;
 
+/// How many variables a program may have, and how many tokens a file that is parsed whole. Both keep
+/// a front end within 2 GiB.
+pub const MAX_VARIABLES: usize = 3_000_000;
+pub const MAX_TOKENS: usize = 8_000_000;
+
 /// Runs one level of a recursion whose depth the input decides, on a stack that grows.
 pub fn with_stack<T>(level: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(256 << 10, 8 << 20, level)

@@ -1,3 +1,4 @@
+use cmltopo_ir::MAX_TOKENS;
 use cmltopo_source::{Comments, describe_character};
 
 use crate::ast::{Range, SyntaxError};
@@ -91,10 +92,19 @@ pub fn run_end(bytes: &[u8], start: usize, fits: impl Fn(u8) -> bool) -> usize {
 /// The tokens, which end with [`Kind::End`]. Lexing stops after `most_errors`.
 pub fn lex(text: &str, errors: &mut Vec<SyntaxError>, most_errors: usize) -> Vec<Token> {
     let bytes = text.as_bytes();
-    let mut tokens: Vec<Token> = Vec::with_capacity(text.len() / 5);
+    let mut tokens: Vec<Token> = Vec::with_capacity(MAX_TOKENS.min(text.len() / 5));
     // A script may start with the line that names its interpreter.
     let mut at = if text.starts_with("#!") { run_end(bytes, 0, |byte| byte != b'\n') } else { 0 };
     while at < bytes.len() && errors.len() < most_errors {
+        if tokens.len() == MAX_TOKENS {
+            errors.push(SyntaxError {
+                code: "limit",
+                range: tokens[MAX_TOKENS - 1].range,
+                message: format!("the file has more than {MAX_TOKENS} tokens"),
+            });
+            tokens.clear();
+            break;
+        }
         let start = at;
         let mut error = |end: usize, message: String| {
             errors.push(SyntaxError {

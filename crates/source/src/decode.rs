@@ -2,15 +2,25 @@ use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
-use encoding_rs::{Encoding, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// No file may be larger, in bytes.
-const MAX_FILE_SIZE: u64 = 256 << 20;
+const MAX_FILE_SIZE: u64 = 64 << 20;
 
-/// The text of a saved file: by its byte-order mark, else UTF-8, else Latin-1.
+/// The text of a saved file: by its byte-order mark, else UTF-16 if it looks so, else UTF-8, else
+/// Latin-1.
 pub fn decode(bytes: Vec<u8>) -> String {
     if let Some((encoding, mark)) = Encoding::for_bom(&bytes) {
         return encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned();
+    }
+    // Source text starts in ASCII, so in UTF-16 every other byte there is zero.
+    let unmarked = match bytes[..] {
+        [1..=255, 0, 1..=255, 0, ..] => Some(UTF_16LE),
+        [0, 1..=255, 0, 1..=255, ..] => Some(UTF_16BE),
+        _ => None,
+    };
+    if let Some(encoding) = unmarked {
+        return encoding.decode_without_bom_handling(&bytes).0.into_owned();
     }
     String::from_utf8(bytes).unwrap_or_else(|error| {
         WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned()

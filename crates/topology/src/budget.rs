@@ -3,23 +3,31 @@ const BASE_STEPS: usize = 4_000_000;
 const STEPS_PER_VARIABLE: usize = 50;
 /// What a channel may spend when the others have used everything up.
 const LEAST_SHARE: usize = 1_000;
+/// After this many channels have run out, the rest get a tenth of that.
+const MOST_FAILURES: usize = 2_000;
 
 /// Bounds the work of one analysis over all channels, so that no input makes it hang.
 #[derive(Debug)]
 pub struct Budget {
     reserve: usize,
     share: usize,
+    failures: usize,
 }
 
 impl Budget {
     pub fn new(var_count: usize) -> Budget {
-        Budget { reserve: BASE_STEPS + STEPS_PER_VARIABLE * var_count, share: 0 }
+        Budget { reserve: BASE_STEPS + STEPS_PER_VARIABLE * var_count, share: 0, failures: 0 }
     }
 
     /// Gives the next channel half of what is left.
     pub fn next_channel(&mut self) {
         let left = self.left();
-        self.share = (left / 2).max(LEAST_SHARE);
+        self.failures += usize::from(self.is_spent());
+        self.share = (left / 2).max(if self.failures > MOST_FAILURES {
+            LEAST_SHARE / 10
+        } else {
+            LEAST_SHARE
+        });
         self.reserve = left.saturating_sub(self.share);
     }
 

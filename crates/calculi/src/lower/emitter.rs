@@ -3,15 +3,12 @@
 use std::sync::Arc;
 
 use cmltopo_ir::{
-    Arm, BlockId, Bound, Builder, Case, Function, Label, Literal, MAX_NESTING, Primitive, Tag, Var,
-    with_stack,
+    Arm, BlockId, Bound, Builder, Case, Function, Label, Literal, MAX_NESTING, MAX_VARIABLES,
+    Primitive, Tag, Var, with_stack,
 };
 use cmltopo_source::{Diagnostic, Lowered, Origin, SourceMap, Span};
 
 use crate::tree::{Arithmetic, Binder, Comparison};
-
-/// Only the code that discards a deeply shared type comes near this.
-const MOST_VARIABLES: usize = 5_000_000;
 
 pub struct Output {
     builder: Builder,
@@ -66,10 +63,10 @@ pub trait Emit: Sized {
     fn is_halted(&mut self) -> bool {
         let Output { builder, span, limit, .. } = self.output();
         if limit.is_none()
-            && (builder.depth() >= MAX_NESTING || builder.var_count() > MOST_VARIABLES)
+            && (builder.depth() >= MAX_NESTING || builder.var_count() > MAX_VARIABLES)
         {
             let message = format!(
-                "this lowers to more than {MOST_VARIABLES} variables, or to blocks more than {MAX_NESTING} deep"
+                "this lowers to more than {MAX_VARIABLES} variables, or to blocks more than {MAX_NESTING} deep"
             );
             *limit = Some(Diagnostic::error("limit", *span, message));
         }

@@ -156,16 +156,20 @@ impl Parser<'_> {
     fn postfixed(&mut self) -> Parsed<TermId> {
         let (start, mut term) = (self.token().span, self.atom()?);
         loop {
-   // The fibers paper writes `f(x)`, which holds together as in `sync cancel(*)`.
-   let is_call = self.calculus == Calculus::Fibers && self.is("(") && self.since(start).end == self.token().span.start;
-   term = if is_call {
-     let argument = self.atom()?;
-     self.add(Term::App(term, argument), start)
-   } else if self.calculus != Calculus::Algol && self.eat("?") {
-     self.applied(Constant::Receive, &[term], start)
-   } else { return Ok(term); };
-   self.deepen()?;
- }
+            // The fibers paper writes `f(x)`, which holds together as in `sync cancel(*)`.
+            let is_call = self.calculus == Calculus::Fibers
+                && self.is("(")
+                && self.since(start).end == self.token().span.start;
+            term = if is_call {
+                let argument = self.atom()?;
+                self.add(Term::App(term, argument), start)
+            } else if self.calculus != Calculus::Algol && self.eat("?") {
+                self.applied(Constant::Receive, &[term], start)
+            } else {
+                return Ok(term);
+            };
+            self.deepen()?;
+        }
     }
 
     /// `()`, or the paper's own way to write unit.

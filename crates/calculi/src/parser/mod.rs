@@ -23,6 +23,8 @@ struct Parser<'a> {
     tokens: Vec<Token<'a>>,
     at: usize,
     depth: usize,
+    /// How far down the current phrase reaches.
+    deepest: usize,
     terms: Arena<(Term, Span)>,
     patterns: Arena<(Pattern, Span)>,
     binders: Arena<Binder>,
@@ -37,6 +39,7 @@ pub fn parse(calculus: Calculus, text: &str) -> Result<Tree, Vec<Diagnostic>> {
         tokens: lex(text)?,
         at: 0,
         depth: 0,
+        deepest: 0,
         terms: Arena::new(),
         patterns: Arena::new(),
         binders: Arena::new(),
@@ -115,9 +118,9 @@ impl<'a> Parser<'a> {
         self.expect(close).map(|()| item)
     }
 
-    /// Counts one level of the tree, until the enclosing `nested` returns.
+    /// Counts one more level around all that the current phrase has so far.
     fn deepen(&mut self) -> Parsed<()> {
-        self.depth += 1;
+        self.deepest += 1;
         let too_deep = || {
             Diagnostic::error(
                 "limit",
@@ -125,14 +128,15 @@ impl<'a> Parser<'a> {
                 format!("phrases nest more than {MAX_DEPTH} deep"),
             )
         };
-        if self.depth > MAX_DEPTH { Err(too_deep()) } else { Ok(()) }
+        if self.deepest > MAX_DEPTH { Err(too_deep()) } else { Ok(()) }
     }
 
     fn nested<T>(&mut self, phrase: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         checkpoint();
-        let outer = self.depth;
+        let earlier = std::mem::replace(&mut self.deepest, self.depth);
+        self.depth += 1;
         let parsed = self.deepen().and_then(|()| with_stack(|| phrase(self)));
-        self.depth = outer;
+        (self.depth, self.deepest) = (self.depth - 1, self.deepest.max(earlier));
         parsed
     }
 

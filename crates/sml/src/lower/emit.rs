@@ -1,8 +1,8 @@
 //! Writing IR, with a place for every variable.
 
 use cmltopo_ir::{
-    Arm, BlockId, Bound, Case, Function, Index, Label, Literal, MAX_NESTING, Primitive, Tag, Var,
-    with_stack,
+    Arm, BlockId, Bound, Case, Function, Index, Label, Literal, MAX_NESTING, MAX_VARIABLES,
+    Primitive, Tag, Var, with_stack,
 };
 use cmltopo_sml_syntax::ast::{Constant, Name};
 use cmltopo_source::{Origin, Span};
@@ -12,6 +12,9 @@ use super::Lowerer;
 impl Lowerer<'_, '_> {
     pub(super) fn emit(&mut self, bound: Bound, span: Span) -> Var {
         self.count_expansion(span, 1);
+        if self.builder.var_count() > MAX_VARIABLES && !self.is_halted {
+            self.halt(span, format!("this lowers to more than {MAX_VARIABLES} variables"));
+        }
         let var = self.builder.bind("", bound);
         self.map.insert(var, Origin { binder: span, expression: span });
         var

@@ -19,6 +19,14 @@ impl Generator<'_> {
                 self.served_channel();
                 (0..=self.below(2)).for_each(|_| self.statement());
             }
+            5 if self.is_extended && self.chance(2) => {
+                let thread = self.bind_around(Type::Unit, "spawn {", |this| {
+                    this.busy_block(Some(&subject), &Type::Unit)
+                });
+                (0..self.below(2)).for_each(|_| self.statement());
+                self.bind(Type::Opaque, &format!("%join {thread}"));
+                self.activity(Some(&subject));
+            }
             5 | 6 => self.spawn(|this| this.activity(Some(&subject))),
             7 | 8 if subject.ty.is_portable() => {
                 let carrier = self.carrier_of(&subject.ty);

@@ -111,7 +111,7 @@ impl<'a, W: Trail> OneChannel<'a, W> {
     pub fn effect(&mut self, creation: Var) -> Option<Effect<W>> {
         self.budget.next_channel();
         self.channels_followed += 1;
-        let before = self.budget.left();
+        let (before, shapes_before) = (self.budget.left(), self.shapes.mark());
         let effect = self
             .solve(Query::Arrive(creation, Shape::ITSELF))
             .map(|summary| summary.outcome().ever)
@@ -119,7 +119,10 @@ impl<'a, W: Trail> OneChannel<'a, W> {
             .map(|effect| {
                 if effect.is_race() { effect | effect.foreign(Cause::Escape(None)) } else { effect }
             });
-        if before.saturating_sub(self.budget.left()) > CHEAP_STEPS {
+        if self.budget.is_spent() {
+            // No answer was kept, so nothing refers to the new shapes.
+            self.shapes.forget_since(shapes_before);
+        } else if before.saturating_sub(self.budget.left()) > CHEAP_STEPS {
             self.kept = (self.table.len(), self.shapes.mark());
         } else if self.table.len() > self.kept.0 + MOST_CHEAP_ANSWERS {
             self.table.truncate(self.kept.0);

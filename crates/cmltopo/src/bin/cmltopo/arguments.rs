@@ -8,7 +8,7 @@ const SML: &str = "Standard ML";
 
 /// Proves how each channel of a Concurrent ML program is used.
 #[derive(Parser)]
-#[command(name = "cmltopo", version)]
+#[command(name = "cmltopo", version, after_help = "Example:\n  cmltopo analyze sources.cm")]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
@@ -21,6 +21,7 @@ pub enum Command {
     Analyze {
         #[command(flatten)]
         input: InputArguments,
+        /// How to print the result
         #[arg(long, value_enum, default_value_t)]
         format: AnalyzeFormat,
         /// Exit with status 1 if there is a warning
@@ -42,6 +43,7 @@ pub enum Command {
         input: InputArguments,
         /// The channel's name, or FILE:LINE of its creation
         channel: String,
+        /// How to print the result
         #[arg(long, value_enum, default_value_t)]
         format: Format,
     },
@@ -50,6 +52,7 @@ pub enum Command {
     Graph {
         #[command(flatten)]
         input: InputArguments,
+        /// How to print the result
         #[arg(long, value_enum, default_value_t)]
         format: PictureFormat,
     },
@@ -67,6 +70,7 @@ pub enum Command {
     Flow {
         #[command(flatten)]
         input: InputArguments,
+        /// How to print the result
         #[arg(long, value_enum, default_value_t)]
         format: Format,
     },
@@ -83,6 +87,7 @@ pub enum Command {
     Specialize {
         #[command(flatten)]
         input: InputArguments,
+        /// How to print the result
         #[arg(long, value_enum, default_value_t)]
         format: Format,
     },
@@ -104,6 +109,14 @@ pub enum Command {
         #[command(flatten)]
         input: InputArguments,
     },
+    /// Print a script that completes commands in a shell
+    #[command(
+        after_help = "Example:\n  cmltopo completions bash > ~/.local/share/bash-completion/completions/cmltopo"
+    )]
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page
+    #[command(after_help = "Example:\n  cmltopo man > ~/.local/share/man/man1/cmltopo.1")]
+    Man,
 }
 
 #[derive(Args)]
@@ -133,6 +146,7 @@ pub struct InputArguments {
 
 #[derive(Args)]
 pub struct CheckArguments {
+    /// How to print the result
     #[arg(long, value_enum, default_value_t)]
     pub format: CheckFormat,
     /// Cut each run off after this many steps

@@ -91,6 +91,8 @@ pub fn run(
             text::write_diagnostics(err, &ending.diagnostics)?;
             return Ok(ExitCode::from(ending.status as u8));
         }
+        Command::Completions { shell } => out.write_all(&crate::help::completions(shell))?,
+        Command::Man => crate::help::write_manual_page(out)?,
         Command::Lower { input } => out.write_all(cmltopo::lower(&open(input)?)?.as_bytes())?,
     }
     Ok(ExitCode::SUCCESS)

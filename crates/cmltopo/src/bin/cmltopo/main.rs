@@ -4,6 +4,7 @@ mod arguments;
 mod check;
 mod commands;
 mod explain;
+mod help;
 mod progress;
 mod streams;
 

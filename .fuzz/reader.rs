@@ -2,7 +2,7 @@
 
 #![no_main]
 
-#[path = "../suite/pipeline.rs"]
+#[path = "../tests/suite/pipeline.rs"]
 mod pipeline;
 
 use std::sync::LazyLock;
