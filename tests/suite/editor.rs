@@ -136,6 +136,13 @@ fn a_variable_lists_each_channel_that_it_may_hold() {
 }
 
 #[test]
+fn a_sites_range_has_its_last_parenthesis() {
+    let mut client = Client::start(&root());
+    client.open("untitled:new", "open CML val c = channel ()\nval _ = sync (recvEvt (c))");
+    assert_eq!(client.at("hover", "untitled:new", 1, 9)["range"]["end"]["character"], 26);
+}
+
+#[test]
 fn every_case_gets_its_hints() {
     let mut client = Client::start(&root().join("testdata"));
     for path in [testdata("anf", "anf"), testdata("sml", "sml")].concat() {

@@ -146,8 +146,8 @@ fn output_into_a_closed_pipe_ends_quietly() {
         .map(|words| words.iter().map(Path::new).collect());
     for arguments in commands.into_iter().chain(others) {
         let (reader, closed) = std::io::pipe().unwrap();
-drop(reader);
-let mut command = Command::new(env!("CARGO_BIN_EXE_cmltopo"));
+        drop(reader);
+        let mut command = Command::new(env!("CARGO_BIN_EXE_cmltopo"));
         let output = command
             .args(&arguments)
             .current_dir(folder.path())

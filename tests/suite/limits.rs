@@ -4,7 +4,8 @@ use std::path::Path;
 use std::process::Command;
 
 use crate::client::{Client, uri};
-use crate::support::root;
+use crate::pipeline::exercise;
+use crate::support::{cmltopo, testdata};
 
 const MANY: usize = 100_000;
 
@@ -117,19 +118,30 @@ fn long_is_not_deep() {
 }
 
 #[test]
-fn what_the_fuzzer_found_is_handled() {
-    let found: Vec<_> = root()
-        .join("testdata/fuzzed")
-        .read_dir()
-        .unwrap()
-        .map(|entry| entry.unwrap().path())
-        .collect();
-    assert!(!found.is_empty());
-    for path in found {
-        println!("{path:?}");
-        crate::pipeline::exercise(
-            path.extension().unwrap().to_str().unwrap(),
-            &std::fs::read(&path).unwrap(),
-        );
+fn a_string_that_keeps_doubling_ends_the_run() {
+    let output =
+        cmltopo(&["run", "-", "--language", "sml"], "fun grow s = grow (s ^ s) val _ = grow \"x\"");
+    assert!(output.status == 2 && output.stderr.contains("`String.maxSize`"), "{output:?}");
+}
+
+#[test]
+fn the_fuzzers_pipeline_takes_damaged_samples() {
+    let mut random = fastrand::Rng::with_seed(41);
+    for (folder, reader) in [
+        ("anf", "anf"),
+        ("sml", "sml"),
+        ("calculi", "mcml"),
+        ("calculi", "ca"),
+        ("calculi", "fib"),
+        ("findings", "json"),
+    ] {
+        for path in testdata(folder, reader) {
+            let mut bytes = std::fs::read(path).unwrap();
+            for _ in 0..4 {
+                exercise(if reader == "json" { "schedule" } else { reader }, &bytes);
+                let start = random.usize(..bytes.len());
+                bytes.drain(start..bytes.len().min(start + random.usize(..8)));
+            }
+        }
     }
 }

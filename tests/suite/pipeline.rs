@@ -1,4 +1,4 @@
-//! All that is done with an input, for the fuzzer and for the inputs that it has found.
+//! All that is done with an input, for the fuzzer in `.fuzz` and for a quick test.
 
 use std::path::Path;
 use std::sync::Arc;

@@ -9,7 +9,7 @@ use std::thread::scope;
 use cmltopo_chan::*;
 use futures_lite::future::block_on;
 
-const EACH: usize = if cfg!(miri) { 6 } else { 2_000 };
+const EACH: usize = 2_000;
 
 fn poll_once<F: Future + Unpin>(future: &mut F) -> Poll<F::Output> {
     Pin::new(future).poll(&mut Context::from_waker(Waker::noop()))
@@ -72,7 +72,7 @@ fn one<E>(end: E) -> [E; 1] {
     [end]
 }
 
-fn many<E: Clone>(end: E) -> [E; if cfg!(miri) { 2 } else { 12 }] {
+fn many<E: Clone>(end: E) -> [E; 12] {
     std::array::from_fn(|_| end.clone())
 }
 
@@ -224,7 +224,7 @@ fn choices_among_sends_and_receives_conserve_messages() {
 }
 
 #[test]
-#[cfg(all(target_os = "linux", not(miri)))]
+#[cfg(target_os = "linux")]
 fn a_waiting_thread_goes_to_sleep() {
     let (mut sender, mut receiver) = one_to_one();
     let (tell, told) = std::sync::mpsc::channel();

@@ -2,8 +2,10 @@
 
 use cmltopo_ir::{Bound, Primitive, Program, Tag};
 
-use super::Value;
 use super::primitives::{Failure, misfit};
+use super::{Fault, Value};
+
+const LONGEST_STRING: usize = (1 << 24) - 1;
 
 pub fn apply(
     program: &Program,
@@ -24,7 +26,10 @@ pub fn apply(
                 .ok_or(subscript)?
                 .into(),
         ),
-        (P::Append, [String(a), String(b)]) => Value::string([a.as_slice(), b].concat()),
+        (P::Append, [String(a), String(b)]) => {
+            fits(a.len() + b.len())?;
+            Value::string([a.as_slice(), b].concat())
+        }
         (P::Concat, [list]) => Value::string(concat(program, list)?),
         (P::FormatInt, &[Int(radix @ 2..=16), Int(number)]) => {
             Value::string(in_radix(number < 0, number.unsigned_abs(), radix as u64))
@@ -45,6 +50,12 @@ pub fn apply(
     })
 }
 
+fn fits(length: usize) -> Result<(), Failure> {
+    let too_long =
+        || Failure::Stuck(Fault::Unsupported("a string longer than `String.maxSize`".to_owned()));
+    if length > LONGEST_STRING { Err(too_long()) } else { Ok(()) }
+}
+
 fn concat(program: &Program, mut list: &Value) -> Result<Vec<u8>, Failure> {
     let mut bytes: Vec<u8> = Vec::new();
     while let Some((_, Value::Made(cell))) = list.constructor(program) {
@@ -53,6 +64,7 @@ fn concat(program: &Program, mut list: &Value) -> Result<Vec<u8>, Failure> {
             [Value::Int(code), _] => bytes.push(*code as u8),
             other => return Err(misfit(other)),
         }
+        fits(bytes.len())?;
         list = &cell.parts[1];
     }
     if matches!(list, Value::Unknown) { Err(misfit(&[Value::Unknown])) } else { Ok(bytes) }

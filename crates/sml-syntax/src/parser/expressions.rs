@@ -112,7 +112,9 @@ impl Parser<'_> {
         } else if self.eat("(") {
             let mut items = if self.is(")") { Vec::new() } else { self.separated(",", Self::exp)? };
             if items.len() == 1 {
-                return self.sequence(items.remove(0), ")");
+                // An application that ends with this must end behind the parenthesis.
+                let inner = self.sequence(items.remove(0), ")")?;
+                return Ok(Exp { range: self.since(start), ..inner });
             }
             self.expect(")")?;
             ExpKind::Tuple(items)
