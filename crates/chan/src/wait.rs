@@ -6,14 +6,17 @@ use std::task::{Poll, Wake, Waker};
 use crate::sync::{Parker, thread};
 
 const MOST_SPINS: u32 = if cfg!(test) { 0 } else { 128 };
-const LEAST_SPINS: u32 = if cfg!(test) { 0 } else { 2 };
+const MOST_CREDIT: u32 = 24;
+const MISS: u32 = 8;
 const YIELDS: u32 = if cfg!(test) { 0 } else { 64 };
 /// A thread that has stopped spinning tries it again once in this many waits.
-const PROBE: u32 = 32;
+const PROBE: u32 = 64;
 
 thread_local! {
-    /// Spinning pays only while the partner has a core. This counts the waits since it last did.
-    static MISSES: Cell<u32> = const { Cell::new(0) };
+    /// Spinning pays only while the partner has a core. Each miss takes much credit, and each hit
+    /// gives a little.
+    static CREDIT: Cell<u32> = const { Cell::new(MOST_CREDIT) };
+    static WAITS: Cell<u32> = const { Cell::new(0) };
 }
 
 struct Unparker(Parker);
@@ -39,15 +42,18 @@ pub fn spin_on<T>(mut attempt: impl FnMut() -> Poll<T>) -> Poll<T> {
     if let ready @ Poll::Ready(_) = attempt() {
         return ready;
     }
-    let misses = MISSES.get();
-    for _ in 0..if misses < 2 || misses.is_multiple_of(PROBE) { MOST_SPINS } else { LEAST_SPINS } {
+    let credit = CREDIT.get();
+    if credit == 0 && !WAITS.replace(WAITS.get().wrapping_add(1)).is_multiple_of(PROBE) {
+        return Poll::Pending;
+    }
+    for _ in 0..MOST_SPINS {
         std::hint::spin_loop();
         if let ready @ Poll::Ready(_) = attempt() {
-            MISSES.set(0);
+            CREDIT.set(MOST_CREDIT.min(credit + 1));
             return ready;
         }
     }
-    MISSES.set(misses.wrapping_add(1));
+    CREDIT.set(credit.saturating_sub(MISS));
     Poll::Pending
 }
 
