@@ -5,10 +5,10 @@ use std::task::{Poll, Wake, Waker};
 
 use crate::sync::{Parker, thread};
 
-const MOST_SPINS: u32 = if cfg!(test) { 0 } else { 128 };
+const MOST_SPINS: usize = if cfg!(test) { 0 } else { 128 };
 const MOST_CREDIT: u32 = 24;
 const MISS: u32 = 8;
-const YIELDS: u32 = if cfg!(test) { 0 } else { 64 };
+const YIELDS: usize = if cfg!(test) { 0 } else { 64 };
 /// A thread that has stopped spinning tries it again once in this many waits.
 const PROBE: u32 = 64;
 
@@ -46,7 +46,7 @@ pub fn spin_on<T>(mut attempt: impl FnMut() -> Poll<T>) -> Poll<T> {
     if credit == 0 && !WAITS.replace(WAITS.get().wrapping_add(1)).is_multiple_of(PROBE) {
         return Poll::Pending;
     }
-    for _ in 0..MOST_SPINS {
+    for _ in (0..).take(MOST_SPINS) {
         std::hint::spin_loop();
         if let ready @ Poll::Ready(_) = attempt() {
             CREDIT.set(MOST_CREDIT.min(credit + 1));
@@ -59,7 +59,7 @@ pub fn spin_on<T>(mut attempt: impl FnMut() -> Poll<T>) -> Poll<T> {
 
 #[cold]
 pub fn sleep_on<T>(mut attempt: impl FnMut(Option<&Waker>) -> Poll<T>) -> T {
-    for _ in (0..).take(YIELDS as usize) {
+    for _ in (0..).take(YIELDS) {
         thread::yield_now();
         if let Poll::Ready(done) = attempt(None) {
             return done;
