@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use cmltopo_source::File;
 use fragile::Fragile;
@@ -64,6 +64,10 @@ impl Database {
         Database { storage, disk, reuse: Arc::default(), texts: Arc::default() }
     }
 
+    fn texts(&self) -> MutexGuard<'_, HashMap<PathBuf, Text>> {
+        self.texts.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     /// From now on the file at `path` has this text, whatever the disk says.
     pub fn set_text(&mut self, path: &Path, text: Arc<str>) {
         let identity = self.disk.identity(path).unwrap_or_else(|| path.to_owned());
@@ -73,9 +77,9 @@ impl Database {
     /// Reads again each file that has been asked for and `may_have_changed`, given its path.
     /// Returns whether one had.
     pub fn refresh(&mut self, may_have_changed: impl Fn(&Path) -> bool) -> bool {
-        let texts = self.texts.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        let paths: Vec<PathBuf> = self.texts().keys().cloned().collect();
         let mut has_changed = false;
-        for path in texts.into_keys() {
+        for path in paths {
             if may_have_changed(&path) {
                 has_changed |= self.set(
                     &path,
@@ -93,28 +97,25 @@ impl Database {
         file: Result<Arc<File>, String>,
         identity: Option<PathBuf>,
     ) -> bool {
-        let known = self.texts.lock().unwrap_or_else(PoisonError::into_inner).get(path).copied();
+        let known = self.texts().get(path).copied();
         match known {
             Some(known) => {
                 let text = |file: &Result<Arc<File>, String>| {
                     file.as_ref().ok().map(|file| Arc::clone(&file.text))
                 };
-                let changes =
-                    (text(known.file(self)) != text(&file), *known.identity(self) != identity);
-                if changes.0 {
+                let has_new_text = text(known.file(self)) != text(&file);
+                let has_new_identity = *known.identity(self) != identity;
+                if has_new_text {
                     drop(known.set_file(self).to(file));
                 }
-                if changes.1 {
+                if has_new_identity {
                     known.set_identity(self).to(identity);
                 }
-                changes.0 || changes.1
+                has_new_text || has_new_identity
             }
             None => {
                 let text = Text::new(self, file, identity);
-                self.texts
-                    .lock()
-                    .unwrap_or_else(PoisonError::into_inner)
-                    .insert(path.to_owned(), text);
+                self.texts().insert(path.to_owned(), text);
                 true
             }
         }
@@ -131,7 +132,7 @@ impl Db for Database {
     }
 
     fn text(&self, path: &Path) -> Text {
-        let mut texts = self.texts.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut texts = self.texts();
         let read = || {
             Text::new(
                 self,

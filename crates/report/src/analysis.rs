@@ -99,6 +99,10 @@ impl Channel {
         }
     }
 
+    pub(crate) fn headline(&self) -> String {
+        format!("{} is {}: {}", self.title(), crate::verdict(self), self.meaning())
+    }
+
     /// How a message calls it.
     pub(crate) fn title(&self) -> String {
         self.name.as_ref().map_or("the channel".to_owned(), |name| format!("`{name}`"))

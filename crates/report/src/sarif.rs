@@ -60,8 +60,7 @@ fn diagnostic(diagnostic: &Diagnostic) -> Value {
 fn channel(channel: &Channel) -> Value {
     let sends = channel.sends.iter().map(|site| ("send", &site.location));
     let sites = sends.chain(channel.receives.iter().map(|site| ("receive", &site.location)));
-    let text = format!("{} is {}: {}", channel.title(), crate::verdict(channel), channel.meaning());
-    let mut result = result(KIND_RULE, "none", &text, &channel.location, sites);
+    let mut result = result(KIND_RULE, "none", &channel.headline(), &channel.location, sites);
     result["properties"] =
         json!({ "name": channel.name, "kind": channel.kind, "reached": channel.reached });
     result

@@ -101,8 +101,7 @@ pub fn write_explanation(out: &mut dyn WriteColor, explanation: &Explanation) ->
 }
 
 fn write_sites(out: &mut dyn WriteColor, channel: &Channel) -> io::Result<()> {
-    let message =
-        format!("{} is {}: {}", channel.title(), crate::verdict(channel), channel.meaning());
+    let message = channel.headline();
     let mut snippet = Snippet::new(Style::Note, None, &message);
     snippet.mark(&channel.location, "created here");
     channel.sends.iter().for_each(|site| snippet.mark(&site.location, "send"));
