@@ -189,11 +189,17 @@ fn the_session_follows_the_specification() {
 
 #[test]
 fn a_cancellation_or_an_edit_stops_a_long_analysis() {
+    [0, 150].into_iter().for_each(cancel_and_edit_after);
+}
+
+fn cancel_and_edit_after(pause: u64) {
     let long = "let c = channel in\n".to_owned()
         + &"let f = fun g p { let e = recvEvt c in e } in let r = f c in\n".repeat(200_000)
         + "c";
     let (mut client, uri) = (Client::start(&root()), "file:///nowhere/long.anf");
     client.open(uri, &long);
+    // Lets the server begin by itself, so that the request queues behind that work.
+    std::thread::sleep(std::time::Duration::from_millis(pause));
     let id = client.begin("textDocument/documentSymbol", json!({ "textDocument": { "uri": uri } }));
     client.tell("$/cancelRequest", json!({ "id": id }));
     assert_eq!(client.finish(id)["error"]["code"], -32800);

@@ -59,8 +59,9 @@ impl Inbox {
         }
     }
 
-    /// An interrupt that the next edit raises. Look for waiting messages after taking it.
-    pub fn until_next_edit(&self) -> Interrupt {
+    /// An interrupt that the next edit or cancellation raises. Look for waiting messages after
+    /// taking it.
+    pub fn background_interrupt(&self) -> Interrupt {
         let interrupt = Interrupt::default();
         self.work.lock().background = interrupt.clone();
         interrupt
@@ -79,9 +80,12 @@ fn read_all(mut input: impl BufRead, sender: &Sender<Incoming>, work: &SharedWor
             Ok(Some(Message::Response(_))) => continue,
             Ok(Some(Message::Notification(cancel))) if cancel.method == "$/cancelRequest" => {
                 let id = serde_json::from_value::<RequestId>(cancel.params["id"].clone());
-                id.iter().for_each(|id| {
-                    work.lock().requests.get(id).into_iter().for_each(Interrupt::raise)
-                });
+                let work = work.lock();
+                if let Some(request) = id.ok().and_then(|id| work.requests.get(&id)) {
+                    request.raise();
+                    // The request may be queued behind background work, which resumes after it.
+                    work.background.raise();
+                }
                 continue;
             }
             Ok(Some(Message::Request(request))) => {

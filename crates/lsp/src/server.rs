@@ -33,12 +33,12 @@ pub fn serve_stdio() -> io::Result<bool> {
     let inbox = Inbox::new(BufReader::new(io::stdin()));
     let (mut session, mut is_shut_down): (Option<Session>, bool) = (None, false);
     loop {
-        let until_next_edit = inbox.until_next_edit();
+        let background_interrupt = inbox.background_interrupt();
         let has_work = session.as_ref().is_some_and(|session| session.projects.is_dirty);
         match inbox.next(if has_work { Duration::ZERO } else { POLL }) {
             None => session
                 .iter_mut()
-                .try_for_each(|session| session.catch_up(&until_next_edit).map(drop))?,
+                .try_for_each(|session| session.catch_up(&background_interrupt).map(drop))?,
             Some(Incoming::End) => return Ok(is_shut_down),
             Some(Incoming::Notification(notification)) if notification.method == "exit" => {
                 return Ok(is_shut_down);
