@@ -18,6 +18,7 @@ mod pipeline;
 mod projects;
 mod reader;
 mod reference;
+mod released;
 mod sml;
 mod soundness;
 mod specialize;

@@ -1,0 +1,4 @@
+//! What users wrote against a release, or stored with it, keeps working.
+
+mod api;
+mod stored;
