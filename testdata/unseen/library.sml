@@ -6,7 +6,7 @@ signature COUNTER = sig
   val addAll : counter list -> int list
 end
 
-structure Tagged : COUNTER = struct
+structure Tagged :> COUNTER = struct
   datatype counter = Counter of (int * int CML.chan) CML.chan
   fun new () =
     let

@@ -121,7 +121,7 @@ fn long_is_not_deep() {
 fn a_string_that_keeps_doubling_ends_the_run() {
     let output =
         cmltopo(&["run", "-", "--language", "sml"], "fun grow s = grow (s ^ s) val _ = grow \"x\"");
-    assert!(output.status == 2 && output.stderr.contains("`String.maxSize`"), "{output:?}");
+    assert!(output.status == 1 && output.stderr.contains("`Size`"), "{output:?}");
 }
 
 #[test]

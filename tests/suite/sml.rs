@@ -161,9 +161,11 @@ fn no_run_of_the_models_leaves_the_value_flow() {
 
 #[test]
 fn every_model_lowers_without_an_unknown_name() {
-    let models = std::fs::read_dir(crate::support::root().join("crates/sml/models")).unwrap();
-    let text: String =
-        models.map(|entry| std::fs::read_to_string(entry.unwrap().path()).unwrap()).collect();
+    let text: String = ["basis", "numbers", "system", "cml", "smlnj-lib"]
+        .iter()
+        .flat_map(|folder| testdata(&format!("../crates/sml/models/{folder}"), "sml"))
+        .map(|path| std::fs::read_to_string(path).unwrap())
+        .collect();
     let words = |after: &str| {
         text.split(after)
             .skip(1)

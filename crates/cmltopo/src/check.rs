@@ -1,4 +1,5 @@
 use cmltopo_machine::{Bounds, Misfit};
+use cmltopo_sml::Models;
 
 use crate::{Check, Error, Input};
 
@@ -54,6 +55,20 @@ pub fn check_with_progress(
 
 /// Checks the one run that [`Schedule::to_json`](crate::Schedule::to_json) saved.
 pub fn replay(input: &Input, saved: &str) -> Result<Check, Error> {
+    let current = replay_as_lowered(input, saved);
+    if current.as_ref().is_ok_and(|check| check.cut_runs == 0) {
+        return current;
+    }
+    // A schedule that fits badly may have been saved with an earlier release's library models.
+    match replay_as_lowered(&input.clone().with_models(Models::Release0_1), saved) {
+        Ok(earlier) if earlier.cut_runs == 0 || current.is_err() => {
+            Ok(cmltopo_report::beside_analysis(earlier, crate::analyze(input)?))
+        }
+        _ => current,
+    }
+}
+
+fn replay_as_lowered(input: &Input, saved: &str) -> Result<Check, Error> {
     let moves = cmltopo_report::moves_of(saved).map_err(Error::new)?;
     let misfit = |Misfit(index): Misfit| {
         Error::new(format!(

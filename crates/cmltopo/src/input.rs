@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use cmltopo_calculi::Calculus;
 use cmltopo_db::{Mode, Source, Workspace};
-use cmltopo_sml::{Format, Settings};
+use cmltopo_sml::{Format, Models, Settings};
 use cmltopo_source::{Lowered, read_text};
 
 use crate::disk::FileSystem;
@@ -148,6 +148,11 @@ impl Input {
     /// Takes a member that cannot be read for unseen code, and not for an error.
     pub fn allow_missing(mut self) -> Input {
         self.settings.allows_missing = true;
+        self
+    }
+
+    pub(crate) fn with_models(mut self, models: Models) -> Input {
+        self.settings.models = models;
         self
     }
 

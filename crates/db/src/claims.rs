@@ -45,6 +45,7 @@ fn abstraction(origin: Origin) -> Value {
     match origin {
         Origin::Unit => Value::UNIT,
         Origin::Data => Value::DATA,
+        Origin::Raised(exception) => Value::raised(exception),
         Origin::Unknown => Value::UNKNOWN,
         Origin::Made(binder) => Value::made(binder),
         Origin::Nack(binder) => Value::nack(binder),

@@ -1,6 +1,6 @@
 //! `may_be_eval`, one arm for each form.
 
-use cmltopo_ir::{Bound, Case, Label, Var};
+use cmltopo_ir::{Bound, Case, Label, Tag, Var};
 
 use crate::graph::Node;
 use crate::solution::function_behind;
@@ -56,11 +56,13 @@ impl<'a> Solver<'a> {
             }
             Primitive(primitive, _) => {
                 self.graph.insert(Value::DATA, v(x));
-                if !primitive.may_raise() {
+                if primitive.raises().is_empty() {
                     return false;
                 }
                 let raised = self.raised(x);
-                self.graph.insert(Value::DATA, raised);
+                for &exception in primitive.raises() {
+                    self.graph.insert(Value::raised(exception), raised);
+                }
             }
             Raise(exception) => {
                 let raised = self.raised(x);
@@ -195,6 +197,13 @@ impl<'a> Solver<'a> {
                 }
             }
             _ if !is_opaque => return,
+            _ if let Some(tag) = value.raised_tag() => {
+                if let Some(arm) = case.arm(tag) {
+                    let payload = if tag == Tag::IO { Value::UNKNOWN } else { Value::DATA };
+                    self.graph.insert(payload, v(arm.payload));
+                    return self.branch(x, arm.body);
+                }
+            }
             _ => {
                 for arm in &case.arms {
                     if !self.program.is_sealed(arm.tag) {

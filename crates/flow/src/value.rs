@@ -1,4 +1,8 @@
-use cmltopo_ir::{Index, Var};
+use cmltopo_ir::{Index, Raised, Tag, Var};
+
+/// Where the codes of the exceptions of primitives start, and those of what binders make.
+const FIRST_RAISED: u32 = 3;
+const FIRST_MADE: u32 = 10;
 
 /// An abstract value. It stands for every concrete value with the same [`Source`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -23,20 +27,32 @@ impl Value {
     pub const UNKNOWN: Value = Value(2);
 
     pub fn made(binder: Var) -> Value {
-        Value(4 + 2 * binder.index() as u32)
+        Value(FIRST_MADE + 2 * binder.index() as u32)
     }
 
     pub fn nack(binder: Var) -> Value {
-        Value(5 + 2 * binder.index() as u32)
+        Value(FIRST_MADE + 1 + 2 * binder.index() as u32)
+    }
+
+    /// Plain data of which the tag is known, unless it is [`Raised::Any`].
+    pub fn raised(exception: Raised) -> Value {
+        let rank = Raised::TAGGED.iter().position(|&(tagged, _)| tagged == exception);
+        rank.map_or(Value::DATA, |rank| Value(FIRST_RAISED + rank as u32))
+    }
+
+    /// The tag, if this is a primitive's exception.
+    pub fn raised_tag(self) -> Option<Tag> {
+        Some(Raised::TAGGED.get(self.0.checked_sub(FIRST_RAISED)? as usize)?.1)
     }
 
     pub fn source(self) -> Source {
+        let binder = || Var::at((self.0 - FIRST_MADE) as usize / 2);
         match self {
             Value::UNIT => Source::Unit,
-            Value::DATA => Source::Data,
             Value::UNKNOWN => Source::Unknown,
-            Value(code) if code % 2 == 0 => Source::Made(Var::at(code as usize / 2 - 2)),
-            Value(code) => Source::Nack(Var::at(code as usize / 2 - 2)),
+            Value(..FIRST_MADE) => Source::Data,
+            Value(code) if code % 2 == 0 => Source::Made(binder()),
+            Value(_) => Source::Nack(binder()),
         }
     }
 

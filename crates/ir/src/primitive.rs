@@ -1,7 +1,9 @@
 //! First-order operations: they call no function and return no channel, closure or cell.
 
+use crate::Tag;
+
 macro_rules! primitives {
-    ($($variant:ident $name:literal $arity:literal $raises:literal,)*) => {
+    ($($variant:ident $name:literal $arity:literal [$($raised:ident)*],)*) => {
         /// An operation that computes plain data.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub enum Primitive { $($variant,)* }
@@ -19,86 +21,114 @@ macro_rules! primitives {
                 match self { $(Primitive::$variant => $arity,)* }
             }
 
-            pub fn may_raise(self) -> bool {
-                match self { $(Primitive::$variant => $raises,)* }
+            pub fn raises(self) -> &'static [Raised] {
+                match self { $(Primitive::$variant => &[$(Raised::$raised),*],)* }
             }
         }
     };
 }
 
-// The variant, its name, its arity, and whether it may raise. Characters are integers.
+// The variant, its name, its arity, and what it may raise. Characters are integers.
 primitives! {
     // On integers, words and reals, as they fit.
-    Add "add" 2 true,
-    Subtract "subtract" 2 true,
-    Multiply "multiply" 2 true,
-    Div "div" 2 true,
-    Mod "mod" 2 true,
-    Quot "quot" 2 true,
-    Rem "rem" 2 true,
-    Negate "negate" 1 true,
-    Abs "abs" 1 true,
+    Add "add" 2 [Overflow],
+    Subtract "subtract" 2 [Overflow],
+    Multiply "multiply" 2 [Overflow],
+    Div "div" 2 [Div Overflow],
+    Mod "mod" 2 [Div Overflow],
+    Quot "quot" 2 [Div Overflow],
+    Rem "rem" 2 [Div Overflow],
+    Negate "negate" 1 [Overflow],
+    Abs "abs" 1 [Overflow],
     // Also on strings; `equal` on anything.
-    Less "less" 2 false,
-    LessEqual "lessEqual" 2 false,
-    Equal "equal" 2 false,
+    Less "less" 2 [],
+    LessEqual "lessEqual" 2 [],
+    Equal "equal" 2 [],
 
-    And "and" 2 false,
-    Or "or" 2 false,
-    Xor "xor" 2 false,
-    ShiftLeft "shiftLeft" 2 false,
-    ShiftRight "shiftRight" 2 false,
-    ShiftSigned "shiftSigned" 2 false,
+    And "and" 2 [],
+    Or "or" 2 [],
+    Xor "xor" 2 [],
+    ShiftLeft "shiftLeft" 2 [],
+    ShiftRight "shiftRight" 2 [],
+    ShiftSigned "shiftSigned" 2 [],
     // A width, and an integer or a word to cut to it.
-    Word "word" 2 false,
-    Unsigned "unsigned" 1 true,
-    Signed "signed" 1 false,
+    Word "word" 2 [],
+    Unsigned "unsigned" 1 [Overflow],
+    Signed "signed" 1 [],
 
-    Divide "divide" 2 false,
-    Real "real" 1 false,
+    Divide "divide" 2 [],
+    Real "real" 1 [],
     // The integer that a whole real is.
-    Integer "integer" 1 true,
+    Integer "integer" 1 [Domain Overflow],
     // The name of a function of reals, and two arguments.
-    Math "math" 3 false,
+    Math "math" 3 [],
     // A radix and an integer or a word.
-    FormatInt "formatInt" 2 false,
+    FormatInt "formatInt" 2 [],
     // "fix", "sci" or "gen", a number of digits and a real.
-    FormatReal "formatReal" 3 false,
-    ParseReal "parseReal" 1 false,
+    FormatReal "formatReal" 3 [],
+    ParseReal "parseReal" 1 [],
 
     // Of a string or an array.
-    Length "length" 1 false,
-    CharAt "charAt" 2 true,
-    Substring "substring" 3 true,
-    Append "append" 2 false,
+    Length "length" 1 [],
+    CharAt "charAt" 2 [Subscript],
+    Substring "substring" 3 [Subscript],
+    Append "append" 2 [Size],
     // Of a list of strings or characters.
-    Concat "concat" 1 false,
-    TagName "tagName" 1 false,
+    Concat "concat" 1 [Size],
+    TagName "tagName" 1 [],
     // Numbers, truth values and pairs of them, as text.
-    Show "show" 1 false,
+    Show "show" 1 [],
 
     // 1 or 2, for standard output or error, and a string.
-    Write "write" 2 true,
+    Write "write" 2 [Io],
     // The argument with this rank; the program's name has rank 0.
-    Argument "argument" 1 true,
-    Now "now" 0 false,
-    ThreadId "threadId" 0 false,
+    Argument "argument" 1 [Subscript],
+    Now "now" 0 [],
+    ThreadId "threadId" 0 [],
     // The thread that this one spawned last.
-    LastChild "lastChild" 0 false,
+    LastChild "lastChild" 0 [],
     // From now on, this thread being blocked for ever is a deadlock.
-    BecomeMain "becomeMain" 0 false,
-    IsRunning "isRunning" 0 false,
-EndThread "endThread" 0 false,
+    BecomeMain "becomeMain" 0 [],
+    IsRunning "isRunning" 0 [],
+    EndThread "endThread" 0 [],
     // Tells the user that this exception ended a thread.
-    Uncaught "uncaught" 1 false,
+    Uncaught "uncaught" 1 [],
     // Ends this thread and all spawned ones, with a status.
-    Shutdown "shutdown" 1 false,
+    Shutdown "shutdown" 1 [],
     // Ends all spawned threads, and yields the status of the last `shutdown`, or else 1.
-    Finish "finish" 0 false,
+    Finish "finish" 0 [],
     // Ends the process with this status.
-    Exit "exit" 1 false,
+    Exit "exit" 1 [],
     // Stands for a first-order function that the machine lacks, given by name.
-    Missing "missing" 1 true,
+    Missing "missing" 1 [Any],
+    // The same, for a function whose model says what it raises.
+    Lacks "lacks" 1 [],
+}
+
+/// An exception that a primitive may raise.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Raised {
+    Overflow,
+    Div,
+    Subscript,
+    Domain,
+    Size,
+    /// Its cause may be any exception that unseen code has been given.
+    Io,
+    /// Any whose tag is not sealed.
+    Any,
+}
+
+impl Raised {
+    /// Those that have one tag.
+    pub const TAGGED: [(Raised, Tag); 6] = [
+        (Raised::Overflow, Tag::OVERFLOW),
+        (Raised::Div, Tag::DIV),
+        (Raised::Subscript, Tag::SUBSCRIPT),
+        (Raised::Domain, Tag::DOMAIN),
+        (Raised::Size, Tag::SIZE),
+        (Raised::Io, Tag::IO),
+    ];
 }
 
 impl Primitive {

@@ -14,8 +14,19 @@ impl Label {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Tag(u32);
 
-const FIXED_TAGS: [&str; 9] =
-    ["left", "right", "false", "true", "Overflow", "Div", "Subscript", "Domain", "Vector"];
+const FIXED_TAGS: [&str; 11] = [
+    "left",
+    "right",
+    "false",
+    "true",
+    "Overflow",
+    "Div",
+    "Subscript",
+    "Domain",
+    "Vector",
+    "Size",
+    "Io",
+];
 
 impl Tag {
     pub const LEFT: Tag = Tag(0);
@@ -29,6 +40,8 @@ impl Tag {
     pub const DOMAIN: Tag = Tag(7);
     /// Around an array that is compared by its elements.
     pub const VECTOR: Tag = Tag(8);
+    pub const SIZE: Tag = Tag(9);
+    pub const IO: Tag = Tag(10);
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

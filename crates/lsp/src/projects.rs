@@ -133,6 +133,7 @@ impl Projects {
         let anchors =
             anchors.iter().map(|(name, folder)| (name.clone(), self.resolved(folder))).collect();
         let settings = Settings {
+            models: Default::default(),
             entry: entry.clone(),
             anchors,
             defines: defines.clone(),

@@ -7,7 +7,7 @@ use cmltopo_topology::Topology;
 use serde::Serialize;
 
 use crate::schedule::describe_fault;
-use crate::{Channel, Diagnostic, Kind, Location, Schedule, analysis, locate};
+use crate::{Analysis, Channel, Diagnostic, Kind, Location, Schedule, analysis, locate};
 
 /// What runs of a program showed, beside what the analysis proved.
 #[derive(Clone, Debug, Serialize)]
@@ -130,16 +130,9 @@ pub fn check(
             .and_modify(|others| *others = others.and(facts))
             .or_insert(facts);
     }
-    let observation = |Channel { name, location, kind, reached, .. }: Channel| {
-        let observed = observed.get(&location.span).map(|&facts| Kind::of(facts));
-        Observation {
-            name,
-            location,
-            kind,
-            reached,
-            observed,
-            exact: observed == reached.then_some(kind),
-        }
+    let observation = |channel: Channel| {
+        let observed = observed.get(&channel.location.span).map(|&facts| Kind::of(facts));
+        Observation::new(channel, observed)
     };
     let analysis = analysis(lowered, program, topology);
     Ok(Check {
@@ -163,10 +156,30 @@ pub fn check(
     })
 }
 
+/// The runs of `check` beside another analysis of the same text.
+pub fn beside_analysis(check: Check, analysis: Analysis) -> Check {
+    let observed: BTreeMap<Span, Option<Kind>> =
+        check.channels.iter().map(|channel| (channel.location.span, channel.observed)).collect();
+    let observation = |channel: Channel| {
+        let observed = observed.get(&channel.location.span).copied().flatten();
+        Observation::new(channel, observed)
+    };
+    let channels = analysis.channels.into_iter().map(observation).collect();
+    Check { channels, diagnostics: analysis.diagnostics, ..check }
+}
+
+impl Observation {
+    fn new(Channel { name, location, kind, reached, .. }: Channel, observed: Option<Kind>) -> Self {
+        let exact = observed == reached.then_some(kind);
+        Observation { name, location, kind, reached, observed, exact }
+    }
+}
+
 fn describe(program: &Program, contradiction: Contradiction) -> (Var, String) {
     let value = |origin: Origin| match origin {
         Origin::Unit => "unit".to_owned(),
         Origin::Data => "plain data".to_owned(),
+        Origin::Raised(exception) => format!("the exception `{exception:?}`"),
         Origin::Unknown => "an unknown value".to_owned(),
         Origin::Made(binder) => format!("the value of `{}`", program.name(binder)),
         Origin::Nack(binder) => format!("the nack of `{}`", program.name(binder)),

@@ -66,8 +66,11 @@ fn abstract_value(lowered: &Lowered, program: &Program, value: Value) -> Abstrac
 
 pub fn environments(lowered: &Lowered, program: &Program, flow: &Flow) -> Environments {
     let entry = |var: Var, values: &[Value]| {
-        let mut values: Vec<Value> = values.to_vec();
+        // The exceptions of primitives are listed as plain data.
+        let listed = |value: &Value| value.raised_tag().map_or(*value, |_| Value::DATA);
+        let mut values: Vec<Value> = values.iter().map(listed).collect();
         values.sort_unstable();
+        values.dedup();
         let mut values: Vec<AbstractValue> =
             values.into_iter().map(|value| abstract_value(lowered, program, value)).collect();
         values.sort_by_key(|value| value.location.as_ref().map(|location| location.span));

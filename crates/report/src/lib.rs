@@ -27,7 +27,7 @@ mod warnings;
 
 pub use analysis::{Analysis, Channel, Site, analysis, verdict};
 pub use atlas::Atlas;
-pub use check::{Check, Deadlock, Finding, Observation, check};
+pub use check::{Check, Deadlock, Finding, Observation, beside_analysis, check};
 pub use codespan_reporting::term::termcolor;
 pub use diagnostic::{Diagnostic, Remark, Severity, diagnostics, located};
 pub use directives::has_assertions;

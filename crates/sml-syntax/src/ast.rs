@@ -1,4 +1,4 @@
-//! The syntax tree. Parentheses and the types of expressions and patterns are left out.
+//! The syntax tree. Parentheses are left out.
 
 pub type Name = smol_str::SmolStr;
 
@@ -55,18 +55,20 @@ impl std::fmt::Display for Path {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Constant {
-    /// A character is its code.
     Int(i64),
+    Char(u32),
     Word(u64),
     Real(f64),
     String(Box<[u8]>),
     /// An integer or a word of more than 64 bits.
-    Huge,
+    Huge(Box<num_bigint::BigInt>),
 }
 
 #[derive(Debug)]
 pub struct Exp {
     pub kind: ExpKind,
+    /// The type that it is annotated with; for the body of a clause, also that of the result.
+    pub ty: Option<Box<Ty>>,
     pub range: Range,
 }
 
@@ -104,7 +106,14 @@ pub struct Rule {
 #[derive(Debug)]
 pub struct Pat {
     pub kind: PatKind,
+    pub ty: Option<Box<Ty>>,
     pub range: Range,
+}
+
+impl Pat {
+    pub fn new(kind: PatKind, range: Range) -> Pat {
+        Pat { kind, ty: None, range }
+    }
 }
 
 #[derive(Debug)]
@@ -112,7 +121,8 @@ pub enum PatKind {
     Wildcard,
     Constant(Constant),
     Path(Path),
-    Record(Vec<(Name, Pat)>),
+    /// The fields, and whether `...` follows them.
+    Record(Vec<(Name, Pat)>, bool),
     Tuple(Vec<Pat>),
     List(Vec<Pat>),
     Vector(Vec<Pat>),
@@ -182,8 +192,15 @@ pub struct TypeBind {
 
 #[derive(Debug)]
 pub struct Datatypes {
-    pub binds: Vec<(Name, Vec<ConBind>)>,
+    pub binds: Vec<DataBind>,
     pub withtype: Vec<TypeBind>,
+}
+
+#[derive(Debug)]
+pub struct DataBind {
+    pub parameters: Vec<Name>,
+    pub name: Name,
+    pub constructors: Vec<ConBind>,
 }
 
 #[derive(Debug)]
@@ -222,14 +239,22 @@ pub struct Parameter {
 pub enum Sig {
     Specs(Vec<Spec>, Range),
     Named(Ident),
-    /// The types that `where type` defines, and the structures that `where` does.
+    /// The types that `where type` defines, and the structures that `where` makes equal to others.
     Where {
         sig: Box<Sig>,
-        types: Vec<Path>,
-        structures: Vec<Path>,
+        types: Vec<Realization>,
+        structures: Vec<(Path, Path)>,
     },
     /// The signature of a functor, with its result.
     Functor(Box<Parameter>, Box<Sig>),
+}
+
+/// `where type parameters path = definition`
+#[derive(Debug)]
+pub struct Realization {
+    pub parameters: Vec<Name>,
+    pub path: Path,
+    pub definition: Ty,
 }
 
 #[derive(Debug)]

@@ -136,7 +136,14 @@ pub fn lex(text: &str, errors: &mut Vec<SyntaxError>, most_errors: usize) -> Vec
                 (Some(if is_character { Kind::Character } else { Kind::String }), end)
             }
             [b'0'..=b'9', ..] | [b'~', b'0'..=b'9', ..] => {
-                (Some(Kind::Number), literal::number(text, at).1)
+                let end = literal::number(text, at).1;
+                if end - at > literal::LONGEST_NUMBER {
+                    error(
+                        end,
+                        format!("this number has more than {} digits", literal::LONGEST_NUMBER),
+                    );
+                }
+                (Some(Kind::Number), end)
             }
             [b'.', b'.', b'.', ..] => (Some(Kind::Reserved), at + 3),
             [b'#', b'[', ..] => (Some(Kind::Reserved), at + 2),

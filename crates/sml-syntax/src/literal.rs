@@ -1,7 +1,12 @@
 //! The values of numbers, strings and characters.
 
+use num_bigint::BigInt;
+
 use crate::ast::Constant;
 use crate::lexer::run_end;
+
+/// Reading a number takes time that is quadratic in its digits, so the lexer refuses longer ones.
+pub const LONGEST_NUMBER: usize = 10_000;
 
 /// The longest number at `start`, and its end.
 pub fn number(text: &str, start: usize) -> (Constant, usize) {
@@ -29,7 +34,12 @@ pub fn number(text: &str, start: usize) -> (Constant, usize) {
             .ok()
             .map(Constant::Int),
     });
-    (constant.unwrap_or(Constant::Huge), end)
+    let huge = || {
+        let digits = &bytes[first + prefix..end.min(first + prefix + LONGEST_NUMBER)];
+        let size = BigInt::parse_bytes(digits, radix).unwrap_or_default();
+        Constant::Huge(Box::new(if is_negative { -size } else { size }))
+    };
+    (constant.unwrap_or_else(huge), end)
 }
 
 fn real_end(bytes: &[u8], mut at: usize) -> usize {
@@ -117,9 +127,9 @@ pub fn string(codes: &[Code]) -> Constant {
 }
 
 pub fn character(codes: &[Code]) -> Constant {
-    Constant::Int(match codes.first() {
-        Some(&Code::Plain(plain)) => u32::from(plain).into(),
-        Some(&Code::Escaped(code)) => code.into(),
+    Constant::Char(match codes.first() {
+        Some(&Code::Plain(plain)) => plain.into(),
+        Some(&Code::Escaped(code)) => code,
         None => 0,
     })
 }

@@ -20,6 +20,7 @@ pub enum Val<'a> {
     Selector(Name),
     Intrinsic(Intrinsic),
     Model(Rc<Model<'a>>),
+    Declared(Rc<Declared<'a>>),
     Unknown,
     /// One of these; which one depends on unseen code or on types.
     Either(Rc<[Val<'a>]>),
@@ -64,6 +65,21 @@ pub struct Model<'a> {
     pub argument: Option<Rc<Structure<'a>>>,
 }
 
+/// A library value that has a specification and no model.
+pub struct Declared<'a> {
+    pub name: Name,
+    pub spec: Rc<ValueSpec<'a>>,
+    /// Raises what the functions of its structure may raise.
+    pub failure: Option<Val<'a>>,
+}
+
+/// A `val` of a signature.
+pub struct ValueSpec<'a> {
+    pub exposure: Exposure<'a>,
+    /// In a model, its type and the scope of that.
+    pub ty: Option<(&'a ast::Ty, Scope<'a>)>,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Space {
     Value,
@@ -98,8 +114,7 @@ pub enum Item<'a> {
     Value(Val<'a>),
     /// A value that patterns can name.
     Constructor(Val<'a>),
-    /// A `val` of a signature.
-    Specified(Rc<Exposure<'a>>),
+    Specified(Rc<ValueSpec<'a>>),
     Type(Rc<Type<'a>>),
     Fixity(Fixity),
     /// A structure, a signature or a basis.
@@ -107,6 +122,8 @@ pub enum Item<'a> {
     Functor(Rc<Functor<'a>>),
     /// Defined by this member of a CM group, which has not been lowered yet.
     Pending(FileId),
+    /// A name that may be absent: only some compilers have it, or an unseen signature may hide it.
+    Maybe(Rc<Item<'a>>),
 }
 
 #[derive(Default)]
@@ -115,8 +132,22 @@ pub struct Type<'a> {
     /// A specification without a definition, whose values cross the signature only where they can
     /// be sealed on the way.
     pub is_sealable: Cell<bool>,
+    /// A specification that an equation ties to another type, so that no ascription hides it.
+    pub is_equated: Cell<bool>,
+    /// A library type whose values hold no function, cell or channel of the user's.
+    pub is_plain: bool,
     /// The model function that maps over this container.
     pub mapper: Option<&'static str>,
+}
+
+impl<'a> Type<'a> {
+    pub fn constructors_as_structure(&self) -> Structure<'a> {
+        let mut declared = Structure::default();
+        for (name, item) in &self.constructors {
+            declared.insert(Space::Value, name, item.clone());
+        }
+        declared
+    }
 }
 
 /// Where a specified type mentions abstract types.
@@ -134,10 +165,8 @@ pub struct Structure<'a> {
     pub items: IndexMap<Key, Item<'a>, FxBuildHasher>,
     /// Unseen code may have added names.
     pub is_open: bool,
-    /// An unseen signature may have hidden some of the names.
-    pub is_uncertain: bool,
-    /// In a signature: none of its types is sealable any more.
-    pub is_exposed: Cell<bool>,
+    /// In a signature: all its types are equated.
+    pub is_equated: Cell<bool>,
     /// For the signature of a functor, that of its result.
     pub result: Option<Rc<Structure<'a>>>,
 }
@@ -148,7 +177,7 @@ impl<'a> Structure<'a> {
     }
 
     pub fn get(&self, space: Space, name: &Name) -> Option<&Item<'a>> {
-        self.items.get(&(space, name.clone()))
+        self.items.get(&(space, name.clone())).map(Item::present)
     }
 
     pub fn insert(&mut self, space: Space, name: &Name, item: Item<'a>) {
@@ -159,12 +188,18 @@ impl<'a> Structure<'a> {
         if later.is_open {
             // The unseen names may hide those that were here before.
             for item in self.items.values_mut() {
-                if let Item::Value(val @ (Val::Var(_) | Val::Model(_) | Val::Intrinsic(_))) = item {
-                    *val = Val::Either(Rc::new([val.clone(), Val::Unknown]));
+                if let Item::Value(val) = item {
+                    *val = val.or(&Val::Unknown);
                 }
             }
         }
-        self.items.extend(later.items.iter().map(|(key, item)| (key.clone(), item.clone())));
+        for (key, item) in &later.items {
+            let item = match item {
+                Item::Maybe(_) => item.over(self.items.get(key), self.is_open),
+                _ => item.clone(),
+            };
+            self.items.insert(key.clone(), item);
+        }
         self.is_open |= later.is_open;
     }
 
@@ -181,6 +216,8 @@ pub enum Functor<'a> {
     Lambda(Lambda<'a>),
     /// A functor under a functor signature.
     Ascribed(Rc<Functor<'a>>, Rc<Structure<'a>>),
+    /// One of these; which one depends on unseen code.
+    Either([Rc<Functor<'a>>; 2]),
     Unknown,
 }
 

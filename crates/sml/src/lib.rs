@@ -3,6 +3,7 @@
 //! Internal to cmltopo: only the `cmltopo` crate is public API. This crate knows no analysis, and
 //! reads files only through [`Files`].
 
+mod doubt;
 mod env;
 mod lower;
 mod models;
@@ -17,6 +18,7 @@ use cmltopo_sml_syntax::ast::Tree;
 use cmltopo_source::File;
 
 pub use lower::{Resumable, lower};
+pub use models::Models;
 pub use project::is_cm_library;
 
 /// Where the front end gets its text.
@@ -62,4 +64,5 @@ pub struct Settings {
     pub defines: BTreeMap<String, i64>,
     /// A missing member is unseen code, not an error.
     pub allows_missing: bool,
+    pub models: Models,
 }

@@ -41,7 +41,12 @@ impl<'a> Scope<'a> {
     }
 
     pub fn get(&self, space: Space, name: &Name) -> Option<&Item<'a>> {
-        self.entry(space, name).map(|(item, _)| item)
+        self.entry(space, name).map(|(item, _)| item.present())
+    }
+
+    /// Whether the name is bound for sure.
+    pub fn is_certain(&self, space: Space, name: &Name) -> bool {
+        self.entry(space, name).is_some_and(|(item, _)| item.is_certain())
     }
 
     fn settle(&mut self) {
@@ -79,10 +84,17 @@ impl<'a> Scope<'a> {
 
     pub fn extend(&mut self, declared: &Structure<'a>) {
         self.openings += u32::from(declared.is_open);
-        declared
-            .items
-            .iter()
-            .for_each(|((space, name), item)| self.insert(*space, name, item.clone()));
+        for ((space, name), item) in &declared.items {
+            let item = match item {
+                Item::Maybe(_) => {
+                    let earlier = self.entry(*space, name).map(|(earlier, _)| earlier);
+                    let item = item.over(earlier, self.is_open());
+                    if self.may_shadow(name) { item.over(None, true) } else { item }
+                }
+                _ => item.clone(),
+            };
+            self.insert(*space, name, item);
+        }
     }
 
     pub fn with(&self, declared: &Structure<'a>) -> Self {

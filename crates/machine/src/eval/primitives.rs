@@ -45,7 +45,7 @@ pub fn apply(
         (LastChild, _) => return Ok(Value::Int(host.identities().1.into())),
         (IsRunning, _) => return Ok(Value::boolean(host.session().is_running)),
         (EndThread, _) => return Err(Failure::EndThread),
-        (Missing, [Value::String(name)]) => {
+        (Missing | Lacks, [Value::String(name)]) => {
             return Err(Failure::Stuck(Fault::Unsupported(format!(
                 "`{}`",
                 String::from_utf8_lossy(name)

@@ -2,8 +2,8 @@
 
 use cmltopo_ir::{Bound, Primitive, Program, Tag};
 
+use super::Value;
 use super::primitives::{Failure, misfit};
-use super::{Fault, Value};
 
 const LONGEST_STRING: usize = (1 << 24) - 1;
 
@@ -51,9 +51,7 @@ pub fn apply(
 }
 
 fn fits(length: usize) -> Result<(), Failure> {
-    let too_long =
-        || Failure::Stuck(Fault::Unsupported("a string longer than `String.maxSize`".to_owned()));
-    if length > LONGEST_STRING { Err(too_long()) } else { Ok(()) }
+    if length > LONGEST_STRING { Err(Failure::Raise(Tag::SIZE)) } else { Ok(()) }
 }
 
 fn concat(program: &Program, mut list: &Value) -> Result<Vec<u8>, Failure> {

@@ -2,7 +2,7 @@ use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use cmltopo_ir::{Bound, Program, Tag, Var};
+use cmltopo_ir::{Bound, Program, Raised, Tag, Var};
 use smallvec::SmallVec;
 
 use super::thread::Stack;
@@ -57,6 +57,8 @@ pub struct Resource {
 pub enum Origin {
     Unit,
     Data,
+    /// An exception of a primitive.
+    Raised(Raised),
     Unknown,
     /// This binder; for a function of a `%rec`, its own name.
     Made(Var),
@@ -103,6 +105,11 @@ impl Value {
     pub fn origin(&self, program: &Program) -> Origin {
         match self {
             Value::Unit | Value::Thread(_) => Origin::Unit,
+            Value::Constant(tag)
+                if let Some(&(raised, _)) = Raised::TAGGED.iter().find(|each| each.1 == *tag) =>
+            {
+                Origin::Raised(raised)
+            }
             Value::Int(_)
             | Value::Word(..)
             | Value::Real(_)

@@ -1,5 +1,5 @@
 use super::{Parsed, Parser};
-use crate::ast::{Clause, Dec, DecKind, ExnBind, Fixity, Name, Pat, PatKind, Path, Rule};
+use crate::ast::{Clause, Dec, DecKind, ExnBind, Exp, Fixity, Name, Pat, PatKind, Path, Rule};
 use crate::lexer::Kind;
 
 fn starts_dec(word: &str) -> bool {
@@ -53,15 +53,8 @@ impl Parser<'_> {
         }
         let body = self.exp()?;
         let range = body.range;
-        let it = Pat {
-            kind: PatKind::Path(Path {
-                qualifiers: Box::default(),
-                name: "it".into(),
-                range,
-                is_bare: false,
-            }),
-            range,
-        };
+        let it = Path { qualifiers: Box::default(), name: "it".into(), range, is_bare: false };
+        let it = Pat::new(PatKind::Path(it), range);
         Ok(Dec { kind: DecKind::Val(vec![Rule { pat: it, body }], Vec::new()), range })
     }
 
@@ -143,8 +136,8 @@ impl Parser<'_> {
         self.eat("|");
         self.separated("|", |parser| {
             let atoms = parser.atomic_pats()?;
-            parser.skip_annotations()?;
-            Ok(Clause { atoms, body: parser.exp_after("=")? })
+            let (result, body) = (parser.annotation()?, parser.exp_after("=")?);
+            Ok(Clause { atoms, body: Exp { ty: result.or(body.ty), ..body } })
         })
     }
 

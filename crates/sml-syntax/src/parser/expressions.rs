@@ -7,7 +7,7 @@ const FOREIGN_FORMS: [&str; 8] =
 
 impl Parser<'_> {
     fn exp_since(&self, start: Range, kind: ExpKind) -> Exp {
-        Exp { kind, range: self.since(start) }
+        Exp { kind, ty: None, range: self.since(start) }
     }
 
     /// The only item, or else all of them in one phrase.
@@ -58,8 +58,7 @@ impl Parser<'_> {
                 atoms.push(self.atomic_exp()?);
             }
             let exp = self.joined(start, atoms, ExpKind::Flat);
-            self.skip_annotations()?;
-            return Ok(exp);
+            return Ok(Exp { ty: self.annotation()?.or(exp.ty), ..exp });
         };
         Ok(self.exp_since(start, kind))
     }

@@ -1,7 +1,7 @@
 //! Structures, signatures and functors.
 
 use super::{Parsed, Parser};
-use crate::ast::{Module, Name, Parameter, Path, Sig, Spec};
+use crate::ast::{Module, Name, Parameter, Path, Realization, Sig, Spec};
 use crate::lexer::Kind;
 
 fn starts_spec(word: &str) -> bool {
@@ -154,7 +154,7 @@ impl Parser<'_> {
     }
 
     fn realizations(&mut self, sig: Sig) -> Parsed<Sig> {
-        let (mut types, mut structures): (Vec<Path>, Vec<Path>) = Default::default();
+        let (mut types, mut structures): (Vec<Realization>, Vec<(Path, Path)>) = Default::default();
         loop {
             // `and` may also start the next binding, which `name = struct` or `name = sig` gives away.
             let goes_on = self.is("and")
@@ -176,13 +176,12 @@ impl Parser<'_> {
             }
             self.advance();
             if self.eat("type") {
-                self.type_variables()?;
-                types.push(self.path()?);
-                self.ty_after("=")?;
+                let (parameters, path) = (self.type_variables()?, self.path()?);
+                types.push(Realization { parameters, path, definition: self.ty_after("=")? });
             } else {
-                structures.push(self.path()?);
+                let path = self.path()?;
                 self.expect("=")?;
-                self.module_path()?;
+                structures.push((path, self.module_path()?));
             }
         }
     }

@@ -2,7 +2,8 @@ use super::{Parsed, Parser};
 use crate::ast::{Name, Pat, PatKind, Path};
 
 fn layered(name: Pat, inner: Pat) -> Pat {
-    Pat { range: name.range.to(inner.range), kind: PatKind::As(Box::new([name, inner])) }
+    let range = name.range.to(inner.range);
+    Pat::new(PatKind::As(Box::new([name, inner])), range)
 }
 
 impl Parser<'_> {
@@ -10,17 +11,18 @@ impl Parser<'_> {
         self.nested(|parser| {
             let start = parser.range();
             let mut atoms = parser.atomic_pats()?;
-            parser.skip_annotations()?;
+            let mut ty = parser.annotation()?;
             if parser.eat("as")
                 && let Some(name) = atoms.pop()
             {
-                atoms.push(layered(name, parser.pat()?));
+                atoms.push(layered(Pat { ty: ty.take().or(name.ty), ..name }, parser.pat()?));
             }
-            Ok(if atoms.len() == 1 {
+            let whole = if atoms.len() == 1 {
                 atoms.remove(0)
             } else {
-                Pat { kind: PatKind::Flat(atoms), range: parser.since(start) }
-            })
+                Pat::new(PatKind::Flat(atoms), parser.since(start))
+            };
+            Ok(Pat { ty: ty.or(whole.ty), ..whole })
         })
     }
 
@@ -38,7 +40,7 @@ impl Parser<'_> {
         Ok(if pats.len() == 1 {
             pats.remove(0)
         } else {
-            Pat { kind: PatKind::Or(pats), range: self.since(start) }
+            Pat::new(PatKind::Or(pats), self.since(start))
         })
     }
 
@@ -55,7 +57,9 @@ impl Parser<'_> {
         } else if self.eat("#[") {
             PatKind::Vector(self.listed("]", Self::pat)?)
         } else if self.eat("{") {
-            PatKind::Record(self.listed("}", Self::field_pat)?.into_iter().flatten().collect())
+            let fields = self.listed("}", Self::field_pat)?;
+            let is_flexible = fields.iter().any(Option::is_none);
+            PatKind::Record(fields.into_iter().flatten().collect(), is_flexible)
         } else if self.eat("(") {
             let mut items = self.listed(")", Self::alternatives)?;
             if items.len() == 1 {
@@ -65,7 +69,7 @@ impl Parser<'_> {
         } else {
             return Err(self.expected("a pattern"));
         };
-        Ok(Pat { kind, range: self.since(start) })
+        Ok(Pat::new(kind, self.since(start)))
     }
 
     /// `None` for `...`.
@@ -83,8 +87,8 @@ impl Parser<'_> {
             range: label.range,
             is_bare: false,
         };
-        let variable = Pat { kind: PatKind::Path(path), range: label.range };
-        self.skip_annotations()?;
+        let variable =
+            Pat { kind: PatKind::Path(path), ty: self.annotation()?, range: label.range };
         Ok(Some((
             label.name,
             if self.eat("as") { layered(variable, self.pat()?) } else { variable },

@@ -1,15 +1,17 @@
 //! Types, and the declarations that define them.
 
 use super::{Parsed, Parser};
-use crate::ast::{ConBind, Datatypes, Name, Path, Ty, TypeBind};
+use crate::ast::{ConBind, DataBind, Datatypes, Name, Path, Ty, TypeBind};
 use crate::lexer::Kind;
 
 impl Parser<'_> {
-    pub(super) fn skip_annotations(&mut self) -> Parsed<()> {
+    /// The type after any colons. Several say the same, so the last one serves.
+    pub(super) fn annotation(&mut self) -> Parsed<Option<Box<Ty>>> {
+        let mut ty: Option<Box<Ty>> = None;
         while self.eat(":") {
-            self.ty()?;
+            ty = Some(Box::new(self.ty()?));
         }
-        Ok(())
+        Ok(ty)
     }
 
     pub(super) fn ty(&mut self) -> Parsed<Ty> {
@@ -94,11 +96,10 @@ impl Parser<'_> {
 
     pub(super) fn datatypes(&mut self) -> Parsed<Datatypes> {
         let binds = self.separated("and", |parser| {
-            parser.type_variables()?;
-            let name = parser.ident()?.name;
+            let (parameters, name) = (parser.type_variables()?, parser.ident()?.name);
             parser.expect("=")?;
             parser.eat("|");
-            Ok((name, parser.separated("|", Self::con_bind)?))
+            Ok(DataBind { parameters, name, constructors: parser.separated("|", Self::con_bind)? })
         })?;
         Ok(Datatypes {
             binds,

@@ -12,6 +12,7 @@ impl<'a> Lowerer<'a, '_> {
         let span = *span;
         match val {
             Val::Var(var) => *var,
+            _ if self.is_halted => self.unit,
             Val::Unknown => self.emit(Bound::Unknown, span),
             Val::Tuple(components) => {
                 let components: Vec<Var> =
@@ -26,6 +27,7 @@ impl<'a> Lowerer<'a, '_> {
                 let val = self.instantiate(model, span);
                 self.var(&Operand { val, span })
             }
+            Val::Declared(declared) => self.declared(declared, span),
             Val::Either(candidates) => self.either(candidates, span),
             Val::Constructor(_) | Val::Selector(_) | Val::Intrinsic(_) => {
                 self.lambda(span, |this, parameter| {
@@ -44,10 +46,14 @@ impl<'a> Lowerer<'a, '_> {
             .into_iter();
         let first = vars.next().unwrap_or(self.unit);
         vars.fold(first, |so_far, next| {
-            // The analysis takes both branches, and a run the first.
-            let always = self.primitive(Primitive::Equal, &[self.unit, self.unit], span);
+            let always = self.doubted_truth(span);
             self.branch(always, span, |_, is_true| if is_true { so_far } else { next })
         })
+    }
+
+    /// `true` in a run, and either truth value for the analysis.
+    pub(super) fn doubted_truth(&mut self, span: Span) -> Var {
+        self.primitive(Primitive::Equal, &[self.unit, self.unit], span)
     }
 
     fn construct_with(&mut self, constructor: Constructor, payload: Var, span: Span) -> Var {
@@ -101,7 +107,7 @@ impl<'a> Lowerer<'a, '_> {
         self.var(&Operand { val, span })
     }
 
-    fn model_context(blame: Span) -> Context<'a> {
+    pub(super) fn model_context(blame: Span) -> Context<'a> {
         Context { file: None, blame, is_dynamic: true, argument: None }
     }
 

@@ -133,19 +133,20 @@ impl<'a> Tree<'a> {
         &mut self,
         rows: Vec<Row<'p, 'a>>,
         place: usize,
-        family: Option<usize>,
+        mut family: Option<usize>,
     ) -> Option<Decision<'a>> {
         let mut arms: IndexMap<Tag, Vec<Row<'p, 'a>>, FxBuildHasher> = IndexMap::default();
         let mut others: Vec<Row<'p, 'a>> = Vec::new();
         for mut row in rows {
             match row.take(place, |test| {
-                if let Pattern::Tagged(tag, _, payload) = test {
-                    Some((*tag, &**payload))
+                if let Pattern::Tagged(tag, family, payload) = test {
+                    Some((*tag, *family, &**payload))
                 } else {
                     None
                 }
             }) {
-                Some((tag, payload)) => {
+                Some((tag, own_family, payload)) => {
+                    family = family.and(own_family);
                     let inner = self.place(Place::Part(place, Part::Payload(tag)));
                     self.add_row(
                         arms.entry(tag).or_insert_with(|| others.clone()),

@@ -1,13 +1,12 @@
 use std::rc::Rc;
 
 use cmltopo_ir::{Bound, with_stack};
-use cmltopo_sml_syntax::ast::{
-    Datatypes, Dec, DecKind, ExnBind, ExpKind, Name, PatKind, Path, Rule,
-};
+use cmltopo_sml_syntax::ast::{Dec, DecKind, ExnBind, ExpKind, Name, PatKind, Path, Rule};
 
 use super::Lowerer;
 use super::functions::head;
-use crate::env::{Constructor, Item, Model, Scope, Space, Structure, Type, Val};
+use super::types::abstract_types;
+use crate::env::{Constructor, Item, Model, Scope, Space, Structure, Val};
 
 impl<'a> Lowerer<'a, '_> {
     /// Adds to `scope`, and returns what was added.
@@ -51,15 +50,12 @@ impl<'a> Lowerer<'a, '_> {
                 return self.outermost_funs(funs, dec.range, scope);
             }
             DecKind::Fun(funs) => return self.funs(funs, scope),
-            DecKind::Type(binds) => binds
-                .iter()
-                .for_each(|bind| self.declare_type(&bind.name, Vec::new(), &mut declared)),
-            DecKind::Datatype(datatypes) => return self.datatypes(datatypes),
+            DecKind::Type(binds) => self.type_binds(binds, scope, &mut declared),
+            DecKind::Datatype(datatypes) => return self.datatypes(datatypes, scope),
             DecKind::Replicate(name, original) => return self.replicate(name, original, scope),
             DecKind::Abstype(datatypes, body) => {
-                let hidden = self.datatypes(datatypes);
-                let types = hidden.items.keys().filter(|key| key.0 == Space::Type);
-                types.for_each(|(_, name)| self.declare_type(name, Vec::new(), &mut declared));
+                let hidden = self.datatypes(datatypes, scope);
+                declared = abstract_types(&hidden);
                 declared.extend(&self.decs(body, &mut scope.with(&hidden)));
             }
             DecKind::Exception(binds) => {
@@ -71,11 +67,14 @@ impl<'a> Lowerer<'a, '_> {
                 return self.decs(shown, &mut inner);
             }
             DecKind::Open(paths) => {
-                paths.iter().for_each(|path| self.open(path, scope, &mut declared))
+                for path in paths {
+                    self.open(path, scope, &mut declared);
+                }
             }
             DecKind::Overload(name, paths) => {
-                let candidates = paths.iter().map(|path| self.value(scope, path)).collect();
-                declared.insert(Space::Value, name, Item::Value(Val::Either(candidates)));
+                let candidates = paths.iter().map(|path| self.value(scope, path));
+                let val = candidates.reduce(|so_far, next| so_far.or(&next));
+                declared.insert(Space::Value, name, Item::Value(val.unwrap_or(Val::Unknown)));
             }
             DecKind::Fixity(fixity, names) => names
                 .iter()
@@ -145,76 +144,6 @@ impl<'a> Lowerer<'a, '_> {
         declared
     }
 
-    pub(super) fn declare_type(
-        &self,
-        name: &Name,
-        constructors: Vec<(Name, Item<'a>)>,
-        declared: &mut Structure<'a>,
-    ) {
-        constructors
-            .iter()
-            .for_each(|(name, item)| declared.insert(Space::Value, name, item.clone()));
-        let mapper = match name.as_str() {
-            _ if !self.is_in_model() => None,
-            "list" => Some("List.map"),
-            "option" => Some("Option.map"),
-            "event" => Some("Model'.mapEvent"),
-            _ => None,
-        };
-        declared.insert(
-            Space::Type,
-            name,
-            Item::Type(Rc::new(Type { constructors, mapper, ..Type::default() })),
-        );
-    }
-
-    fn datatypes(&mut self, datatypes: &Datatypes) -> Structure<'a> {
-        let mut declared = Structure::default();
-        for (name, binds) in &datatypes.binds {
-            let constructors = binds.iter().map(|bind| {
-                let (tag, has_payload) = (self.fresh_tag(&bind.name.name), bind.payload.is_some());
-                (
-                    bind.name.name.clone(),
-                    Item::Constructor(Val::Constructor(Constructor {
-                        tag,
-                        has_payload,
-                        family: Some(binds.len()),
-                        stamp: None,
-                    })),
-                )
-            });
-            let constructors = constructors.collect();
-            self.declare_type(name, constructors, &mut declared);
-        }
-        datatypes
-            .withtype
-            .iter()
-            .for_each(|bind| self.declare_type(&bind.name, Vec::new(), &mut declared));
-        declared
-    }
-
-    pub(super) fn replicate(
-        &mut self,
-        name: &Name,
-        original: &Path,
-        scope: &Scope<'a>,
-    ) -> Structure<'a> {
-        let Some(Item::Type(ty)) = self.lookup(scope, Space::Type, original) else {
-            let message =
-                format!("the datatype `{original}` is not known, nor are its constructors");
-            self.warn("unknown-name", self.span(original.range), message);
-            return Structure::unknown();
-        };
-        let mut declared = Structure::default();
-        ty.is_sealable.set(false);
-        self.lasting_changes += 1;
-        ty.constructors
-            .iter()
-            .for_each(|(name, item)| declared.insert(Space::Value, name, item.clone()));
-        declared.insert(Space::Type, name, Item::Type(ty));
-        declared
-    }
-
     fn exception(&mut self, bind: &ExnBind, scope: &Scope<'a>, declared: &mut Structure<'a>) {
         let (name, val) = match bind {
             ExnBind::Alias(name, original) => (name, self.value(scope, original)),
@@ -238,29 +167,28 @@ impl<'a> Lowerer<'a, '_> {
         declared.insert(Space::Value, name, Item::Constructor(val));
     }
 
+    /// `declared` has what the earlier structures of the same `open` brought.
     fn open(&mut self, path: &Path, scope: &Scope<'a>, declared: &mut Structure<'a>) {
-        let structure = self.structure(scope, path);
+        // The Definition looks all structures up first, and SML/NJ each after opening the one before.
+        let outermost = path.qualifiers.first().unwrap_or(&path.name);
+        let structure = match declared.get(Space::Structure, outermost) {
+            None => self.structure(scope, path),
+            Some(_) => {
+                let in_turn = self.structure(&scope.with(declared), path);
+                match scope.get(Space::Structure, outermost) {
+                    Some(_) => in_turn.or(&self.structure(scope, path)),
+                    None => in_turn,
+                }
+            }
+        };
         if structure.is_open {
             let message = format!(
                 "`{path}` may bring in names that are not known; it is assumed to hide no structure, constructor or pervasive name"
             );
             self.warn("unknown-open", self.span(path.range), message);
         }
-        if structure.is_open {
-            declared.extend(&Structure::unknown());
-        }
         // Fixity belongs to a scope, not to a structure.
-        for ((space, name), item) in
-            structure.items.iter().filter(|((space, _), _)| *space != Space::Fixity)
-        {
-            let item = match (item, declared.get(*space, name).or_else(|| scope.get(*space, name)))
-            {
-                (Item::Value(new), Some(Item::Value(old))) if structure.is_uncertain => {
-                    Item::Value(Val::Either(Rc::new([new.clone(), old.clone()])))
-                }
-                _ => item.clone(),
-            };
-            declared.insert(*space, name, item);
-        }
+        let names = structure.filtered(|key| key.0 != Space::Fixity);
+        declared.extend(&Structure { is_open: structure.is_open, ..names });
     }
 }

@@ -168,10 +168,11 @@ impl Lowerer<'_, '_> {
     pub(super) fn constant(&mut self, constant: &Constant, span: Span) -> Var {
         let literal = match constant {
             Constant::Int(number) => Literal::Int(*number),
+            Constant::Char(code) => Literal::Int((*code).into()),
             Constant::Word(number) => Literal::Word(*number),
             Constant::Real(number) => Literal::Real(number.to_bits()),
             Constant::String(bytes) => Literal::String(bytes.clone()),
-            Constant::Huge => {
+            Constant::Huge(_) => {
                 let what = self
                     .constant(&Constant::String(b"a number of more than 64 bits"[..].into()), span);
                 return self.primitive(Primitive::Missing, &[what], span);

@@ -105,6 +105,13 @@ impl<'a> Lowerer<'a, '_> {
     fn export_item(&mut self, item: &Item<'a>, span: Span, seen: &mut Seen<'a>) {
         match item {
             _ if self.is_halted => {}
+            Item::Maybe(item) => self.export_item(item, span, seen),
+            Item::Constructor(Val::Either(candidates)) => {
+                for val in candidates.iter() {
+                    self.export_item(&Item::Constructor(val.clone()), span, seen);
+                    self.export_item(&Item::Value(val.clone()), span, seen);
+                }
+            }
             Item::Constructor(Val::Constructor(constructor)) => {
                 self.private_tags.remove(&constructor.tag);
             }
@@ -136,13 +143,18 @@ impl<'a> Lowerer<'a, '_> {
                     .values()
                     .for_each(|item| with_stack(|| self.export_item(item, span, seen)));
             }
-            Item::Functor(functor) if !matches!(**functor, Functor::Unknown) => {
-                let apply = self.apply_to_unknown(functor, span, |this, result, span| {
-                    this.export_item(&result, span, &mut Seen::default())
-                });
-                self.call_unseen(apply, span);
-            }
+            Item::Functor(functor) => self.export_functor(functor, span),
             _ => {}
         }
+    }
+
+    pub(super) fn export_functor(&mut self, functor: &Functor<'a>, span: Span) {
+        if matches!(functor, Functor::Unknown) {
+            return;
+        }
+        let apply = self.apply_to_unknown(functor, span, |this, result, span| {
+            this.export_item(&result, span, &mut Seen::default())
+        });
+        self.call_unseen(apply, span);
     }
 }

@@ -4,7 +4,7 @@ use cmltopo_ir::{Bound, Primitive, Signal, Var};
 use cmltopo_source::Span;
 
 use super::Lowerer;
-use crate::env::{Intrinsic, Operand, Val};
+use crate::env::{Intrinsic, Operand, Type, Val};
 
 type Form = (&'static str, usize, fn(&[Var]) -> Bound);
 
@@ -55,6 +55,11 @@ pub fn intrinsic(name: &str) -> Intrinsic {
             .or_else(signal)
             .unwrap_or_else(|| Intrinsic::Form(form(name).0)),
     }
+}
+
+/// A type that the language itself has, such as `Prim.string`.
+pub fn primitive_type<'a>(name: &str) -> Type<'a> {
+    Type { is_plain: !matches!(name, "ref" | "array" | "exn"), ..Type::default() }
 }
 
 impl<'a> Lowerer<'a, '_> {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use cmltopo_sml_syntax::ast::{Name, Path, Range};
 
 use super::Lowerer;
-use super::intrinsics::intrinsic;
+use super::intrinsics::{intrinsic, primitive_type};
 use crate::env::{Functor, Item, Scope, Space, Structure, Val};
 
 impl<'a> Lowerer<'a, '_> {
@@ -66,6 +66,8 @@ impl<'a> Lowerer<'a, '_> {
         };
         if self.is_in_model() && first == "Prim" {
             return Some(match path.name.as_str() {
+                name if space == Space::Type => Item::Type(Rc::new(primitive_type(name))),
+                "unseen" => Item::Value(Val::Unknown),
                 "hooks" => Item::Value(Val::Var(self.hooks)),
                 "ref" => Item::Constructor(Val::Intrinsic(intrinsic("ref"))),
                 name => Item::Value(Val::Intrinsic(intrinsic(name))),
@@ -99,7 +101,7 @@ impl<'a> Lowerer<'a, '_> {
             Some(Item::Value(val))
                 if path.qualifiers.is_empty() && self.may_be_shadowed(scope, &path.name, &val) =>
             {
-                Val::Either(Rc::new([val, Val::Unknown]))
+                val.or(&Val::Unknown)
             }
             Some(Item::Value(val) | Item::Constructor(val)) => val,
             _ => Val::Unknown,

@@ -142,7 +142,10 @@ impl<'a> Lowerer<'a, '_> {
         // Another name for a library function is still that function, with a copy for each use.
         if let (PatKind::Path(path), [Pattern::Bind(_)], false) =
             (&pat.kind, &pattern, self.is_in_model())
-            && matches!(subject.val, Val::Model(_) | Val::Intrinsic(_) | Val::Selector(_))
+            && matches!(
+                subject.val,
+                Val::Model(_) | Val::Declared(_) | Val::Intrinsic(_) | Val::Selector(_)
+            )
         {
             return vec![(path.name.clone(), Item::Value(subject.val))];
         }
@@ -293,6 +296,7 @@ impl<'a> Lowerer<'a, '_> {
             Part::Payload(tag) => self.unwrap(whole, tag, span),
             Part::Contents => self.emit(Bound::Get(whole), span),
             Part::Elements => self.call_model("Vector.toList", whole, span),
+            Part::Doubt(_) => self.doubted_truth(span),
             Part::Unseen(constructor) => self.call_unseen(whole, constructor),
         };
         state.set(place, Val::Var(var));

@@ -1,8 +1,10 @@
 //! Name resolution and lowering, in one pass.
 
 mod application;
+mod ascription;
 mod decisions;
 mod declarations;
+mod declared;
 mod emit;
 mod exports;
 mod expressions;
@@ -17,6 +19,7 @@ mod patterns;
 mod resume;
 mod sealing;
 mod signatures;
+mod types;
 mod units;
 
 use std::path::PathBuf;
@@ -32,8 +35,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub use resume::Resumable;
 use resume::{Bookmarks, Trees};
 
-use crate::env::{Functor, Item, Scope, Structure};
-use crate::models::{Library, MODELS, OPEN_SIGNATURES};
+use crate::env::{Functor, Scope, Structure};
+use crate::models::Library;
 use crate::{Files, Format, Settings};
 
 /// How many declarations and bindings functor applications may make, in all.
@@ -163,11 +166,7 @@ impl<'a, 'f> Lowerer<'a, 'f> {
         self.hooks = self.emit(Bound::Ref(none), Span::default());
 
         let mut scope = Scope::default();
-        let open_signature = Item::Structure(Rc::new(Structure::unknown()));
-        for name in OPEN_SIGNATURES.split_whitespace() {
-            scope.insert(crate::env::Space::Signature, &name.into(), open_signature.clone());
-        }
-        for (library, tree) in MODELS.iter() {
+        for (library, tree) in self.job.settings.models.files() {
             debug_assert!(tree.errors.is_empty(), "{:?}", tree.errors);
             let declared = self.decs(&tree.decs, &mut scope);
             self.libraries.push((*library, declared));

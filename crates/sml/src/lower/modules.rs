@@ -7,8 +7,9 @@ use cmltopo_ir::with_stack;
 use cmltopo_sml_syntax::ast::{Module, Parameter};
 use cmltopo_source::Span;
 
+use super::ascription::Ascription;
 use super::{Context, Lowerer};
-use crate::env::{Functor, Item, Lambda, Scope, Space, Structure, Val};
+use crate::env::{Functor, Item, Lambda, Scope, Space, Structure};
 
 const MAX_FUNCTOR_DEPTH: usize = 1_000;
 
@@ -24,7 +25,7 @@ pub fn with_parameter<'a>(
     scope
 }
 
-fn as_structure(item: Item<'_>) -> Rc<Structure<'_>> {
+pub fn as_structure(item: Item<'_>) -> Rc<Structure<'_>> {
     if let Item::Structure(structure) = item { structure } else { Rc::new(Structure::unknown()) }
 }
 
@@ -66,8 +67,9 @@ impl<'a> Lowerer<'a, '_> {
             Module::Ascribe { module, sig, is_opaque } => {
                 let (module, signature) = (self.module(module, scope), self.signature(sig, scope));
                 let span = self.span(sig.range());
-                match self.ascribe_module(module.clone(), &signature, span) {
-                    Item::Structure(shown) if *is_opaque && self.job.is_library => {
+                let ascription = Ascription { is_opaque: *is_opaque, span };
+                match self.ascribe_module(module.clone(), &signature, ascription) {
+                    Item::Structure(shown) if *is_opaque && self.may_seal() => {
                         Item::Structure(self.seal(shown, &as_structure(module), &signature, span))
                     }
                     shown => shown,
@@ -91,7 +93,8 @@ impl<'a> Lowerer<'a, '_> {
         match functor {
             Functor::Lambda(lambda) if !self.is_halted => {
                 lambda.is_applied.set(true);
-                let argument = self.ascribe(argument, &lambda.signature, span);
+                let argument =
+                    self.ascribe(argument, &lambda.signature, Ascription::transparent(span));
                 let scope = with_parameter(&lambda.scope, lambda.parameter, Rc::clone(&argument));
                 let argument = lambda
                     .file
@@ -110,95 +113,23 @@ impl<'a> Lowerer<'a, '_> {
             Functor::Ascribed(inner, signature) => {
                 let result = self.apply_functor(inner, argument, span);
                 match &signature.result {
-                    Some(wanted) => self.ascribe_module(result, wanted, span),
+                    Some(wanted) => {
+                        self.ascribe_module(result, wanted, Ascription::transparent(span))
+                    }
                     None => result,
                 }
+            }
+            // Unseen code applies whichever it is.
+            Functor::Either(both) if !self.is_halted => {
+                for functor in both {
+                    self.export_functor(functor, span);
+                }
+                self.apply_functor(&Functor::Unknown, argument, span)
             }
             _ => {
                 self.export(argument, span);
                 Item::Structure(Rc::new(Structure::unknown()))
             }
         }
-    }
-
-    fn ascribe_module(
-        &mut self,
-        module: Item<'a>,
-        signature: &Rc<Structure<'a>>,
-        span: Span,
-    ) -> Item<'a> {
-        match module {
-            Item::Functor(functor) => {
-                Item::Functor(Rc::new(Functor::Ascribed(functor, Rc::clone(signature))))
-            }
-            _ if signature.result.is_some() => Item::Functor(Rc::new(Functor::Ascribed(
-                Rc::new(Functor::Unknown),
-                Rc::clone(signature),
-            ))),
-            structure => Item::Structure(self.ascribe(&as_structure(structure), signature, span)),
-        }
-    }
-
-    /// What `signature` lets through of `structure`. What the structure lacks is unseen code.
-    pub(super) fn ascribe(
-        &mut self,
-        structure: &Structure<'a>,
-        signature: &Structure<'a>,
-        span: Span,
-    ) -> Rc<Structure<'a>> {
-        let mut shown = if signature.is_open {
-            Structure { is_uncertain: true, ..structure.clone() }
-        } else {
-            Structure::default()
-        };
-        self.functor_depth += 1;
-        self.count_expansion(span, signature.items.len() / 8 + 4);
-        self.functor_depth -= 1;
-        for ((space, name), wanted) in
-            signature.items.iter().take_while(|_| !self.is_halted).collect::<Vec<_>>()
-        {
-            let found = structure.get(*space, name);
-            if found.is_none() && !structure.is_open && *space != Space::Type {
-                self.warn("unknown-name", span, format!("the signature asks for `{name}`, which is not known; what reaches it escapes"));
-            }
-            let val = || {
-                if let Some(Item::Value(val) | Item::Constructor(val)) = found {
-                    val.clone()
-                } else {
-                    Val::Unknown
-                }
-            };
-            let item = match wanted {
-                Item::Specified(_) => Item::Value(val()),
-                Item::Constructor(_) => Item::Constructor(val()),
-                Item::Type(ty) => {
-                    let actual = |name| match (found, structure.get(Space::Value, name)) {
-                        (Some(Item::Type(actual)), _)
-                            if let Some((_, item)) =
-                                actual.constructors.iter().find(|each| each.0 == *name) =>
-                        {
-                            item.clone()
-                        }
-                        (_, Some(item @ Item::Constructor(_))) => item.clone(),
-                        _ => Item::Constructor(Val::Unknown),
-                    };
-                    let constructors = ty
-                        .constructors
-                        .iter()
-                        .map(|(name, _)| (name.clone(), actual(name)))
-                        .collect();
-                    Item::Type(Rc::new(crate::env::Type { constructors, ..Default::default() }))
-                }
-                Item::Structure(inner) => {
-                    let found = found
-                        .cloned()
-                        .unwrap_or_else(|| Item::Structure(Rc::new(Structure::unknown())));
-                    with_stack(|| self.ascribe_module(found, inner, span))
-                }
-                _ => continue,
-            };
-            shown.insert(*space, name, item);
-        }
-        Rc::new(shown)
     }
 }

@@ -9,6 +9,7 @@ use super::Lowerer;
 use super::infix::{LACKS_OPERAND, Step, fixity, postfix};
 use crate::env::{Constructor, Item, Scope, Space, Val};
 
+#[derive(Clone)]
 pub enum Pattern<'a> {
     /// The variable with this rank.
     Bind(usize),
@@ -31,6 +32,8 @@ pub enum Part {
     Elements,
     /// Whether the unseen constructor at this place matches: `true` with the payload, or `false`.
     Unseen(Span),
+    /// `true`, which the analysis does not know. The place tells one such test from another.
+    Doubt(Span),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -55,6 +58,21 @@ fn pair<'a>(first: Pattern<'a>, second: Pattern<'a>) -> Pattern<'a> {
     ])
 }
 
+/// The pattern of a constructor that is written at `span`.
+fn applied<'a>(constructor: &Val<'a>, payload: Pattern<'a>, span: Span) -> Pattern<'a> {
+    match *constructor {
+        Val::Constructor(Constructor { tag, family, stamp, .. }) => {
+            let payload = match stamp {
+                Some(stamp) => pair(Pattern::Equal(Comparand::Stamp(stamp)), payload),
+                None => payload,
+            };
+            Pattern::Tagged(tag, family, Box::new(payload))
+        }
+        Val::Intrinsic(_) => part(Part::Contents, payload),
+        _ => part(Part::Unseen(span), Pattern::Tagged(Tag::TRUE, Some(2), Box::new(payload))),
+    }
+}
+
 pub fn pat_fixity(pat: &Pat, scope: &Scope<'_>) -> Fixity {
     if let PatKind::Path(path) = &pat.kind { fixity(scope, path) } else { Fixity::Nonfix }
 }
@@ -72,7 +90,7 @@ impl<'a> Lowerer<'a, '_> {
             PatKind::Wildcard => ANY,
             PatKind::Constant(constant) => Pattern::Equal(Comparand::Constant(constant)),
             PatKind::Path(path) => self.name_pattern(path, scope, variables),
-            PatKind::Record(fields) => Pattern::All(
+            PatKind::Record(fields, _) => Pattern::All(
                 fields
                     .iter()
                     .map(|(name, pat)| {
@@ -145,10 +163,20 @@ impl<'a> Lowerer<'a, '_> {
             // An unseen structure that was opened may have brought it; go by the usual spelling.
             None => scope.is_open() && path.name.starts_with(char::is_uppercase),
         };
-        if is_constructor {
+        let span = self.span(path.range);
+        let mut variable = || Pattern::Bind(variables.insert_full(path.name.clone(), span).0);
+        if !is_constructor {
+            return variable();
+        }
+        if !path.qualifiers.is_empty() || scope.is_certain(Space::Value, &path.name) {
             return self.constructor_pattern(path, ANY, scope);
         }
-        Pattern::Bind(variables.insert_full(path.name.clone(), self.span(path.range)).0)
+        // It may be a variable. If it is a constructor, what it matches is that constructor.
+        let binding = variable();
+        let test = self.constructor_pattern(path, ANY, scope);
+        let as_variable =
+            part(Part::Doubt(span), Pattern::Tagged(Tag::FALSE, Some(2), Box::new(ANY)));
+        Pattern::All(vec![binding, Pattern::Or(vec![as_variable, test])])
     }
 
     fn constructor_pattern(
@@ -157,21 +185,28 @@ impl<'a> Lowerer<'a, '_> {
         payload: Pattern<'a>,
         scope: &Scope<'a>,
     ) -> Pattern<'a> {
+        let span = self.span(path.range);
         match self.lookup(scope, Space::Value, path) {
-            Some(Item::Constructor(Val::Constructor(Constructor {
-                tag, family, stamp, ..
-            }))) => {
-                let stamped = |payload: Pattern<'a>| match stamp {
-                    Some(stamp) => pair(Pattern::Equal(Comparand::Stamp(stamp)), payload),
-                    None => payload,
+            Some(Item::Constructor(Val::Either(candidates))) => {
+                let is_constructor =
+                    |val: &&Val<'a>| matches!(val, Val::Constructor(_) | Val::Unknown);
+                let alternative = |(val, rank): (&Val<'a>, u32)| {
+                    // A run takes the first.
+                    let tag = if rank == 0 { Tag::TRUE } else { Tag::FALSE };
+                    let doubt = Part::Doubt(Span { end: span.end + rank + 1, ..span });
+                    let is_meant = part(doubt, Pattern::Tagged(tag, Some(2), Box::new(ANY)));
+                    let mut test = applied(val, payload.clone(), span);
+                    if let Pattern::Tagged(_, family, _) = &mut test {
+                        *family = None;
+                    }
+                    Pattern::All(vec![is_meant, test])
                 };
-                Pattern::Tagged(tag, family, Box::new(stamped(payload)))
+                Pattern::Or(
+                    candidates.iter().filter(is_constructor).zip(0..).map(alternative).collect(),
+                )
             }
-            Some(Item::Constructor(Val::Intrinsic(_))) => part(Part::Contents, payload),
-            _ => part(
-                Part::Unseen(self.span(path.range)),
-                Pattern::Tagged(Tag::TRUE, Some(2), Box::new(payload)),
-            ),
+            Some(Item::Constructor(val)) => applied(&val, payload, span),
+            _ => applied(&Val::Unknown, payload, span),
         }
     }
 

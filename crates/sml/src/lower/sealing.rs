@@ -3,14 +3,14 @@
 //! A datatype needs nothing: its hidden constructors have sealed tags. A value of any other
 //! abstract type is put under a sealed tag of its own wherever it leaves its structure, and taken
 //! out wherever it comes back. That is only right if no crossing is missed, so a type is left alone
-//! if it is mentioned anywhere but in plain `val` specifications.
+//! if it is mentioned anywhere but in plain `val` specifications, or if any equation ties it to another.
 
 use std::rc::Rc;
 
 use cmltopo_ir::{Bound, Tag, Var, with_stack};
 use cmltopo_sml_syntax::ast::Ty;
 use cmltopo_source::Span;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowerer;
 use crate::env::{Exposure, Item, Operand, Scope, Space, Structure, Type, Val};
@@ -18,15 +18,32 @@ use crate::env::{Exposure, Item, Operand, Scope, Space, Structure, Type, Val};
 /// The tag of each abstract type, or `None` where it is not to be sealed.
 type Seals<'a> = FxHashMap<*const Type<'a>, Option<Tag>>;
 
-pub fn expose_all(signature: &Structure<'_>) {
-    if signature.is_exposed.replace(true) {
-        return;
+impl Structure<'_> {
+    /// No type that a value of this signature mentions can be sealed.
+    pub fn expose_specified(&self) {
+        let mut seen: FxHashSet<*const Self> = FxHashSet::default();
+        let mut pending: Vec<&Self> = vec![self];
+        while let Some(signature) = pending.pop() {
+            for item in signature.items.values() {
+                match item {
+                    Item::Specified(spec) => expose(&spec.exposure),
+                    Item::Structure(inner) if seen.insert(Rc::as_ptr(inner)) => pending.push(inner),
+                    _ => {}
+                }
+            }
+        }
     }
-    for item in signature.items.values() {
-        match item {
-            Item::Type(ty) => ty.is_sealable.set(false),
-            Item::Structure(inner) => with_stack(|| expose_all(inner)),
-            _ => {}
+}
+
+fn expose(exposure: &Exposure<'_>) {
+    let mut pending = vec![exposure];
+    while let Some(exposure) = pending.pop() {
+        match exposure {
+            Exposure::None => {}
+            Exposure::Abstract(ty) => ty.is_sealable.set(false),
+            Exposure::Record(fields) => pending.extend(fields.iter().map(|(_, field)| field)),
+            Exposure::Function(sides) => pending.extend(sides.iter()),
+            Exposure::Container(_, item) => pending.push(item),
         }
     }
 }
@@ -42,9 +59,14 @@ fn is_touched<'a>(exposure: &Exposure<'a>, seals: &Seals<'a>) -> bool {
 }
 
 impl<'a> Lowerer<'a, '_> {
+    /// Only a library has clients, and they do not see the models' types from inside.
+    pub(super) fn may_seal(&self) -> bool {
+        self.job.is_library && !self.is_in_model()
+    }
+
     pub(super) fn exposure(&mut self, ty: &Ty, scope: &Scope<'a>) -> Exposure<'a> {
         with_stack(|| match ty {
-            _ if !self.job.is_library => Exposure::None,
+            _ if !self.may_seal() => Exposure::None,
             Ty::Var(_) => Exposure::None,
             Ty::Record(fields) => Exposure::Record(
                 fields.iter().map(|(name, ty)| (name.clone(), self.exposure(ty, scope))).collect(),
@@ -73,17 +95,7 @@ impl<'a> Lowerer<'a, '_> {
     }
 
     pub(super) fn expose_mentioned(&mut self, ty: &Ty, scope: &Scope<'a>) {
-        let exposure = self.exposure(ty, scope);
-        let mut pending = vec![&exposure];
-        while let Some(exposure) = pending.pop() {
-            match exposure {
-                Exposure::None => {}
-                Exposure::Abstract(ty) => ty.is_sealable.set(false),
-                Exposure::Record(fields) => pending.extend(fields.iter().map(|(_, field)| field)),
-                Exposure::Function(sides) => pending.extend(sides.iter()),
-                Exposure::Container(_, item) => pending.push(item),
-            }
-        }
+        expose(&self.exposure(ty, scope));
     }
 
     /// `shown`, which `signature` lets through of `actual`, with its abstract types sealed.
@@ -143,9 +155,10 @@ impl<'a> Lowerer<'a, '_> {
         let mut sealed = shown.clone();
         for (key, item) in &mut sealed.items {
             match (&*item, signature.items.get(key)) {
-                (Item::Value(val), Some(Item::Specified(exposure)))
-                    if is_touched(exposure, seals) =>
+                (Item::Value(val), Some(Item::Specified(spec)))
+                    if is_touched(&spec.exposure, seals) =>
                 {
+                    let exposure = &spec.exposure;
                     let inside = self.var(&Operand { val: val.clone(), span });
                     *item = Item::Value(Val::Var(self.cross(inside, exposure, true, seals, span)));
                 }

@@ -4,15 +4,17 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use cmltopo_ir::with_stack;
-use cmltopo_sml_syntax::ast::{ConBind, Name, Path, Sig, Spec, TypeBind};
+use cmltopo_sml_syntax::ast::{ConBind, Path, Sig, Spec, TypeBind};
 
 use super::Lowerer;
 use super::modules::with_parameter;
-use super::sealing::expose_all;
-use crate::env::{Item, Scope, Space, Structure, Type, Val};
+use crate::env::{Item, Scope, Space, Structure, Type, Val, ValueSpec};
+
+/// In a model's signature, this structure holds the names that only some compilers have.
+const OPTIONAL: &str = "Optional'";
 
 impl<'a> Lowerer<'a, '_> {
-    pub(super) fn signature(&mut self, sig: &Sig, scope: &Scope<'a>) -> Rc<Structure<'a>> {
+    pub(super) fn signature(&mut self, sig: &'a Sig, scope: &Scope<'a>) -> Rc<Structure<'a>> {
         with_stack(|| match sig {
             Sig::Named(ident) => {
                 match self.lookup_name(scope, Space::Signature, &ident.name, ident.range) {
@@ -23,111 +25,154 @@ impl<'a> Lowerer<'a, '_> {
             Sig::Specs(specs, _) => {
                 let (mut scope, mut all) = (scope.clone(), Structure::default());
                 for spec in specs {
-                    let specified = self.spec(spec, &scope, &all);
+                    let specified = self.spec(spec, &scope);
                     // An unknown signature may specify anything, but brings no value into scope.
-                    specified
-                        .items
-                        .iter()
-                        .for_each(|((space, name), item)| scope.insert(*space, name, item.clone()));
+                    for ((space, name), item) in &specified.items {
+                        if *space != Space::Value {
+                            scope.insert(*space, name, item.clone());
+                        }
+                    }
                     all.extend(&specified);
                 }
                 Rc::new(all)
             }
             Sig::Where { sig, types, structures } => {
                 let signature = self.signature(sig, scope);
-                expose_components(&signature, types, Space::Type);
-                expose_components(&signature, structures, Space::Structure);
+                for realization in types {
+                    equate(component(&signature, Space::Type, &realization.path));
+                    self.expose_mentioned(&realization.definition, scope);
+                }
+                for (own, other) in structures {
+                    equate(component(&signature, Space::Structure, own));
+                    equate(self.lookup(scope, Space::Structure, other).as_ref());
+                }
                 signature
             }
             Sig::Functor(parameter, result) => {
                 let argument = self.signature(&parameter.sig, scope);
-                let result = self.signature(result, &with_parameter(scope, parameter, argument));
+                let inner = with_parameter(scope, parameter, Rc::clone(&argument));
+                let result = self.signature(result, &inner);
+                // Values cross a functor's signature where no seal is put on or taken off.
+                argument.expose_specified();
+                result.expose_specified();
                 Rc::new(Structure { result: Some(result), ..Structure::default() })
             }
         })
     }
 
-    fn spec(&mut self, spec: &Spec, scope: &Scope<'a>, earlier: &Structure<'a>) -> Structure<'a> {
+    fn spec(&mut self, spec: &'a Spec, scope: &Scope<'a>) -> Structure<'a> {
         let mut specified = Structure::default();
         match spec {
-            Spec::Val(vals) => vals.iter().for_each(|(name, ty)| {
-                specified.insert(
-                    Space::Value,
-                    name,
-                    Item::Specified(Rc::new(self.exposure(ty, scope))),
-                )
-            }),
+            Spec::Val(vals) => {
+                for (name, ty) in vals {
+                    let exposure = self.exposure(ty, scope);
+                    let ty = self.is_in_model().then(|| (ty, scope.clone()));
+                    let spec = Rc::new(ValueSpec { exposure, ty });
+                    specified.insert(Space::Value, name, Item::Specified(spec));
+                }
+            }
             Spec::Type(binds) => self.type_specs(binds, scope, &mut specified),
             Spec::Datatype(datatypes) => {
-                for (name, binds) in &datatypes.binds {
-                    let constructors =
-                        binds.iter().map(|bind| self.constructor_spec(bind, scope)).collect();
-                    self.declare_type(name, constructors, &mut specified);
-                }
+                specified = self.datatypes_with(datatypes, scope, |this, bind, _| {
+                    this.constructor_spec(bind, scope)
+                });
                 self.type_specs(&datatypes.withtype, scope, &mut specified);
             }
             Spec::Replicate(name, original) => return self.replicate(name, original, scope),
             Spec::Exception(binds) => {
-                for (name, item) in binds.iter().map(|bind| self.constructor_spec(bind, scope)) {
-                    specified.insert(Space::Value, &name, item);
+                for bind in binds {
+                    let constructor = Item::Constructor(self.constructor_spec(bind, scope));
+                    specified.insert(Space::Value, &bind.name.name, constructor);
                 }
             }
             Spec::Structure(structures) => {
                 for (name, sig, equal) in structures {
                     let signature = self.signature(sig, scope);
-                    if let Some(path) = equal {
-                        expose_all(&signature);
-                        expose_components(earlier, std::slice::from_ref(path), Space::Structure);
+                    if name == OPTIONAL && self.is_in_model() {
+                        for ((space, name), item) in &signature.items {
+                            specified.insert(*space, name, item.clone().maybe());
+                        }
+                        continue;
                     }
-                    specified.insert(Space::Structure, name, Item::Structure(signature));
+                    let item = Item::Structure(signature);
+                    if let Some(other) = equal {
+                        equate(Some(&item));
+                        equate(self.lookup(scope, Space::Structure, other).as_ref());
+                    }
+                    specified.insert(Space::Structure, name, item);
                 }
             }
             Spec::Functor(functors) => {
-                expose_all(earlier);
-                functors.iter().for_each(|(name, sig)| {
-                    specified.insert(
-                        Space::Functor,
-                        name,
-                        Item::Structure(self.signature(sig, scope)),
-                    )
-                });
+                for (name, sig) in functors {
+                    let signature = self.signature(sig, scope);
+                    specified.insert(Space::Functor, name, Item::Structure(signature));
+                }
             }
             Spec::Include(sigs) => {
-                sigs.iter().for_each(|sig| specified.extend(&self.signature(sig, scope)))
+                for sig in sigs {
+                    specified.extend(&self.signature(sig, scope));
+                }
             }
-            Spec::SharingTypes(paths) => expose_components(earlier, paths, Space::Type),
-            Spec::SharingStructures(paths) => expose_components(earlier, paths, Space::Structure),
+            Spec::SharingTypes(paths) => self.share(paths, Space::Type, scope),
+            Spec::SharingStructures(paths) => self.share(paths, Space::Structure, scope),
         }
         specified
     }
 
-    fn type_specs(&mut self, binds: &[TypeBind], scope: &Scope<'a>, specified: &mut Structure<'a>) {
-        for bind in binds {
-            bind.definition.iter().for_each(|ty| self.expose_mentioned(ty, scope));
-            let ty = Type { is_sealable: Cell::new(bind.definition.is_none()), ..Type::default() };
-            specified.insert(Space::Type, &bind.name, Item::Type(Rc::new(ty)));
+    fn share(&mut self, paths: &[Path], space: Space, scope: &Scope<'a>) {
+        for path in paths {
+            equate(self.lookup(scope, space, path).as_ref());
         }
     }
 
-    fn constructor_spec(&mut self, bind: &ConBind, scope: &Scope<'a>) -> (Name, Item<'a>) {
-        bind.payload.iter().for_each(|ty| self.expose_mentioned(ty, scope));
-        (bind.name.name.clone(), Item::Constructor(Val::Unknown))
+    fn type_specs(&mut self, binds: &[TypeBind], scope: &Scope<'a>, specified: &mut Structure<'a>) {
+        for TypeBind { parameters, name, definition } in binds {
+            if let Some(ty) = definition {
+                self.expose_mentioned(ty, scope);
+            }
+            // An abstract type may keep values of its parameters anywhere.
+            let is_plain = (definition.is_some() || parameters.is_empty())
+                && self.are_plain(definition, parameters, scope);
+            let is_sealable = Cell::new(definition.is_none() && !self.is_in_model());
+            let ty = Type { is_sealable, is_plain, ..Type::default() };
+            specified.insert(Space::Type, name, Item::Type(Rc::new(ty)));
+        }
+    }
+
+    fn constructor_spec(&mut self, bind: &ConBind, scope: &Scope<'a>) -> Val<'a> {
+        if let Some(ty) = &bind.payload {
+            self.expose_mentioned(ty, scope);
+        }
+        Val::Unknown
     }
 }
 
-/// These components of `signature` are said to equal something, so their types are not abstract.
-fn expose_components(signature: &Structure<'_>, paths: &[Path], space: Space) {
-    for path in paths {
-        let inner = path.qualifiers.iter().try_fold(signature, |outer, name| {
-            match outer.get(Space::Structure, name)? {
-                Item::Structure(inner) => Some(&**inner),
-                _ => None,
-            }
-        });
-        match inner.and_then(|inner| inner.get(space, &path.name)) {
-            Some(Item::Type(ty)) => ty.is_sealable.set(false),
-            Some(Item::Structure(structure)) => expose_all(structure),
-            _ => {}
+fn component<'s, 'a>(
+    signature: &'s Structure<'a>,
+    space: Space,
+    path: &Path,
+) -> Option<&'s Item<'a>> {
+    let inner = path.qualifiers.iter().try_fold(signature, |outer, name| {
+        match outer.get(Space::Structure, name)? {
+            Item::Structure(inner) => Some(&**inner),
+            _ => None,
         }
+    });
+    inner?.get(space, &path.name)
+}
+
+/// This type or structure is said to equal another, so none of its types is abstract.
+fn equate(item: Option<&Item<'_>>) {
+    match item.map(Item::present) {
+        Some(Item::Type(ty)) => {
+            ty.is_sealable.set(false);
+            ty.is_equated.set(true);
+        }
+        Some(Item::Structure(structure)) if !structure.is_equated.replace(true) => {
+            for item in structure.items.values() {
+                with_stack(|| equate(Some(item)));
+            }
+        }
+        _ => {}
     }
 }

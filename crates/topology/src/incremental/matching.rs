@@ -27,11 +27,17 @@ fn is_data(program: &Program, var: Var) -> bool {
     }
 }
 
-/// Takes the plain data off the front of `bindings`, and returns whether computing it may raise.
-fn skip_data(program: &Program, bindings: &mut &[Var]) -> bool {
+/// Takes the plain data off the front of `bindings`, and returns what computing it may raise.
+fn skip_data(
+    program: &Program,
+    bindings: &mut &[Var],
+) -> std::collections::BTreeSet<cmltopo_ir::Raised> {
     let count = bindings.iter().take_while(|&&binding| is_data(program, binding)).count();
-    let raises = |&binding: &Var| matches!(program.bound(binding), Bound::Primitive(primitive, _) if primitive.may_raise());
-    bindings.split_off(..count).is_some_and(|data| data.iter().any(raises))
+    let raises = |&binding: &Var| match program.bound(binding) {
+        Bound::Primitive(primitive, _) => primitive.raises(),
+        _ => &[],
+    };
+    bindings.split_off(..count).into_iter().flatten().flat_map(raises).copied().collect()
 }
 
 impl<'a> Matching<'a> {
@@ -146,7 +152,7 @@ impl<'a> Matching<'a> {
             {
                 a == b
             }
-            (Bound::Primitive(a, _), Bound::Primitive(b, _)) => a.may_raise() == b.may_raise(),
+            (Bound::Primitive(a, _), Bound::Primitive(b, _)) => a.raises() == b.raises(),
             (Bound::SignalEvt(a, _), Bound::SignalEvt(b, _)) => a == b,
             _ => std::mem::discriminant(old) == std::mem::discriminant(new),
         }

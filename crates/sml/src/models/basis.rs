@@ -1,0 +1,1 @@
+pub const FILES: &[&str] = texts!["basis/general", "basis/lists", "basis/sequences", "basis/text"];

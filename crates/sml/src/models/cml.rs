@@ -1,0 +1,3 @@
+pub const CORE: &[&str] = texts!["cml/cml"];
+
+pub const LIBRARY: &[&str] = texts!["cml/cml-lib"];

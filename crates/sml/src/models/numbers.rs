@@ -1,0 +1,3 @@
+pub const TYPES: &[&str] = texts!["numbers/types"];
+
+pub const FILES: &[&str] = texts!["numbers/numbers"];

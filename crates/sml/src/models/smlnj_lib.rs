@@ -1,0 +1,1 @@
+pub const FILES: &[&str] = texts!["smlnj-lib/maps", "smlnj-lib/containers"];
