@@ -2,7 +2,7 @@
 
 use cmltopo::{CheckOptions, Input};
 
-use crate::support::{anf, cmltopo, expectations, kinds, testdata};
+use crate::support::{anf, cmltopo, expectations, is_as_general, kinds, testdata};
 
 fn assert_expected_kinds(folder: &str, extension: &str) {
     for path in testdata(folder, extension) {
@@ -57,6 +57,25 @@ fn sml_programs_print_what_smlnj_prints() {
             "{path:?} {}",
             output.stderr
         );
+    }
+}
+
+/// These once got a kind that SML/NJ contradicts, or a false warning. A more general kind is right.
+#[test]
+fn no_verdict_is_more_specific_than_the_truth() {
+    for path in testdata("sound", "sml") {
+        let is_library = path.file_name().unwrap().to_str().unwrap().starts_with("lib_");
+        let input = if is_library { Input::path(&path).library() } else { Input::path(&path) };
+        let analysis = cmltopo::analyze(&input).unwrap();
+        let truths = expectations(&std::fs::read_to_string(&path).unwrap());
+        assert!(!truths.is_empty(), "{path:?}");
+        for (line, truth) in truths {
+            let (_, kind) = kinds(&analysis).into_iter().find(|kind| kind.0 == line).unwrap();
+            assert!(is_as_general(&kind, &truth), "{path:?}:{line} is {truth}, not {kind}");
+        }
+        let is_about_channels = |code: &&str| !code.starts_with("unknown-") && *code != "library";
+        let mut codes = analysis.diagnostics.iter().map(|diagnostic| diagnostic.code);
+        assert_eq!(codes.find(is_about_channels), None, "{path:?}");
     }
 }
 

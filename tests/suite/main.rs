@@ -1,5 +1,6 @@
 //! The tests that need no outside program, in one binary so that they link once.
 
+mod basis;
 mod calculi;
 mod cases;
 mod check;
@@ -14,13 +15,18 @@ mod library;
 mod limits;
 mod manual;
 mod may_be_eval;
+mod models;
+mod numbers;
 mod pipeline;
 mod projects;
 mod reader;
 mod reference;
 mod released;
 mod sml;
+mod smlnj_lib;
 mod soundness;
 mod specialize;
 mod support;
+mod system;
+mod unseen;
 mod warnings;

@@ -82,3 +82,14 @@ pub fn cmltopo(arguments: &[&str], stdin: &str) -> Output {
         stderr: String::from_utf8_lossy(&output.stderr).into_owned(),
     }
 }
+
+/// Whether `kind` claims no fact that `truth` lacks. Both are written as in `expectations`.
+pub fn is_as_general(kind: &str, truth: &str) -> bool {
+    match (kind, truth) {
+        _ if kind == truth => true,
+        ("unreached", _) => false,
+        ("many-to-many", _) | (_, "unreached" | "one-shot") => true,
+        ("fan-in" | "fan-out", "one-to-one") => true,
+        _ => false,
+    }
+}
