@@ -160,40 +160,6 @@ fn no_run_of_the_models_leaves_the_value_flow() {
 }
 
 #[test]
-fn every_model_lowers_without_an_unknown_name() {
-    let text: String = ["basis", "numbers", "system", "cml", "smlnj-lib"]
-        .iter()
-        .flat_map(|folder| testdata(&format!("../crates/sml/models/{folder}"), "sml"))
-        .map(|path| std::fs::read_to_string(path).unwrap())
-        .collect();
-    let words = |after: &str| {
-        text.split(after)
-            .skip(1)
-            .filter_map(|rest| rest.split_whitespace().next())
-            .collect::<std::collections::BTreeSet<_>>()
-    };
-    let names: Vec<_> = words(" val ")
-        .into_iter()
-        .chain(words(" fun "))
-        .filter(|name| {
-            name.chars().all(|c| c.is_alphanumeric() || "_'".contains(c))
-                && !["op", "_"].contains(name)
-        })
-        .collect();
-    let structures = words("\nstructure ")
-        .into_iter()
-        .chain(words("\n  structure "))
-        .filter(|name| name.chars().all(char::is_alphanumeric));
-    let uses: String = structures
-        .flat_map(|structure| {
-            names.iter().map(move |name| format!("val _ = ref {structure}.{name}\n"))
-        })
-        .collect();
-    // A name that a model lacks is unknown at its use; a fault inside a model fails an assertion.
-    assert!(cmltopo::lower(&sml(&uses)).unwrap().matches("%prim").count() > 2_000);
-}
-
-#[test]
 fn run_passes_arguments_and_reports_how_it_ended() {
     let run = |source: &str| {
         let output = cmltopo(&["run", "-", "--language", "sml", "--", "a b", "-c"], source);

@@ -17,6 +17,8 @@ use std::sync::Arc;
 use cmltopo_sml_syntax::ast::Tree;
 use cmltopo_source::File;
 
+#[doc(hidden)]
+pub use lower::inventory;
 pub use lower::{Resumable, lower};
 pub use models::Models;
 pub use project::is_cm_library;

@@ -12,6 +12,7 @@ mod functions;
 mod groups;
 mod infix;
 mod intrinsics;
+pub mod inventory;
 mod lookup;
 mod matching;
 mod modules;

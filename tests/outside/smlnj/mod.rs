@@ -1,0 +1,45 @@
+//! SML/NJ as the judge of the front end.
+//!
+//! `CMLTOPO_ONLY=List,OS.Path,ORD_MAP` restricts `names` and `calls` to these modules, and
+//! `-- --nocapture` shows how much each judge compared.
+
+mod examples;
+mod exports;
+mod names;
+
+use std::process::{Command, Stdio};
+
+/// Loads CML, with its versions of the Basis and of the SML/NJ library.
+const LOAD_CML: &str = r#"
+    CM.make "$cml/basis.cm"; CM.make "$cml/cml.cm"; CM.make "$cml-lib/smlnj-lib.cm";
+    val print = TextIO.print;
+"#;
+
+/// All that `sml` writes to its standard output for this script, within `seconds`.
+fn sml(script: &str, seconds: u32) -> String {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("script.sml"), script).unwrap();
+    let output = Command::new("timeout")
+        .args([&seconds.to_string(), "sml", "script.sml"])
+        .current_dir(folder.path())
+        .stdin(Stdio::null())
+        .output()
+        .unwrap();
+    let printed = String::from_utf8_lossy(&output.stdout).into_owned();
+    assert!(printed.starts_with("Standard ML of New Jersey"), "is SML/NJ installed? {output:?}");
+    printed
+}
+
+/// Whether `CMLTOPO_ONLY` admits this path.
+fn is_selected(path: &str) -> bool {
+    let Ok(selection) = std::env::var("CMLTOPO_ONLY") else { return true };
+    let is_inside = |rest: &str| rest.is_empty() || rest.starts_with(['.', ':', '(']);
+    let is_top_level = !path.contains(['.', ':', '(']);
+    selection.split(',').any(|module| {
+        path.strip_prefix(module).is_some_and(is_inside) || (module == "top" && is_top_level)
+    })
+}
+
+fn assert_none(faults: &[String]) {
+    assert!(faults.is_empty(), "{} faults:\n{}", faults.len(), faults.join("\n"));
+}
