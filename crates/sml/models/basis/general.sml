@@ -1,37 +1,23 @@
-infix 7 * / div mod
-infix 6 + - ^
-infixr 5 :: @
-infix 4 = <> > >= < <=
-infix 3 := o
-infix 0 before
-
-datatype bool = false | true
-datatype 'a list = nil | :: of 'a * 'a list
-datatype 'a option = NONE | SOME of 'a
-datatype order = LESS | EQUAL | GREATER
-
-val ref = Prim.ref
-val op + = Prim.add
-val op - = Prim.subtract
-val op * = Prim.multiply
-val op / = Prim.divide
-val op div = Prim.div
-val op mod = Prim.mod
-val ~ = Prim.negate
-val abs = Prim.abs
-val op ^ = Prim.append
-val op < = Prim.less
-val op <= = Prim.lessEqual
-val op > = fn (a, b) => Prim.less (b, a)
-val op >= = fn (a, b) => Prim.lessEqual (b, a)
-val op = = Prim.equal
-val not = fn truth => if truth then false else true
-val op <> = fn (a, b) => not (a = b)
-
-structure General = struct
+signature GENERAL = sig
+  type unit = unit
+  type exn = exn
   exception Bind and Match and Chr and Div and Domain and Overflow and Size and Span and Subscript
   exception Fail of string
   datatype order = datatype order
+
+  val exnName : exn -> string
+  val exnMessage : exn -> string
+  val ! : 'a ref -> 'a
+  val := : 'a ref * 'a -> unit
+  val o : ('b -> 'c) * ('a -> 'b) -> 'a -> 'c
+  val before : 'a * unit -> 'a
+  val ignore : 'a -> unit
+end
+
+structure General : GENERAL = struct
+  exception Bind = Bind and Match = Match and Chr = Chr and Div = Div and Domain = Domain
+  exception Overflow = Overflow and Size = Size and Span = Span and Subscript = Subscript
+  exception Fail = Fail
 
   val ! = Prim.get
   val op := = Prim.set
@@ -40,46 +26,52 @@ structure General = struct
   val ignore = fn _ => ()
   val exnName = Prim.tagName
 
-  fun exnMessage (Fail text) = "Fail: " ^ text
+  fun exnMessage (Fail text) = Prim.append ("Fail: ", text)
+    | exnMessage Bind = "nonexhaustive binding failure"
+    | exnMessage Match = "nonexhaustive match failure"
     | exnMessage Div = "divide by zero"
+    | exnMessage Domain = "domain error"
     | exnMessage Overflow = "overflow"
+    | exnMessage Size = "size"
     | exnMessage Subscript = "subscript out of bounds"
     | exnMessage other = exnName other
 end
 
-open General
+val exnName = General.exnName
+val exnMessage = General.exnMessage
+val ! = General.!
+val op := = General.:=
+val op o = General.o
+val op before = General.before
+val ignore = General.ignore
 
-(* Helpers of the models. No program would choose this name. *)
-structure Model' = struct
-  val missing = fn name => fn _ => Prim.missing name
-  val asHere = fn () => () = ()
-  val mayRaise = fn failure => if asHere () then () else raise failure
-  val orAnyData = fn value => if asHere () then value else Prim.now ()
-  val identity = fn x => x
-  val compare = fn (a, b) => if a < b then LESS else if b < a then GREATER else EQUAL
+signature OPTION_2004 = sig
+  datatype option = datatype option
+  exception Option
 
-  structure Ordered = struct
-    val op < = op <
-    val op <= = op <=
-    val op > = op >
-    val op >= = op >=
-    val compare = compare
-  end
+  val getOpt : 'a option * 'a -> 'a
+  val isSome : 'a option -> bool
+  val valOf : 'a option -> 'a
+  val filter : ('a -> bool) -> 'a -> 'a option
+  val join : 'a option option -> 'a option
+  val app : ('a -> unit) -> 'a option -> unit
+  val map : ('a -> 'b) -> 'a option -> 'b option
+  val mapPartial : ('a -> 'b option) -> 'a option -> 'b option
+  val compose : ('a -> 'b) * ('c -> 'a option) -> 'c -> 'b option
+  val composePartial : ('a -> 'b option) * ('c -> 'a option) -> 'c -> 'b option
+end
 
-  structure Arithmetic = struct
-    open Ordered
-    val op + = op +
-    val op - = op -
-    val op * = op *
-    val ~ = ~
-    val min = fn (a, b) => if b < a then b else a
-    val max = fn (a, b) => if a < b then b else a
+signature OPTION = sig
+  include OPTION_2004
+  structure Optional' : sig
+    val isNone : 'a option -> bool
+    val fold : ('a * 'b -> 'b) -> 'b -> 'a option -> 'b
   end
 end
 
-structure Option = struct
+structure Option : OPTION = struct
   datatype option = datatype option
-  exception Option
+  exception Option = Option
 
   val getOpt = fn (option, default) => case option of SOME x => x | NONE => default
   val isSome = fn option => case option of SOME _ => true | NONE => false
@@ -95,7 +87,6 @@ structure Option = struct
   val composePartial = fn (f, g) => mapPartial f o g
 end
 
-exception Option = Option.Option
 val getOpt = Option.getOpt
 val isSome = Option.isSome
 val valOf = Option.valOf

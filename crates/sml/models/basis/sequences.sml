@@ -1,171 +1,203 @@
-(* Arrays, vectors and their slices. A string is a vector of characters of its own sort. *)
+(* The bodies of all vectors, arrays and slices. They have no types, so that each serves for many
+   elements. A string is a vector of its own sort. *)
 
+(* The traversals give `sub` only indices that are in range. *)
 functor Model'Reading (val length : 's -> int val sub : 's * int -> 'a) = struct
-  val length = length
-  val sub = sub
+  local
+    val next = fn i => Model'.plus (i, 1)
+    val previous = fn i => Model'.minus (i, 1)
+  in
+    val length = length
 
-  val foldli = fn f => fn start => fn items =>
-    let
-      val count = length items
-      fun go (i, sum) = if i < count then go (i + 1, f (i, sub (items, i), sum)) else sum
-    in go (0, start) end
-  val foldri = fn f => fn start => fn items =>
-    let fun go (i, sum) = if i < 0 then sum else go (i - 1, f (i, sub (items, i), sum))
-    in go (length items - 1, start) end
-  val findi = fn fits => fn items =>
-    let
-      fun go i =
-        if i >= length items then NONE
-        else let val entry = (i, sub (items, i)) in if fits entry then SOME entry else go (i + 1) end
-    in go 0 end
+    val foldli = fn f => fn start => fn items =>
+      let
+        fun go (i, sum) = if i < length items then go (next i, f (i, sub (items, i), sum)) else sum
+      in go (0, start) end
+    val foldri = fn f => fn start => fn items =>
+      let fun go (i, sum) = if i < 0 then sum else go (previous i, f (i, sub (items, i), sum))
+      in go (previous (length items), start) end
+    val foldl = fn f => foldli (fn (_, x, sum) => f (x, sum))
+    val foldr = fn f => foldri (fn (_, x, sum) => f (x, sum))
 
-  val foldl = fn f => foldli (fn (_, x, sum) => f (x, sum))
-  val foldr = fn f => foldri (fn (_, x, sum) => f (x, sum))
-  val appi = fn f => foldli (fn (i, x, _) => f (i, x)) ()
-  val app = fn f => foldli (fn (_, x, _) => f x) ()
-  val find = fn fits => Option.map #2 o findi (fits o #2)
-  val exists = fn fits => isSome o findi (fits o #2)
-  val all = fn fits => not o exists (not o fits)
-  val toList = fn items => foldr op :: [] items
-  val collate = fn compare => fn (a, b) => List.collate compare (toList a, toList b)
-end
+    val appi = fn f => fn items =>
+      let fun go i = if i < length items then (f (i, sub (items, i)); go (next i)) else ()
+      in go 0 end
+    val app = fn f => fn items =>
+      let fun go i = if i < length items then (f (sub (items, i)); go (next i)) else ()
+      in go 0 end
 
-functor Model'Vector (val length : 's -> int val sub : 's * int -> 'a val fromList : 'a list -> 's) = struct
-  local structure Reading = Model'Reading (val length = length val sub = sub) in open Reading end
-  val maxLen = 16777215
-  val fromList = fromList
-  val tabulate = fn (count, f) => fromList (List.tabulate (count, f))
-  val mapi = fn f => fn items => tabulate (length items, fn i => f (i, sub (items, i)))
-  val map = fn f => mapi (f o #2)
-  val update = fn (items, at, new) => (sub (items, at); mapi (fn (i, old) => if i = at then new else old) items)
-  val concat = fn parts => fromList (List.concat (List.map toList parts))
+    val findi = fn fits => fn items =>
+      let
+        fun go i =
+          if i < length items then
+            let val entry = (i, sub (items, i)) in if fits entry then SOME entry else go (next i) end
+          else NONE
+      in go 0 end
+    val find = fn fits => Option.map #2 o findi (fits o #2)
+    val exists = fn fits => fn items =>
+      let fun go i = i < length items andalso (fits (sub (items, i)) orelse go (next i)) in go 0 end
+    val all = fn fits => fn items =>
+      let fun go i = length items <= i orelse fits (sub (items, i)) andalso go (next i) in go 0 end
+
+    val toList = fn items =>
+      let fun go (i, tail) = if i < 0 then tail else go (previous i, sub (items, i) :: tail)
+      in go (previous (length items), []) end
+
+    val collate = fn compare => fn (a, b) =>
+      let
+        fun go i =
+          if i < length a andalso i < length b then
+            case compare (sub (a, i), sub (b, i)) of EQUAL => go (next i) | other => other
+          else Model'.compare (length a, length b)
+      in go 0 end
+
+    val sub = fn (items, i) => (Model'.checkIndex (i, length items); sub (items, i))
+  end
 end
 
 (* A slice is its base, its start and its length. *)
-functor Model'Slice (val baseLength : 's -> int val baseSub : 's * int -> 'a val fromList : 'a list -> 'v) = struct
-  local
-    structure Reading = Model'Reading (
-      val length = fn (_, _, count) => count
-      val sub = fn ((base, start, count), i) =>
-        if i < 0 orelse i >= count then raise Subscript else baseSub (base, start + i))
-  in open Reading end
+functor Model'Slice (
+  val baseLength : 's -> int
+  val baseAt : 's * int -> 'a
+  val pack : 'a list -> 'v
+) = struct
+  val at = fn ((base, start, _), i) => baseAt (base, Model'.plus (start, i))
+  structure Reading = Model'Reading (val length = fn (_, _, count) => count val sub = at)
+  open Reading
+
+  (* SML/NJ 110.79 adds the start to the index before it checks it. *)
+  val sub = fn place => (Model'.mayRaise Overflow; sub place)
 
   val full = fn base => (base, 0, baseLength base)
   val base = Model'.identity
-  val subslice = fn ((base, start, count), skip, wanted) =>
-    let val kept = getOpt (wanted, count - skip)
-    in if skip < 0 orelse kept < 0 orelse kept > count - skip then raise Subscript else (base, start + skip, kept) end
-  val slice = fn (base, skip, wanted) => subslice (full base, skip, wanted)
   val isEmpty = fn items => length items = 0
-  val getItem = fn (items as (base, start, count)) =>
-    if count = 0 then NONE else SOME (baseSub (base, start), (base, start + 1, count - 1))
-  val vector = fn items => fromList (toList items)
-  val concat = fn parts => fromList (List.concat (List.map toList parts))
-  val map = fn f => fromList o List.map f o toList
-  val mapi = fn f => fromList o List.mapi f o toList
+  val subslice = fn ((base, start, count), skip, wanted) =>
+    let
+      val left = Model'.minus (count, skip)
+      val kept = getOpt (wanted, left)
+    in
+      if skip < 0 orelse kept < 0 orelse left < kept then raise Subscript
+      else (base, Model'.plus (start, skip), kept)
+    end
+  val slice = fn (base, skip, wanted) => subslice (full base, skip, wanted)
+
+  val first = fn ((base, start, _), n) => (base, start, n)
+  val behind = fn ((base, start, count), n) =>
+    (base, Model'.plus (start, n), Model'.minus (count, n))
+  val splitAt = fn (items, n) =>
+    if n < 0 orelse length items < n then raise Subscript else (first (items, n), behind (items, n))
+  val getItem = fn items => if isEmpty items then NONE else SOME (at (items, 0), behind (items, 1))
+
+  (* The compilers refuse a negative count when they get the slice, and the Basis at once. *)
+  val trimming = fn (n, trim) =>
+    (Model'.mayRaise Subscript;
+     fn items =>
+       if n < 0 then raise Subscript else trim (items, Model'.Arithmetic.min (n, length items)))
+  val triml = fn n => trimming (n, behind)
+  val trimr = fn n => trimming (n, fn (items, n) => first (items, Model'.minus (length items, n)))
+
+  val vector = fn items => pack (toList items)
+  val getVec = fn (items, n) =>
+    if n < 0 then raise Subscript
+    else if length items < n then NONE
+    else SOME (vector (first (items, n)), behind (items, n))
+  val mapi = fn f => fn items => pack (Model'.listOf (length items, fn i => f (i, at (items, i))))
+  val map = fn f => fn items => pack (Model'.listOf (length items, fn i => f (at (items, i))))
+end
+
+structure Model'Cells = struct
+  val write = fn (items, array, start) =>
+    let
+      fun go ([], _) = ()
+        | go (x :: rest, i) = (Prim.update (array, i, x); go (rest, Model'.plus (i, 1)))
+    in go (items, start) end
+  val ofList = fn items =>
+    let val array = Prim.array (length items) in write (items, array, 0); array end
+  val tabulate = fn (count, f) =>
+    let
+      val array = (Model'.checkSize count; Prim.array count)
+      fun go i = if i < count then (Prim.update (array, i, f i); go (Model'.plus (i, 1))) else array
+    in go 0 end
+
+  (* SML/NJ adds the length to the start before it checks it. *)
+  val copy = fn (items, array, start) =>
+    if start < 0 orelse Prim.length array < start + length items then raise Subscript
+    else write (items, array, start)
+end
+
+(* `at` and `pack` check nothing. *)
+functor Model'Sequences (
+  val length : 'v -> int
+  val at : 'v * int -> 'a
+  val pack : 'a list -> 'v
+) = struct
+  val pack = pack
+
+  structure Vector = struct
+    structure Reading = Model'Reading (val length = length val sub = at)
+    open Reading
+
+    val maxLen = Model'.maxLen
+    val fromList = fn items => (Model'.checkSize (List.length items); pack items)
+    val tabulate = fn (count, f) => (Model'.checkSize count; pack (Model'.listOf (count, f)))
+    val mapi = fn f => fn items => pack (Model'.listOf (length items, fn i => f (i, at (items, i))))
+    val map = fn f => fn items => pack (Model'.listOf (length items, fn i => f (at (items, i))))
+    val update = fn (items, place, new) =>
+      (Model'.checkIndex (place, length items);
+       mapi (fn (i, old) => if i = place then new else old) items)
+    val concat = fn parts => fromList (List.concatMap toList parts)
+    val append = fn (items, last) => fromList (toList items @ [last])
+    val prepend = fn (first, items) => fromList (first :: toList items)
+  end
+
+  structure VectorSlice = struct
+    structure Slice = Model'Slice (val baseLength = length val baseAt = at val pack = pack)
+    open Slice
+    val concat = fn parts => Vector.fromList (List.concatMap toList parts)
+  end
+
+  structure Array = struct
+    structure Reading = Model'Reading (val length = Prim.length val sub = Prim.sub)
+    open Reading
+
+    val maxLen = Model'.maxLen
+    val tabulate = Model'Cells.tabulate
+    val array = fn (count, initial) => tabulate (count, fn _ => initial)
+    val fromList = fn items => (Model'.checkSize (List.length items); Model'Cells.ofList items)
+    val fromVector = fn vector => Model'Cells.ofList (Vector.toList vector)
+    val vector = fn array => pack (toList array)
+    val toVector = vector
+    val update = fn (array, i, new) =>
+      (Model'.checkIndex (i, length array); Prim.update (array, i, new); ())
+    val modifyi = fn f => fn array => appi (fn (i, x) => Prim.update (array, i, f (i, x))) array
+    val modify = fn f => fn array => appi (fn (i, x) => Prim.update (array, i, f x)) array
+    val copy = fn {src, dst, di} => Model'Cells.copy (toList src, dst, di)
+    val copyVec = fn {src, dst, di} => Model'Cells.copy (Vector.toList src, dst, di)
+  end
+
+  structure ArraySlice = struct
+    structure Slice =
+      Model'Slice (val baseLength = Prim.length val baseAt = Prim.sub val pack = pack)
+    open Slice
+
+    val set = fn ((array, start, _), i, new) => Prim.update (array, Model'.plus (start, i), new)
+    val update = fn (items, i, new) =>
+      (Model'.mayRaise Overflow; Model'.checkIndex (i, length items); set (items, i, new); ())
+    val modifyi = fn f => fn items => appi (fn (i, x) => set (items, i, f (i, x))) items
+    val modify = fn f => fn items => appi (fn (i, x) => set (items, i, f x)) items
+    val copy = fn {src, dst, di} => Model'Cells.copy (toList src, dst, di)
+    val copyVec = fn {src, dst, di} => Model'Cells.copy (VectorSlice.toList src, dst, di)
+  end
 end
 
 local
-  val checked = fn (array, i) => if i < 0 orelse i >= Prim.length array then raise Subscript else ()
-  val arraySub = fn (array, i) => (checked (array, i); Prim.sub (array, i))
-  val arrayUpdate = fn (array, i, new) => (checked (array, i); Prim.update (array, i, new); ())
-  val arrayTabulate = fn (count, f) =>
-    let
-      val array = if count < 0 orelse count > 16777215 then raise Size else Prim.array count
-      fun fill i = if i < count then (Prim.update (array, i, f i); fill (i + 1)) else array
-    in fill 0 end
-  val arrayFromList = fn items =>
-    let val array = Prim.array (length items)
-    in foldl (fn (x, i) => (Prim.update (array, i, x); i + 1)) 0 items; array end
-  val copyList = fn (items, array, start) =>
-    if start < 0 orelse start + length items > Prim.length array then raise Subscript
-    else ignore (foldl (fn (x, i) => (Prim.update (array, i, x); i + 1)) start items)
-
   datatype 'a vector = Vector of 'a array
-
-  functor Arrays (structure Of : sig val length : 'v -> int val sub : 'v * int -> 'a
-                                     val fromList : 'a list -> 'v val toList : 'v -> 'a list end) = struct
-    structure Array = struct
-      local structure Reading = Model'Reading (val length = Prim.length val sub = arraySub) in open Reading end
-      val maxLen = 16777215
-      val update = arrayUpdate
-      val tabulate = arrayTabulate
-      val fromList = arrayFromList
-      val array = fn (count, initial) => tabulate (count, fn _ => initial)
-      val vector = fn array => Of.fromList (toList array)
-      val toVector = vector
-      val fromVector = fn vector => fromList (Of.toList vector)
-      val modifyi = fn f => fn array => appi (fn (i, x) => update (array, i, f (i, x))) array
-      val modify = fn f => modifyi (f o #2)
-      val copy = fn {src, dst, di} => copyList (toList src, dst, di)
-      val copyVec = fn {src, dst, di} => copyList (Of.toList src, dst, di)
-    end
-
-    structure VectorSlice = Model'Slice (val baseLength = Of.length val baseSub = Of.sub val fromList = Of.fromList)
-
-    structure ArraySlice = struct
-      local structure Slice = Model'Slice (val baseLength = Prim.length val baseSub = arraySub val fromList = Of.fromList)
-      in open Slice end
-      val update = fn (items as (array, start, _), i, new) => (sub (items, i); arrayUpdate (array, start + i, new))
-      val modifyi = fn f => fn items => appi (fn (i, x) => update (items, i, f (i, x))) items
-      val modify = fn f => modifyi (f o #2)
-      val copy = fn {src, dst, di} => copyList (toList src, dst, di)
-      val copyVec = fn {src, dst, di} => copyList (VectorSlice.toList src, dst, di)
-    end
-  end
 in
-  structure Vector = Model'Vector (
+  structure Model'Any = Model'Sequences (
     val length = fn Vector array => Prim.length array
-    val sub = fn (Vector array, i) => arraySub (array, i)
-    val fromList = fn items => Vector (arrayFromList items))
-  structure CharVector = Model'Vector (val length = Prim.length val sub = Prim.charAt val fromList = Prim.concat)
-
-  local structure Any = Arrays (structure Of = Vector) structure Chars = Arrays (structure Of = CharVector) in
-    structure Array = Any.Array
-    structure ArraySlice = Any.ArraySlice
-    structure VectorSlice = Any.VectorSlice
-    structure CharArray = Chars.Array
-    structure CharArraySlice = Chars.ArraySlice
-    structure CharVectorSlice = Chars.VectorSlice
-  end
+    val at = fn (Vector array, i) => Prim.sub (array, i)
+    val pack = fn items => Vector (Model'Cells.ofList items))
 end
 
-structure Word8Vector = Vector and RealVector = Vector and Real64Vector = Vector and IntVector = Vector
-structure Word8Array = Array and RealArray = Array and Real64Array = Array and IntArray = Array
-structure Word8VectorSlice = VectorSlice and Word8ArraySlice = ArraySlice
-
-val vector = Vector.fromList
-
-structure Array2 = struct
-  datatype traversal = RowMajor | ColMajor
-
-  val dimensions = fn (rows, columns, _) => (rows, columns)
-  val nRows = fn (rows, _, _) => rows
-  val nCols = fn (_, columns, _) => columns
-  val sub = fn ((_, _, lines), row, column) => Array.sub (Array.sub (lines, row), column)
-  val update = fn ((_, _, lines), row, column, new) => Array.update (Array.sub (lines, row), column, new)
-  val array = fn (rows, columns, initial) => (rows, columns, Array.tabulate (rows, fn _ => Array.array (columns, initial)))
-  val fromList = fn lines =>
-    (length lines, case lines of [] => 0 | first :: _ => length first, Array.fromList (map Array.fromList lines))
-  val row = fn ((_, _, lines), row) => Array.vector (Array.sub (lines, row))
-  val column = fn (table, column) => Vector.tabulate (nRows table, fn row => sub (table, row, column))
-
-  local
-    val each = fn (order, rows, columns, visit) =>
-      let val count = fn (n, f) => ignore (List.tabulate (n, f)) in
-        case order of
-          RowMajor => count (rows, fn row => count (columns, fn column => visit (row, column)))
-        | ColMajor => count (columns, fn column => count (rows, fn row => visit (row, column)))
-      end
-  in
-    val tabulate = fn order => fn (rows, columns, f) =>
-      let val lines = Array.tabulate (rows, fn _ => Prim.array columns)
-      in each (order, rows, columns, fn at as (row, column) => Prim.update (Array.sub (lines, row), column, f at)); (rows, columns, lines) end
-    val app = fn order => fn f => fn table =>
-      each (order, nRows table, nCols table, fn (row, column) => f (sub (table, row, column)))
-    val modify = fn order => fn f => fn table =>
-      each (order, nRows table, nCols table, fn (row, column) => update (table, row, column, f (sub (table, row, column))))
-    val fold = fn order => fn f => fn start => fn table =>
-      let val sum = ref start in app order (fn x => sum := f (x, !sum)) table; !sum end
-  end
-end
+structure Model'Chars =
+  Model'Sequences (val length = Prim.length val at = Model'.charAt val pack = Model'.join)

@@ -1,1 +1,22 @@
-pub const FILES: &[&str] = texts!["basis/general", "basis/lists", "basis/sequences", "basis/text"];
+pub const FILES: &[&str] = texts![
+    "basis/core",
+    "basis/general",
+    "basis/list",
+    "basis/list-pair",
+    "basis/combinators",
+    "basis/sequences",
+    "basis/vector",
+    "basis/array",
+    "basis/array2",
+    "basis/mono-signatures",
+    "basis/mono",
+    "basis/string-cvt",
+    "basis/escapes",
+    "basis/char",
+    "basis/substring",
+    "basis/string",
+    "basis/text",
+    "basis/wide",
+    "basis/bytes",
+    "basis/buffers",
+];
