@@ -100,7 +100,8 @@ functor Model'Array2 (val pack : 'a list -> 'v) = struct
      Model'.checkIndex (r, nRows table);
      pack (Model'.listOf (nCols table, fn c => at (table, r, c))))
   val column = fn (table, c) =>
-    (Model'.checkIndex (c, nCols table); pack (Model'.listOf (nRows table, fn r => at (table, r, c))))
+    (Model'.checkIndex (c, nCols table);
+     pack (Model'.listOf (nRows table, fn r => at (table, r, c))))
 
   (* The two areas may overlap, so all is read before anything is written. *)
   val copy = fn {src as {base, ...}, dst, dst_row, dst_col} =>

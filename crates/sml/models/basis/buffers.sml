@@ -46,7 +46,9 @@ functor Model'Buffer (
     let
       val (count, held) = !buffer
       val count = Model'.plus (count, List.length items)
-    in if maxLen < count then raise Subscript else buffer := (count, List.revAppend (items, held)) end
+    in
+      if maxLen < count then raise Subscript else buffer := (count, List.revAppend (items, held))
+    end
   val add1 = fn (buffer, x) => add (buffer, [x])
   val addVec = fn (buffer, vector) => add (buffer, ofVector vector)
   val addSlice = fn (buffer, slice) => add (buffer, ofSlice slice)

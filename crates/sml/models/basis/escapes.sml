@@ -12,7 +12,7 @@ structure Model'Escapes = struct
         SOME (rank, _) => SOME (Model'.plus (#"\a", rank))
       | NONE => NONE
 
-    (* A code of at least `fewest` digits. Reading stops after `most`, or never if it is negative. *)
+    (* A code of `fewest` to `most` digits. A negative `most` sets no limit. *)
     val number = fn (radix, fewest, most, getc, source) =>
       let
         fun digit c =

@@ -30,7 +30,8 @@ functor Model'Reading (val length : 's -> int val sub : 's * int -> 'a) = struct
       let
         fun go i =
           if i < length items then
-            let val entry = (i, sub (items, i)) in if fits entry then SOME entry else go (next i) end
+            let val entry = (i, sub (items, i))
+            in if fits entry then SOME entry else go (next i) end
           else NONE
       in go 0 end
     val find = fn fits => Option.map #2 o findi (fits o #2)

@@ -62,7 +62,8 @@ structure String : STRING where type char = char where type string = string = st
 
   val concatWith = fn separator =>
     fn [] => ""
-     | first :: rest => concat (first :: foldr (fn (each, tail) => separator :: each :: tail) [] rest)
+     | first :: rest =>
+         concat (first :: foldr (fn (each, tail) => separator :: each :: tail) [] rest)
   (* SML/NJ gives up as soon as the text is too long. *)
   val concatWithMap = fn separator => fn f =>
     concatWith separator o List.map (fn x => f x before Model'.mayRaise Size)
