@@ -66,5 +66,8 @@ structure Exports = struct
   fun forget () = #set (EnvRef.loc ()) Environment.emptyEnv
 
   fun pervasive () = bindings ("", #static (#get EnvRef.pervasive ()))
+  fun named name =
+    let val symbol = Symbol.strSymbol name
+    in binding "" (symbol, StaticEnv.look (#static (#get (EnvRef.loc ()) ()), symbol)) end
   fun library name = (forget (); if CM.make name then topLevel () else raise Fail name)
 end;
