@@ -10,6 +10,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::reader::{Read, Reader};
 use crate::token::Token;
 
+/// Reading a number takes time that is quadratic in its digits.
+const LONGEST_INTEGER: usize = 20_000;
+
 /// The function names of each `%rec`, under the offset of its opening brace. A body may use a
 /// name that stands after it, so one pass over the file finds them all beforehand.
 #[derive(Default)]
@@ -75,6 +78,19 @@ impl Reader<'_> {
                 let real: f64 = self.number(Token::Quoted, "a real in quotes")?;
                 Bound::Literal(Literal::Real(real.to_bits()))
             }
+            "%sizedInt" => Bound::Literal(self.sized(Literal::sized_int)?),
+            "%sizedWord" => Bound::Literal(self.sized(Literal::sized_word)?),
+            "%largeInt" => {
+                let wanted = format!("an integer of at most {LONGEST_INTEGER} digits");
+                if self.text(self.span).trim_start_matches('-').len() > LONGEST_INTEGER {
+                    return Err(self.error("limit", self.span, format!("expected {wanted}")));
+                }
+                Bound::Literal(Literal::LargeInt(Box::new(self.number(Token::Number, &wanted)?)))
+            }
+            "%single" => {
+                let real: f32 = self.number(Token::Quoted, "a real in quotes")?;
+                Bound::Literal(Literal::Single(real.to_bits()))
+            }
             "%string" => Bound::Literal(Literal::String(self.quoted()?.into())),
             "%prim" => {
                 let primitive = self.named("primitive", Primitive::named)?;
@@ -114,6 +130,17 @@ impl Reader<'_> {
         let number = parsed.ok_or_else(|| self.expected(wanted))?;
         self.advance();
         Ok(number)
+    }
+
+    /// A width, and a number that has it.
+    fn sized<T: FromStr>(&mut self, literal: fn(T, u8) -> Option<Literal>) -> Read<Literal> {
+        let width = self.text(self.span).parse().ok().filter(|width| (1..=64).contains(width));
+        let width: u8 = width.ok_or_else(|| self.expected("a width from 1 to 64"))?;
+        self.advance();
+        let found = self.text(self.span).parse().ok().and_then(|number| literal(number, width));
+        let found = found.ok_or_else(|| self.expected(&format!("a number of {width} bits")))?;
+        self.advance();
+        Ok(found)
     }
 
     fn quoted(&mut self) -> Read<Vec<u8>> {

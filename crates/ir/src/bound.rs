@@ -1,3 +1,5 @@
+use num_bigint::BigInt;
+
 use crate::{BlockId, Implementation, Label, Primitive, Signal, Tag, Var};
 
 /// What a `let` binds: Logan's `boundexp`, with events, state and the forms that SML needs.
@@ -101,11 +103,35 @@ pub struct Arm {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Literal {
+    /// It takes the width of the integer that it meets, and else has 64 bits.
     Int(i64),
+    /// It takes the width of the word that it meets, and else has 63 bits.
     Word(u64),
     /// The bits of an `f64`, so that programs can be compared.
     Real(u64),
     String(Box<[u8]>),
+    /// An integer and its width, from 1 to 64.
+    SizedInt(i64, u8),
+    /// A word and its width, from 1 to 64.
+    SizedWord(u64, u8),
+    /// An integer whose arithmetic has no bound.
+    LargeInt(Box<BigInt>),
+    /// The bits of an `f32`.
+    Single(u32),
+}
+
+impl Literal {
+    /// `None` if the number does not fit the width.
+    pub fn sized_int(number: i64, width: u8) -> Option<Literal> {
+        let fits = (1..=64).contains(&width) && matches!(number >> (width - 1), 0 | -1);
+        fits.then_some(Literal::SizedInt(number, width))
+    }
+
+    /// `None` if the bits do not fit the width.
+    pub fn sized_word(bits: u64, width: u8) -> Option<Literal> {
+        let fits = (1..=64).contains(&width) && bits >> (width - 1) <= 1;
+        fits.then_some(Literal::SizedWord(bits, width))
+    }
 }
 
 impl Case {

@@ -45,6 +45,7 @@ primitives! {
     LessEqual "lessEqual" 2 [],
     Equal "equal" 2 [],
 
+    // On words and, but for `shiftRight`, on large integers.
     And "and" 2 [],
     Or "or" 2 [],
     Xor "xor" 2 [],
@@ -55,16 +56,29 @@ primitives! {
     Word "word" 2 [],
     Unsigned "unsigned" 1 [Overflow],
     Signed "signed" 1 [],
+    // A width, and an integer or a word that must fit it.
+    Int "int" 2 [Overflow],
+    // An integer, a word or a finite real, as an integer whose arithmetic has no bound.
+    Large "large" 1 [],
+    // A large integer, and an exponent that is not negative.
+    Power "power" 2 [],
+    // Of a positive integer, rounded down.
+    Log2 "log2" 1 [],
 
     Divide "divide" 2 [],
+    // An integer or a real, as a real of 64 or of 32 bits.
     Real "real" 1 [],
+    Single "single" 1 [],
+    // Between a real and the word of its width that encodes it.
+    ToBits "toBits" 1 [],
+    FromBits "fromBits" 1 [],
     // The integer that a whole real is.
     Integer "integer" 1 [Domain Overflow],
     // The name of a function of reals, and two arguments.
     Math "math" 3 [],
     // A radix and an integer or a word.
     FormatInt "formatInt" 2 [],
-    // "fix", "sci" or "gen", a number of digits and a real.
+    // "fix", "sci", "gen", "general" or "exact", a number of digits and a real.
     FormatReal "formatReal" 3 [],
     ParseReal "parseReal" 1 [],
 

@@ -81,6 +81,10 @@ impl Bound {
             Bound::Literal(Literal::Word(_)) => "%word",
             Bound::Literal(Literal::Real(_)) => "%real",
             Bound::Literal(Literal::String(_)) => "%string",
+            Bound::Literal(Literal::SizedInt(..)) => "%sizedInt",
+            Bound::Literal(Literal::SizedWord(..)) => "%sizedWord",
+            Bound::Literal(Literal::LargeInt(_)) => "%largeInt",
+            Bound::Literal(Literal::Single(_)) => "%single",
             Bound::Primitive(..) => "%prim",
             Bound::Raise(_) => "%raise",
             Bound::Handle { .. } => "%handle",
@@ -265,6 +269,16 @@ impl Printer<'_> {
                 self.quoted(format!("{:?}", f64::from_bits(*bits)).as_bytes())
             }
             Bound::Literal(Literal::String(bytes)) => self.quoted(bytes),
+            Bound::Literal(Literal::SizedInt(number, width)) => {
+                self.word(&format!("{width} {number}"))
+            }
+            Bound::Literal(Literal::SizedWord(bits, width)) => {
+                self.word(&format!("{width} {bits}"))
+            }
+            Bound::Literal(Literal::LargeInt(number)) => self.word(&number.to_string()),
+            Bound::Literal(Literal::Single(bits)) => {
+                self.quoted(format!("{:?}", f32::from_bits(*bits)).as_bytes())
+            }
             _ => {}
         }
         bound.for_each_operand(|operand| self.operand(operand));

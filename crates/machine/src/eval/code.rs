@@ -21,7 +21,8 @@ pub struct Code<'a> {
     /// For each binding its operands; for a function or a thread, what it captures.
     operands: Grouped<Place>,
     results: Vec<Place>,
-    strings: FxHashMap<Var, Value>,
+    /// The literals that would have to be allocated at each use.
+    constants: FxHashMap<Var, Value>,
     /// Whether some thread may wait for another one's end.
     pub has_joins: bool,
     /// The variables that a `%join` names.
@@ -38,15 +39,18 @@ impl<'a> Code<'a> {
             results: vec![Place::Local(0); program.block_count()],
         };
         resolver.block(program.main(), 1);
-        let string = |(var, bound): (Var, &Bound)| match bound {
+        let constant = |(var, bound): (Var, &Bound)| match bound {
             Bound::Literal(Literal::String(bytes)) => Some((var, Value::string(bytes.to_vec()))),
+            Bound::Literal(Literal::LargeInt(number)) => {
+                Some((var, Value::large((**number).clone())))
+            }
             _ => None,
         };
         Code {
             program,
             operands: Grouped::new(program.var_count(), &resolver.operands),
             results: resolver.results,
-            strings: program.bindings().filter_map(string).collect(),
+            constants: program.bindings().filter_map(constant).collect(),
             joined: program
                 .bindings()
                 .filter_map(
@@ -72,7 +76,10 @@ impl<'a> Code<'a> {
             Literal::Int(number) => Value::Int(number),
             Literal::Word(number) => Value::Word(number, 0),
             Literal::Real(bits) => Value::Real(f64::from_bits(bits)),
-            Literal::String(_) => self.strings[&binding].clone(),
+            Literal::SizedInt(number, width) => Value::Sized(number, width),
+            Literal::SizedWord(bits, width) => Value::Word(bits, width),
+            Literal::Single(bits) => Value::Single(f32::from_bits(bits)),
+            Literal::String(_) | Literal::LargeInt(_) => self.constants[&binding].clone(),
         }
     }
 }

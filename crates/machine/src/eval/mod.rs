@@ -1,8 +1,10 @@
 //! The sequential part of the semantics: one thread, up to the next thing that others can see.
 
 mod code;
+mod integers;
 mod numbers;
 mod primitives;
+mod reals;
 mod step;
 mod strings;
 mod sync;

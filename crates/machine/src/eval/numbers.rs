@@ -3,9 +3,11 @@
 use std::cmp::Ordering;
 
 use cmltopo_ir::{Primitive, Tag};
+use smallvec::SmallVec;
 
-use super::Value;
 use super::primitives::{Failure, misfit};
+use super::value::UNBOUNDED;
+use super::{Value, integers, reals};
 
 /// The width of a word that nothing has narrowed.
 const WORD_SIZE: u8 = 63;
@@ -23,70 +25,98 @@ fn signed(bits: u64, width: u8) -> i64 {
     (bits << unused) as i64 >> unused
 }
 
+/// Whether the primitive takes integers of every width as they are. Others want plain ones.
+pub fn minds_widths(primitive: Primitive) -> bool {
+    use Primitive::*;
+    matches!(primitive, Add | Subtract | Multiply | Div | Mod | Quot | Rem | Negate | Abs)
+        || matches!(primitive, Less | LessEqual | Equal)
+        || matches!(primitive, And | Or | Xor | ShiftLeft | ShiftSigned)
+}
+
+/// The operands with plain integers for sized ones, if they have any.
+pub fn without_widths(operands: &[Value]) -> Option<SmallVec<[Value; 3]>> {
+    let plain = |operand: &Value| match *operand {
+        Value::Sized(number, _) => Value::Int(number),
+        _ => operand.clone(),
+    };
+    let has_sized = operands.iter().any(|operand| matches!(operand, Value::Sized(..)));
+    has_sized.then(|| operands.iter().map(plain).collect())
+}
+
 pub fn compare(a: &Value, b: &Value) -> Option<Ordering> {
+    use Value::{Big, Int, Real, Single, Sized, String, Word};
     match (a, b) {
-        (Value::Int(a), Value::Int(b)) => a.partial_cmp(b),
-        (Value::Word(a, _), Value::Word(b, _)) => a.partial_cmp(b),
-        (Value::Real(a), Value::Real(b)) => a.partial_cmp(b),
-        (Value::String(a), Value::String(b)) => a.partial_cmp(b),
+        (Int(a) | Sized(a, _), Int(b) | Sized(b, _)) => a.partial_cmp(b),
+        (Big(_), _) | (_, Big(_)) => integers::as_big(a)?.partial_cmp(&integers::as_big(b)?),
+        (Word(a, _), Word(b, _)) => a.partial_cmp(b),
+        (Real(a), Real(b)) => a.partial_cmp(b),
+        (Single(_), _) | (_, Single(_)) => reals::as_single(a)?.partial_cmp(&reals::as_single(b)?),
+        (String(a), String(b)) => a.partial_cmp(b),
         _ => None,
     }
 }
 
 pub fn apply(primitive: Primitive, operands: &[Value]) -> Result<Value, Failure> {
     use Primitive as P;
-    use Value::{Int, Real, Word};
+    use Value::{Big, Int, Sized, Word};
     let checked = |number: Option<i64>| number.map(Int).ok_or(Failure::Raise(Tag::OVERFLOW));
     Ok(match (primitive, operands) {
         (_, [Value::Unknown, ..] | [_, Value::Unknown, ..]) => return Err(misfit(operands)),
         (P::Less, [a, b]) => Value::boolean(compare(a, b).is_some_and(Ordering::is_lt)),
         (P::LessEqual, [a, b]) => Value::boolean(compare(a, b).is_some_and(Ordering::is_le)),
-        (P::Div | P::Mod | P::Quot | P::Rem, [_, Int(0) | Word(0, _)]) => {
+        (P::Div | P::Mod | P::Quot | P::Rem, [_, Int(0) | Sized(0, _) | Word(0, _)]) => {
             return Err(Failure::Raise(Tag::DIV));
         }
-        (P::Word, &[Int(width @ 1..=64), Int(number)]) => word(number as u64, width as u8),
-        (P::Word, &[Int(width @ 1..=64), Word(bits, _)]) => word(bits, width as u8),
+        (P::Word, &[Int(width @ 1..=64), ref number]) => {
+            word(low_bits(number).ok_or_else(|| misfit(operands))?, width as u8)
+        }
+        (P::Int, &[Int(width @ 1..=64), ref number]) => match *number {
+            Int(number) => integers::sized(Some(number), width as u8)?,
+            Word(bits, _) => integers::sized(bits.try_into().ok(), width as u8)?,
+            Big(_) => return Err(Failure::Raise(Tag::OVERFLOW)),
+            _ => return Err(misfit(operands)),
+        },
+        (P::Large, &[Int(number)]) => Sized(number, UNBOUNDED),
+        (P::Large, &[Word(bits, _)]) => Value::large(bits.into()),
+        (P::Power | P::Log2, _) => integers::on_large(primitive, operands)?,
         (_, &[Int(a), Int(b)]) => {
-            checked(on_integers(primitive, a, b).ok_or_else(|| misfit(operands))?)?
+            checked(integers::on_small(primitive, a, b).ok_or_else(|| misfit(operands))?)?
+        }
+        (_, &[Sized(a, width), Int(b)] | &[Int(a), Sized(b, width)]) => {
+            integers::on_sized(primitive, a, b, width)?
+        }
+        (_, &[Sized(a, width), Sized(b, other)]) => {
+            integers::on_sized(primitive, a, b, width.max(other))?
         }
         (_, &[Word(a, width), Word(b, other)]) => {
             on_words(primitive, a, b, width, other).ok_or_else(|| misfit(operands))?
         }
-        (P::Add, [Real(a), Real(b)]) => Real(a + b),
-        (P::Subtract, [Real(a), Real(b)]) => Real(a - b),
-        (P::Multiply, [Real(a), Real(b)]) => Real(a * b),
-        (P::Divide, [Real(a), Real(b)]) => Real(a / b),
-        (P::Rem, [Real(a), Real(b)]) => Real(a % b),
         (P::Negate, [Int(a)]) => checked(a.checked_neg())?,
-        (P::Negate, &[Word(a, width)]) => word(a.wrapping_neg(), width),
-        (P::Negate, [Real(a)]) => Real(-a),
         (P::Abs, [Int(a)]) => checked(a.checked_abs())?,
-        (P::Abs, [Real(a)]) => Real(a.abs()),
+        (P::Abs, &[Sized(0.., _)]) => operands[0].clone(),
+        (P::Negate | P::Abs, &[Sized(a, width)]) => integers::on_sized(P::Subtract, 0, a, width)?,
+        (P::Negate, &[Word(a, width)]) => word(a.wrapping_neg(), width),
         (P::Unsigned, &[Word(bits, _)]) => checked(bits.try_into().ok())?,
         (P::Signed, &[Word(bits, width)]) => Int(signed(bits, width)),
-        (P::Real, &[Int(number)]) => Real(number as f64),
-        (P::Integer, [Real(a)]) if a.is_nan() => return Err(Failure::Raise(Tag::DOMAIN)),
-        (P::Integer, &[Real(a)]) => checked((a as i128).try_into().ok())?,
-        (P::Math, [Value::String(name), Real(a), Real(b)]) => {
-            Real(math(name, *a, *b).ok_or_else(|| misfit(operands))?)
+        (P::Real | P::Single, _) => reals::apply(primitive, operands)?,
+        (_, [Big(_) | Sized(_, UNBOUNDED), ..] | [_, Big(_)]) => {
+            integers::on_large(primitive, operands)?
         }
-        _ => return Err(misfit(operands)),
+        _ => reals::apply(primitive, operands)?,
     })
 }
 
-/// The outer `None` says that the primitive takes no integers, the inner one that it overflows.
-fn on_integers(primitive: Primitive, a: i64, b: i64) -> Option<Option<i64>> {
-    let rounds_up = || a.wrapping_rem(b) != 0 && (a < 0) != (b < 0);
-    Some(match primitive {
-        Primitive::Add => a.checked_add(b),
-        Primitive::Subtract => a.checked_sub(b),
-        Primitive::Multiply => a.checked_mul(b),
-        Primitive::Quot => a.checked_div(b),
-        Primitive::Rem => Some(a.wrapping_rem(b)),
-        Primitive::Div => a.checked_div(b).map(|quotient| quotient - i64::from(rounds_up())),
-        Primitive::Mod => Some(a.wrapping_rem(b) + if rounds_up() { b } else { 0 }),
-        _ => return None,
-    })
+/// In two's complement.
+fn low_bits(number: &Value) -> Option<u64> {
+    match number {
+        Value::Int(number) => Some(*number as u64),
+        Value::Word(bits, _) => Some(*bits),
+        Value::Big(number) => {
+            let low = number.iter_u64_digits().next()?;
+            Some(if number.sign() == num_bigint::Sign::Minus { low.wrapping_neg() } else { low })
+        }
+        _ => None,
+    }
 }
 
 fn on_words(primitive: Primitive, a: u64, b: u64, width: u8, other: u8) -> Option<Value> {
@@ -108,30 +138,4 @@ fn on_words(primitive: Primitive, a: u64, b: u64, width: u8, other: u8) -> Optio
         _ => return None,
     };
     Some(word(bits, width.max(other)))
-}
-
-fn math(name: &[u8], a: f64, b: f64) -> Option<f64> {
-    Some(match name {
-        b"sqrt" => a.sqrt(),
-        b"sin" => a.sin(),
-        b"cos" => a.cos(),
-        b"tan" => a.tan(),
-        b"asin" => a.asin(),
-        b"acos" => a.acos(),
-        b"atan" => a.atan(),
-        b"atan2" => a.atan2(b),
-        b"sinh" => a.sinh(),
-        b"cosh" => a.cosh(),
-        b"tanh" => a.tanh(),
-        b"exp" => a.exp(),
-        b"ln" => a.ln(),
-        b"log10" => a.log10(),
-        b"pow" => a.powf(b),
-        b"floor" => a.floor(),
-        b"ceil" => a.ceil(),
-        b"trunc" => a.trunc(),
-        b"round" => a.round_ties_even(),
-        b"copySign" => a.copysign(b),
-        _ => return None,
-    })
 }

@@ -26,6 +26,11 @@ pub fn apply(
 ) -> Result<Value, Failure> {
     use Primitive::*;
     let program = code.program;
+    if !numbers::minds_widths(primitive)
+        && let Some(plain) = numbers::without_widths(operands)
+    {
+        return apply(code, host, primitive, &plain);
+    }
     let request = match (primitive, operands) {
         (Equal, [a, b]) => return are_equal(program, a, b).map(Value::boolean),
         (Length, [Value::Shared(array)]) => return Ok(Value::Int(array.contents().len() as i64)),

@@ -34,7 +34,7 @@ pub(super) fn buffer(code: &Code<'_>, at: Var, value: &Value) -> Result<Arc<Reso
 }
 
 pub(super) fn integer(at: Var, value: &Value) -> Result<i64, Stop> {
-    if let Value::Int(number) = *value { Ok(number) } else { Err(stuck(at, value, "an integer")) }
+    value.integer().ok_or_else(|| stuck(at, value, "an integer"))
 }
 
 impl Thread {

@@ -13,7 +13,7 @@ pub fn apply(
     operands: &[Value],
 ) -> Result<Value, Failure> {
     use Primitive as P;
-    use Value::{Int, Real, String, Word};
+    use Value::{Big, Int, Real, Single, String, Word};
     let subscript = Failure::Raise(Tag::SUBSCRIPT);
     Ok(match (primitive, operands) {
         (P::Length, [String(text)]) => Int(text.len() as i64),
@@ -37,8 +37,17 @@ pub fn apply(
         (P::FormatInt, &[Int(radix @ 2..=16), Word(bits, _)]) => {
             Value::string(in_radix(false, bits, radix as u64))
         }
+        (P::FormatInt, [Int(radix @ 2..=16), Big(number)]) => {
+            negative_with_tilde(&number.to_str_radix(*radix as u32).to_ascii_uppercase())
+        }
         (P::FormatReal, [String(style), Int(digits @ 0..=1000), Real(number)]) => {
-            Value::string(format_real(style, *digits as usize, *number).replace('-', "~").into())
+            negative_with_tilde(&format_real(style, *digits as usize, *number))
+        }
+        (P::FormatReal, [String(style), Int(digits @ 0..=1000), Single(number)]) => {
+            negative_with_tilde(&match &style[..] {
+                b"exact" if number.is_finite() => format!("{number:E}"),
+                _ => format_real(style, *digits as usize, (*number).into()),
+            })
         }
         (P::ParseReal, [String(text)]) => Real(
             str::from_utf8(text)
@@ -50,6 +59,10 @@ pub fn apply(
     })
 }
 
+fn negative_with_tilde(number: &str) -> Value {
+    Value::string(number.replace('-', "~").into())
+}
+
 fn fits(length: usize) -> Result<(), Failure> {
     if length > LONGEST_STRING { Err(Failure::Raise(Tag::SIZE)) } else { Ok(()) }
 }
@@ -59,7 +72,7 @@ fn concat(program: &Program, mut list: &Value) -> Result<Vec<u8>, Failure> {
     while let Some((_, Value::Made(cell))) = list.constructor(program) {
         match &cell.parts[..] {
             [Value::String(text), _] => bytes.extend(text.iter()),
-            [Value::Int(code), _] => bytes.push(*code as u8),
+            [Value::Int(code) | Value::Sized(code, _), _] => bytes.push(*code as u8),
             other => return Err(misfit(other)),
         }
         fits(bytes.len())?;
@@ -84,6 +97,8 @@ fn format_real(style: &[u8], digits: usize, number: f64) -> String {
         _ if number.is_infinite() => number.to_string(),
         b"fix" => format!("{number:.digits$}"),
         b"sci" => format!("{number:.digits$E}"),
+        // The fewest digits that tell it from all other reals.
+        b"exact" => format!("{number:E}"),
         _ => {
             let scientific = format!("{number:.*E}", digits.max(1) - 1);
             let (mantissa, exponent) = scientific.split_once('E').unwrap_or((&scientific, "0"));
@@ -96,12 +111,13 @@ fn format_real(style: &[u8], digits: usize, number: f64) -> String {
                 }
             };
             if exponent < -4 || exponent >= digits as i32 {
-                // SML/NJ gives a negative exponent two digits.
-                return format!(
-                    "{}E{exponent:0width$}",
-                    trimmed(mantissa),
-                    width = if exponent < 0 { 3 } else { 1 }
-                );
+                // SML/NJ gives an exponent two digits; "gen" does so only for a negative one.
+                let width = match style {
+                    _ if exponent < 0 => 3,
+                    b"general" => 2,
+                    _ => 1,
+                };
+                return format!("{}E{exponent:0width$}", trimmed(mantissa));
             }
             let fixed = trimmed(&format!("{number:.*}", (digits as i32 - 1 - exponent) as usize));
             if fixed.contains('.') { fixed } else { fixed + ".0" }
@@ -120,7 +136,8 @@ pub fn show(program: &Program, value: &Value) -> String {
             _ if text.len() > LONGEST_SHOWN => return text + "...",
             Err(punctuation) => text.push_str(punctuation),
             Ok(Value::Unit | Value::Thread(_)) => text.push_str("()"),
-            Ok(Value::Int(number)) => text.push_str(&number.to_string()),
+            Ok(Value::Int(number) | Value::Sized(number, _)) => text.push_str(&number.to_string()),
+            Ok(Value::Big(number)) => text.push_str(&number.to_string()),
             Ok(Value::Made(pair)) if matches!(program.bound(pair.binder), Bound::Record(fields) if fields.len() == 2) =>
             {
                 pending.extend([

@@ -3,6 +3,7 @@ use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use cmltopo_ir::{Bound, Program, Raised, Tag, Var};
+use num_bigint::BigInt;
 use smallvec::SmallVec;
 
 use super::thread::Stack;
@@ -16,10 +17,17 @@ pub enum Value {
     Unit,
     /// What a `spawn` yields. To all but `%join` it is unit.
     Thread(ThreadId),
+    /// A plain integer: it takes the width of the integer that it meets, and else has 64 bits.
     Int(i64),
+    /// An integer and its width, which may be `UNBOUNDED`.
+    Sized(i64, u8),
+    /// An unbounded integer that needs more than 64 bits.
+    Big(Arc<BigInt>),
     /// The bits, and the width; a literal has width 0 and takes that of the word it meets.
     Word(u64, u8),
     Real(f64),
+    /// A real of 32 bits. One of 64 bits that meets it is an untyped literal, and is rounded.
+    Single(f32),
     String(Arc<Vec<u8>>),
     /// A constructor without a payload that a primitive made.
     Constant(Tag),
@@ -34,6 +42,11 @@ pub enum Value {
     Continuation(Var, Arc<Stack>),
     Unknown,
 }
+
+const _: () = assert!(size_of::<Value>() == 16);
+
+/// The width of an integer whose arithmetic has no bound. It is greater than any other.
+pub const UNBOUNDED: u8 = u8::MAX;
 
 /// Logan's closure of a primitive form: the form's binder, and the values of its variables.
 #[derive(Debug)]
@@ -80,6 +93,23 @@ impl Value {
         Value::String(Arc::new(bytes))
     }
 
+    pub fn large(number: BigInt) -> Value {
+        match i64::try_from(&number) {
+            Ok(small) => Value::Sized(small, UNBOUNDED),
+            Err(_) => Value::Big(Arc::new(number)),
+        }
+    }
+
+    /// An integer of any width, or the nearest one of 64 bits.
+    pub fn integer(&self) -> Option<i64> {
+        match self {
+            Value::Int(number) | Value::Sized(number, _) => Some(*number),
+            Value::Big(number) if **number < BigInt::ZERO => Some(i64::MIN),
+            Value::Big(_) => Some(i64::MAX),
+            _ => None,
+        }
+    }
+
     pub fn boolean(is_true: bool) -> Value {
         Value::Constant(if is_true { Tag::TRUE } else { Tag::FALSE })
     }
@@ -111,6 +141,9 @@ impl Value {
                 Origin::Raised(raised)
             }
             Value::Int(_)
+            | Value::Sized(..)
+            | Value::Big(_)
+            | Value::Single(_)
             | Value::Word(..)
             | Value::Real(_)
             | Value::String(_)

@@ -8,6 +8,7 @@ use cmltopo_sml_syntax::ast::{Constant, Name};
 use cmltopo_source::{Origin, Span};
 
 use super::Lowerer;
+use crate::Models;
 
 impl Lowerer<'_, '_> {
     pub(super) fn emit(&mut self, bound: Bound, span: Span) -> Var {
@@ -172,6 +173,9 @@ impl Lowerer<'_, '_> {
             Constant::Word(number) => Literal::Word(*number),
             Constant::Real(number) => Literal::Real(number.to_bits()),
             Constant::String(bytes) => Literal::String(bytes.clone()),
+            Constant::Huge(number) if self.job.settings.models != Models::Release0_1 => {
+                Literal::LargeInt(number.clone())
+            }
             Constant::Huge(_) => {
                 let what = self
                     .constant(&Constant::String(b"a number of more than 64 bits"[..].into()), span);

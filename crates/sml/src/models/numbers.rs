@@ -1,3 +1,11 @@
 pub const TYPES: &[&str] = texts!["numbers/types"];
 
-pub const FILES: &[&str] = texts!["numbers/numbers"];
+pub const FILES: &[&str] = texts![
+    "numbers/digits",
+    "numbers/integers",
+    "numbers/words",
+    "numbers/ieee-real",
+    "numbers/reals",
+    "numbers/packing",
+    "numbers/time",
+];
