@@ -3,7 +3,7 @@
 pub struct Excuse {
     /// Paths with spaces between, in which `*` at either end stands for any text.
     pub values: &'static str,
-    /// A part of `CALL => what SML/NJ gave`.
+    /// Parts of `CALL => what SML/NJ gave <> what run gave`, with ` … ` between them.
     pub when: &'static str,
     pub reason: &'static str,
 }
@@ -12,9 +12,33 @@ const fn excuse(values: &'static str, when: &'static str, reason: &'static str) 
     Excuse { values, when, reason }
 }
 
+impl Excuse {
+    pub fn applies(&self, path: &str, seen: &str) -> bool {
+        super::matches(self.values, path) && self.when.split(" … ").all(|part| seen.contains(part))
+    }
+}
+
 /// Where `run` may differ from SML/NJ 110.79. The analysis must still allow for what that does.
-pub const OF_RUN: &[Excuse] = &[excuse(
-    "*.maxLen *.maxSize Int.precision Int.maxInt Int.minInt Word.wordSize",
-    "",
-    "it depends on the width of `int`",
-)];
+#[rustfmt::skip]
+pub const OF_RUN: &[Excuse] = &[
+    excuse("*.maxLen *.maxSize Int.precision Int.maxInt Int.minInt Word.wordSize", "",
+           "it depends on the width of `int`"),
+
+    // In each of these, 110.79 goes against the Basis.
+    excuse("*Slice.* Array2.*", "valOf Int.m … => raise Overflow … <> raise Subscript",
+           "110.79 overflows while it checks an index"),
+    excuse("*String.extract", "SOME (valOf Int.maxInt)) => no end", "110.79 crashes"),
+    excuse("*Vector.update", "<> raise Subscript", "110.79 checks no index"),
+    excuse("*Slice.subslice", "NONE) => … +~1 … <> raise Subscript", "110.79 gives a negative length"),
+    excuse("*ArraySlice.collate", "", "110.79 skips every other element of the second slice"),
+    excuse("*Slice.findi", "Slice.slice (", "110.79 passes the index in the base"),
+    excuse("*.isSubstring", "(\"\") … => false", "110.79 does not find the empty string in itself"),
+    excuse("*Char.toCString", "\\000", "110.79 writes one digit, which a digit after it would join"),
+    excuse("Ref.exchange", "", "110.79 exchanges nothing"),
+    excuse("Array2.array Array2.tabulate", "=> 0x0[]", "110.79 forgets the size of an empty array"),
+    excuse("Array2.row", "<> raise Subscript", "110.79 gives the row after the last"),
+    excuse("Array2.appi Array2.modifyi Array2.foldi", "ColMajor", "110.79 reads beyond an empty region"),
+    excuse("Word64.min", "", "110.79 gives the greater"),
+    excuse("Word64.*", "=> raise Fail", "110.79 has not implemented it"),
+    excuse("Int64.*", "=> raise Overflow", "110.79 scans 32 bits, and overflows in remainders"),
+];

@@ -161,10 +161,8 @@ impl Findings {
         if ours.is_ok() && theirs.is_ok() && agree(expression, our_text, their_text) {
             return;
         }
-        let seen = format!("{expression} => {their_text}");
-        let applies =
-            |excuse: &excuses::Excuse| matches(excuse.values, path) && seen.contains(excuse.when);
-        match excuses::OF_RUN.iter().position(applies) {
+        let seen = format!("{expression} => {their_text} <> {our_text}");
+        match excuses::OF_RUN.iter().position(|excuse| excuse.applies(path, &seen)) {
             Some(excuse) => {
                 self.used_excuses.insert(excuse);
                 self.excused += 1;

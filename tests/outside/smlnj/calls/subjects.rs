@@ -22,7 +22,8 @@ const EXCEPT: &str = "print use Time.now Date.localOffset Date.fromTimeLocal";
 
 /// Elsewhere an `int` is an index or a size, and is also tried at its largest.
 const ARITHMETIC: &str = "Int3* Int64.* IntInf.* LargeInt.* Word.* Word8.* Word3* Word64.* Real.* \
-    Real64.* LargeReal.* Time.* Date.* Rand* Format.* Scan.* PrimeSizes.* *.mkTable real";
+    Real64.* LargeReal.* Time.* Date.* Rand* Format.* Scan.* PrimeSizes.* *.mkTable \
+    Array2.tabulate real";
 
 /// Their second argument is a `Word.word`.
 const SHIFTS: &str = "Word31.<< Word31.>> Word31.~>>";
