@@ -60,6 +60,27 @@ fn sml_programs_print_what_smlnj_prints() {
     }
 }
 
+/// Whole sessions of CML. Each `.out` file is what SML/NJ prints.
+#[test]
+fn sessions_print_what_smlnj_prints_and_no_schedule_goes_wrong() {
+    for path in testdata("runs", "sml") {
+        let output = cmltopo(&["run", path.to_str().unwrap()], "");
+        let printed = std::fs::read_to_string(path.with_extension("out")).unwrap();
+        assert_eq!((output.status, output.stdout), (0, printed), "{path:?} {}", output.stderr);
+        let check = cmltopo::check(&Input::path(&path), &CheckOptions::default()).unwrap();
+        assert!(!check.has_findings() && check.exhaustive, "{path:?} {check:?}");
+    }
+}
+
+#[test]
+fn an_exception_that_ends_main_is_reported_at_its_place_once_the_rest_has_run() {
+    let source = "fun main () = (CML.spawn (fn () => print \"child \");\n raise Fail \"no\")
+        val _ = RunCML.doit (main, NONE) val () = print \"after\"";
+    let output = cmltopo(&["run", "-", "--language", "sml"], source);
+    assert_eq!((output.status, &*output.stdout), (1, "child after"));
+    assert!(output.stderr.contains("`Fail` raised here") && output.stderr.contains(":2:2"));
+}
+
 /// These once got a kind that SML/NJ contradicts, or a false warning. A more general kind is right.
 #[test]
 fn no_verdict_is_more_specific_than_the_truth() {

@@ -141,7 +141,7 @@ fn no_run_contradicts_a_warning() {
                     counts[2] += 1;
                     unfinished.push(binding);
                 }
-                Hazard::SecondReceive { .. } => {}
+                Hazard::SecondReceive { .. } | Hazard::GoesOn(_) => {}
             }
         }
         let verdict = with_claims(&program, |claims| {

@@ -71,6 +71,7 @@ impl Reader<'_> {
             "%put" => Bound::Put(self.operand()?, self.operand()?),
             "%fill" => Bound::Fill(self.operand()?, self.operand()?),
             "%takeEvt" => Bound::TakeEvt(self.operand()?),
+            "%swapEvt" => Bound::SwapEvt(self.operand()?, self.operand()?),
             "%peekEvt" => Bound::PeekEvt(self.operand()?),
             "%int" => Bound::Literal(Literal::Int(self.number(Token::Number, "a 64-bit integer")?)),
             "%word" => Bound::Literal(Literal::Word(self.number(Token::Number, "a 64-bit word")?)),

@@ -32,6 +32,7 @@ impl Solver<'_> {
             Bound::SendEvt(source, _)
             | Bound::RecvEvt(source)
             | Bound::TakeEvt(source)
+            | Bound::SwapEvt(source, _)
             | Bound::PeekEvt(source) => {
                 self.graph.watch(v(source), Watcher::Operand(event));
             }

@@ -18,9 +18,8 @@ impl<'a> Solver<'a> {
             Unknown => self.graph.insert(Value::UNKNOWN, v(x)),
             Channel(_) | Buffer | Array(_) | Record(_) | Construct(..) | SendEvt(..)
             | RecvEvt(_) | Choose(..) | Wrap(..) | WrapHandler(..) | Guard(_) | WithNack(_)
-            | Always(_) | Never | PollEvt(..) | SignalEvt(..) | TakeEvt(_) | PeekEvt(_) => {
-                self.graph.insert(Value::made(x), v(x))
-            }
+            | Always(_) | Never | PollEvt(..) | SignalEvt(..) | TakeEvt(_) | PeekEvt(_)
+            | SwapEvt(..) => self.graph.insert(Value::made(x), v(x)),
             Ref(initial) => {
                 self.graph.insert(Value::made(x), v(x));
                 let contents = self.inner(x);
@@ -161,6 +160,11 @@ impl<'a> Solver<'a> {
             TakeEvt(_) | PeekEvt(_) => {
                 let yielded = self.inner(x);
                 self.load(value, is_buffer, yielded);
+            }
+            SwapEvt(_, new) => {
+                let yielded = self.inner(x);
+                self.load(value, is_buffer, yielded);
+                self.store(value, is_buffer, *new, Value::UNIT, Node::NOWHERE);
             }
             _ => unreachable!("only the forms above watch an operand"),
         }

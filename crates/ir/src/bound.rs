@@ -61,6 +61,8 @@ pub enum Bound {
     TakeEvt(Var),
     /// The event that reads the buffer's oldest value and leaves it.
     PeekEvt(Var),
+    /// The event that removes the buffer's oldest value and puts this one in its place, in one step.
+    SwapEvt(Var, Var),
 
     Literal(Literal),
     Primitive(Primitive, Box<[Var]>),
@@ -170,6 +172,7 @@ impl Bound {
             | Sub(a, b)
             | Put(a, b)
             | Fill(a, b)
+            | SwapEvt(a, b)
             | Throw(a, b) => [*a, *b].into_iter().for_each(visit),
             Update(a, b, c) => [*a, *b, *c].into_iter().for_each(visit),
             Record(fields) => fields.iter().for_each(|&(_, field)| visit(field)),
@@ -231,7 +234,7 @@ impl Bound {
                 | WithNack(_)
         ) || matches!(
             self,
-            Always(_) | Never | PollEvt(..) | SignalEvt(..) | TakeEvt(_) | PeekEvt(_)
+            Always(_) | Never | PollEvt(..) | SignalEvt(..) | TakeEvt(_) | PeekEvt(_) | SwapEvt(..)
         )
     }
 }

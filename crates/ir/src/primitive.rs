@@ -103,12 +103,21 @@ primitives! {
     LastChild "lastChild" 0 [],
     // From now on, this thread being blocked for ever is a deadlock.
     BecomeMain "becomeMain" 0 [],
+    // From now on CML is running, until `finish`.
+    Start "start" 0 [],
     IsRunning "isRunning" 0 [],
+    // No other thread moves between these two, unless this one synchronizes. They nest.
+    AtomicBegin "atomicBegin" 0 [],
+    AtomicEnd "atomicEnd" 0 [],
+    // Leaves the thread stuck, as if it had not caught this exception.
+    Abandon "abandon" 1 [],
     EndThread "endThread" 0 [],
     // Tells the user that this exception ended a thread.
     Uncaught "uncaught" 1 [],
     // Ends this thread and all spawned ones, with a status.
     Shutdown "shutdown" 1 [],
+    // Like `shutdown`, but the other threads go on, and whoever waits for them to be idle wakes.
+    WindDown "windDown" 1 [],
     // Ends all spawned threads, and yields the status of the last `shutdown`, or else 1.
     Finish "finish" 0 [],
     // Ends the process with this status.
@@ -149,7 +158,7 @@ impl Primitive {
     /// Whether it starts or ends something, besides computing data.
     pub fn steers_run(self) -> bool {
         use Primitive::*;
-        matches!(self, BecomeMain | EndThread | Shutdown | Finish | Exit)
+        matches!(self, Start | BecomeMain | EndThread | Shutdown | WindDown | Finish | Exit)
     }
 }
 
@@ -164,11 +173,14 @@ pub enum Signal {
     Join,
     /// No other thread can move, now or later. The operand is ignored.
     Idle,
+    /// A library gives up waiting after so many microseconds. No program means this to happen, so
+    /// `check` takes it for `Idle`.
+    Patience,
 }
 
 impl Signal {
     pub fn named(name: &str) -> Option<Signal> {
-        [Signal::After, Signal::At, Signal::Join, Signal::Idle]
+        [Signal::After, Signal::At, Signal::Join, Signal::Idle, Signal::Patience]
             .into_iter()
             .find(|signal| signal.name() == name)
     }
@@ -179,6 +191,7 @@ impl Signal {
             Signal::At => "at",
             Signal::Join => "join",
             Signal::Idle => "idle",
+            Signal::Patience => "patience",
         }
     }
 }

@@ -77,6 +77,7 @@ impl Bound {
             Bound::Fill(..) => "%fill",
             Bound::TakeEvt(_) => "%takeEvt",
             Bound::PeekEvt(_) => "%peekEvt",
+            Bound::SwapEvt(..) => "%swapEvt",
             Bound::Literal(Literal::Int(_)) => "%int",
             Bound::Literal(Literal::Word(_)) => "%word",
             Bound::Literal(Literal::Real(_)) => "%real",

@@ -47,6 +47,7 @@ impl Bound {
             | Sub(a, b)
             | Put(a, b)
             | Fill(a, b)
+            | SwapEvt(a, b)
             | Throw(a, b) => each(&mut [a, b]),
             Update(a, b, c) => each(&mut [a, b, c]),
             Record(fields) => fields.iter_mut().for_each(|(_, field)| each(&mut [field])),

@@ -25,6 +25,12 @@ pub struct Session {
     pub is_running: bool,
 }
 
+impl Session {
+    pub fn is_winding_down(self) -> bool {
+        self.is_running && self.status.is_some()
+    }
+}
+
 impl Process {
     pub fn spawned(&mut self, child: ThreadId) {
         self.last_children.insert(self.current, child);
@@ -36,11 +42,12 @@ impl Process {
 
     pub fn note(&mut self, request: &Request<'_>) {
         match *request {
+            Request::Start => self.session = Session { status: None, is_running: true },
             Request::BecomeMain => {
                 self.mains.push(self.current);
                 self.session = Session { status: None, is_running: true };
             }
-            Request::Shutdown(status) => {
+            Request::Shutdown(status) | Request::WindDown(status) => {
                 self.has_stopped |= self.mains.pop().is_none() && self.session.status.is_none();
                 self.session.status = Some(status);
             }

@@ -8,10 +8,14 @@ use std::ops::RangeInclusive;
 
 use cmltopo_ir::Var;
 
-use crate::eval::{Code, Host, Offer, Offered, Offers, Resource, Stop, Stuck, Thread, Value};
+use crate::eval::{
+    Code, Host, Offer, Offered, Offers, Resource, Stop, Stuck, Thread, Value, take_oldest,
+};
 
 /// A thread that takes this many private steps lets others have a turn. Saved schedules count on it.
 const QUANTUM: u64 = 1_000;
+/// An atomic section that takes more quanta than this is interrupted, so that no move is endless.
+const LONGEST_ATOMIC: u32 = 1_000;
 
 /// Threads are numbered as they are spawned. The main one is 0.
 pub type ThreadId = u32;
@@ -90,7 +94,7 @@ impl Awaited {
         match event {
             Offered::Send(channel, _) => Some(Awaited::Receiver(channel.id)),
             Offered::Receive(channel) => Some(Awaited::Sender(channel.id)),
-            Offered::Take(resource) | Offered::Peek(resource) | Offered::Nack(resource) => {
+            Offered::Take(resource, _) | Offered::Peek(resource) | Offered::Nack(resource) => {
                 Some(Awaited::Resource(resource.id))
             }
             Offered::Join(thread) => Some(Awaited::End(*thread)),
@@ -141,6 +145,10 @@ impl<'a, O: Observer> World<'a, O> {
         (0..).zip(self.threads.iter().map(|(_, next)| next))
     }
 
+    pub fn has_atomic_sections(&self) -> bool {
+        self.code.has_atomic_sections
+    }
+
     pub fn thread_count(&self) -> ThreadId {
         self.threads.len() as ThreadId
     }
@@ -175,12 +183,12 @@ impl<'a, O: Observer> World<'a, O> {
                 let other = Branch { rank, ..branch };
                 self.offer(other).is_some_and(|offer| {
                     offer.context.polled
-                        && matches!(offer.event, Offered::Take(_) | Offered::Peek(_))
+                        && matches!(offer.event, Offered::Take(..) | Offered::Peek(_))
                 }) && self.can_move_alone(other)
             }),
-            Some(Offered::Take(resource) | Offered::Peek(resource) | Offered::Nack(resource)) => {
-                !resource.contents().is_empty()
-            }
+            Some(
+                Offered::Take(resource, _) | Offered::Peek(resource) | Offered::Nack(resource),
+            ) => !resource.contents().is_empty(),
             Some(&Offered::Join(thread)) => {
                 matches!(self.next(thread as ThreadId), Next::Finished)
             }
@@ -304,7 +312,7 @@ impl<'a, O: Observer> World<'a, O> {
                 let offers = self.withdraw(thread);
                 let result = match &offers.branches[branch.rank as usize].event {
                     Offered::Always(value) | Offered::Otherwise(value) => Some(value.clone()),
-                    Offered::Take(buffer) => buffer.contents().pop_front(),
+                    Offered::Take(buffer, new) => take_oldest(&mut buffer.contents(), new.as_ref()),
                     Offered::Peek(resource) | Offered::Nack(resource) => {
                         resource.contents().front().cloned()
                     }
@@ -363,7 +371,7 @@ impl<'a, O: Observer> World<'a, O> {
     fn run(&mut self, id: ThreadId) {
         let Some(mut thread) = self.threads[id as usize].0.take() else { return };
         self.observer.switch(id);
-        let mut fuel = QUANTUM;
+        let (mut fuel, mut extensions) = (QUANTUM, 0);
         let next = loop {
             match thread.run(self.code, &mut self.observer, &mut fuel) {
                 Stop::Spawned(at, child) => {
@@ -372,6 +380,13 @@ impl<'a, O: Observer> World<'a, O> {
                     thread.adopt(child_id);
                     self.threads.push((Some(child), Next::Private));
                     self.stirred.push(child_id);
+                }
+                Stop::OutOfFuel if thread.is_atomic() && extensions < LONGEST_ATOMIC => {
+                    (fuel, extensions) = (QUANTUM, extensions + 1);
+                    self.steps += QUANTUM;
+                }
+                Stop::Access { resource, .. } if thread.is_atomic() => {
+                    self.stir(Awaited::Resource(resource));
                 }
                 Stop::OutOfFuel => break Next::Private,
                 Stop::Access { resource, writes } => break Next::Access { resource, writes },

@@ -1,5 +1,7 @@
 //! Warnings about channels. Each says something that holds in every run.
 
+use std::collections::BTreeSet;
+
 use cmltopo_source::{Lowered, Span};
 use cmltopo_topology::{ChannelUse, Hazard, Meeting};
 
@@ -69,10 +71,15 @@ pub fn add(
         (false, false) => None,
     };
     if let Some((code, partner, own)) = lacking {
-        let blocked = hazards().filter_map(|hazard| {
-            if let Hazard::Blocks(sync) = *hazard { Some(span(sync)) } else { None }
-        });
-        for site in in_order(blocked) {
+        let (mut blocked, mut going_on): (BTreeSet<Span>, BTreeSet<Span>) = Default::default();
+        for hazard in hazards() {
+            match *hazard {
+                Hazard::Blocks(sync) => blocked.insert(span(sync)),
+                Hazard::GoesOn(sync) => going_on.insert(span(sync)),
+                Hazard::SecondReceive { .. } => continue,
+            };
+        }
+        for &site in blocked.difference(&going_on) {
             warn(
                 code,
                 site,
@@ -86,9 +93,9 @@ pub fn add(
     }
     let seconds = hazards().filter(|_| channel.one_shot).filter_map(|hazard| match *hazard {
         Hazard::SecondReceive { binding, earlier } => Some((span(binding), span(earlier))),
-        Hazard::Blocks(_) => None,
+        Hazard::Blocks(_) | Hazard::GoesOn(_) => None,
     });
-    for (second, first) in in_order(seconds) {
+    for (second, first) in seconds.collect::<BTreeSet<(Span, Span)>>() {
         let message = format!(
             "{} carries at most one message, so this receive and an earlier one cannot both complete",
             channel.title()
@@ -100,8 +107,4 @@ pub fn add(
             vec![remark(first, "the earlier receive"), created()],
         );
     }
-}
-
-fn in_order<T: Ord>(items: impl Iterator<Item = T>) -> std::collections::BTreeSet<T> {
-    items.collect()
 }

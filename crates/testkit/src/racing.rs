@@ -7,7 +7,7 @@ let a = channel in let b = channel in let cell = ref no in let box = %buffer in\
 
 /// Binds `e` to an event that yields `left` or `right`.
 fn event(choice: u8) -> &'static str {
-    match choice % 10 {
+    match choice % 11 {
         0 => "let e = recvEvt a in",
         1 => "let e = recvEvt b in",
         2 | 3 => "let s = sendEvt a yes in let f = fun f x { no } in let e = wrap s f in",
@@ -16,6 +16,7 @@ fn event(choice: u8) -> &'static str {
         6 => "let e = %peekEvt box in",
         7 => "let e = recvEvt a in let e = %pollEvt e no in",
         8 => "let e = %takeEvt box in let e = %pollEvt e yes in",
+        9 => "let e = %swapEvt box no in",
         _ => {
             "let g = fun g nack { let t = spawn { let n = sync nack in let lost = channel in let s = set cell yes in s } in
              let e = recvEvt b in e } in let e = withNack g in let s = sendEvt a no in let f = fun f x { no } in let s = wrap s f in
@@ -26,7 +27,7 @@ fn event(choice: u8) -> &'static str {
 
 /// One step, which makes a channel that tells what it saw.
 fn step([form, first, second]: [u8; 3]) -> String {
-    let outcome = match form % 8 {
+    let outcome = match form % 9 {
         0 => return "let s = set cell yes in\n".to_owned(),
         1 => "let x = get cell in".to_owned(),
         2 => {
@@ -36,6 +37,9 @@ fn step([form, first, second]: [u8; 3]) -> String {
                 ["yes", "no"][usize::from(second % 2)]
             );
         }
+        8 => "let s = %prim atomicBegin in let x = get cell in let s = %fill box x in
+              let s = set cell yes in let s = %prim atomicEnd in"
+            .to_owned(),
         3..=5 => format!("{} let x = sync e in", event(first)),
         _ => format!(
             "{} let other = fun f x {{ e }} in let other = guard other in {} let e = choose e other in let x = sync e in",

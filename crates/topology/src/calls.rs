@@ -76,6 +76,10 @@ impl<'a> Calls<'a> {
         ((node as usize) < self.wiring.program.block_count()).then(|| BlockId::at(node as usize))
     }
 
+    pub fn event(&self, event: Var) -> Node {
+        (self.wiring.program.block_count() + event.index()) as Node
+    }
+
     pub fn starts_thread(&self, node: Node) -> bool {
         self.block(node).is_some_and(|block| {
             matches!(self.wiring.layout.role(block), Role::Main | Role::Thread(_))

@@ -211,7 +211,7 @@ fn find_consumers(program: &Program, flow: &Flow) -> Grouped<Var> {
             Bound::SendEvt(channel, _) | Bound::RecvEvt(channel) => {
                 (channel, |made| matches!(made, Some(Bound::Channel(_))))
             }
-            Bound::TakeEvt(buffer) | Bound::PeekEvt(buffer) => {
+            Bound::TakeEvt(buffer) | Bound::PeekEvt(buffer) | Bound::SwapEvt(buffer, _) => {
                 (buffer, |made| matches!(made, Some(Bound::Buffer)))
             }
             Bound::Get(cell) => (cell, |made| matches!(made, Some(Bound::Ref(_)))),

@@ -25,6 +25,7 @@ pub struct Code<'a> {
     constants: FxHashMap<Var, Value>,
     /// Whether some thread may wait for another one's end.
     pub has_joins: bool,
+    pub has_atomic_sections: bool,
     /// The variables that a `%join` names.
     pub joined: FxHashSet<Var>,
 }
@@ -57,6 +58,9 @@ impl<'a> Code<'a> {
                     |(_, bound)| if let Bound::Join(spawn) = *bound { Some(spawn) } else { None },
                 )
                 .collect(),
+            has_atomic_sections: program.bindings().any(|(_, bound)| {
+                matches!(bound, Bound::Primitive(cmltopo_ir::Primitive::AtomicBegin, _))
+            }),
             has_joins: program.bindings().any(|(_, bound)| {
                 matches!(bound, Bound::SignalEvt(Signal::Join, _) | Bound::Join(_))
             }),

@@ -18,8 +18,8 @@ use crate::process::Session;
 
 pub use code::Code;
 pub use sync::{Offer, Offered, Offers};
-pub use thread::{Stop, Thread};
-pub use value::{Origin, Resource, Value};
+pub use thread::{ALL_RESOURCES, Stop, Thread};
+pub use value::{Origin, Resource, Value, take_oldest};
 
 /// A label of a control path.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,8 +58,10 @@ pub trait Host {
 pub enum Request<'a> {
     Write { is_error: bool, bytes: &'a [u8] },
     Uncaught(&'a str),
+    Start,
     BecomeMain,
     Shutdown(i64),
+    WindDown(i64),
     Finish,
     Exit(i64),
 }

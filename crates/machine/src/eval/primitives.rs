@@ -60,6 +60,8 @@ pub fn apply(
             Request::Write { is_error: *stream == 2, bytes }
         }
         (Uncaught, [exception]) => Request::Uncaught(exception.tag_name(program)),
+        (Start, _) => Request::Start,
+        (WindDown, &[Value::Int(status)]) => Request::WindDown(status),
         (BecomeMain, _) => Request::BecomeMain,
         (Finish, _) => Request::Finish,
         (Shutdown, &[Value::Int(status)]) => Request::Shutdown(status),
@@ -68,7 +70,7 @@ pub fn apply(
     };
     host.request(request);
     match primitive {
-        Shutdown | Exit => Err(Failure::EndThread),
+        Shutdown | WindDown | Exit => Err(Failure::EndThread),
         Finish => Ok(Value::Int(host.session().status.unwrap_or(1))),
         _ => Ok(Value::Int(0)),
     }

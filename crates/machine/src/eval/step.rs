@@ -3,11 +3,11 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use cmltopo_ir::{Bound, Case, Label as Field, Tag, Var};
+use cmltopo_ir::{Bound, Case, Label as Field, Primitive as Operation, Tag, Var};
 
 use super::primitives::{self, Failure};
 use super::sync::{Gathering, Offers};
-use super::thread::{Frame, Mode, Stack, Stop, Thread, stuck};
+use super::thread::{ALL_RESOURCES, Frame, Mode, Stack, Stop, Thread, stuck, uncaught};
 use super::value::{Object, Resource};
 use super::{Code, Host, Label, Stuck, Value};
 
@@ -61,7 +61,9 @@ impl Thread {
             },
             Record(_) | Construct(..) | SendEvt(..) | RecvEvt(_) | Choose(..) | Wrap(..)
             | WrapHandler(..) | Guard(_) | WithNack(_) | Always(_) | Never | PollEvt(..)
-            | SignalEvt(..) | TakeEvt(_) | PeekEvt(_) => Value::Made(self.object(code, x)),
+            | SignalEvt(..) | TakeEvt(_) | PeekEvt(_) | SwapEvt(..) => {
+                Value::Made(self.object(code, x))
+            }
             Fun(_) => Value::Closure(self.object(code, x), 0),
             Rec(group) => {
                 let closure = self.object(code, x);
@@ -73,6 +75,20 @@ impl Thread {
             Select(label, _) => select(code, x, &operand(0), *label)?,
             bound @ (Get(_) | Set(..) | Sub(..) | Update(..) | Put(..) | Fill(..)) => {
                 self.use_state(code, host, x, bound)?
+            }
+            Primitive(Operation::AtomicBegin, _) => {
+                if H::TRACES && !self.is_atomic() {
+                    self.wait_for_access(ALL_RESOURCES, true)?;
+                }
+                self.atomic_depth += 1;
+                Value::Int(0)
+            }
+            Primitive(Operation::AtomicEnd, _) => {
+                self.atomic_depth = self.atomic_depth.saturating_sub(1);
+                Value::Int(0)
+            }
+            Primitive(Operation::Abandon, _) => {
+                return Err(uncaught(code, &operand(0), self.last_raise.unwrap_or(x)));
             }
             Primitive(primitive, _) => {
                 let operands: smallvec::SmallVec<[Value; 3]> =
@@ -175,6 +191,12 @@ impl Thread {
         Ok(())
     }
 
+    /// Stops the thread the first time that it is called for a step, and lets it pass the second.
+    fn wait_for_access(&mut self, resource: u64, writes: bool) -> Result<(), Stop> {
+        self.has_access = !self.has_access;
+        if self.has_access { Err(Stop::Access { resource, writes }) } else { Ok(()) }
+    }
+
     fn use_state<H: Host>(
         &mut self,
         code: &Code<'_>,
@@ -200,10 +222,7 @@ impl Thread {
             !matches!(bound, Bound::Get(_) | Bound::Sub(..)),
         );
         if H::TRACES {
-            self.has_access = !self.has_access;
-            if self.has_access {
-                return Err(Stop::Access { resource: target.id, writes });
-            }
+            self.wait_for_access(target.id, writes)?;
         }
         let mut contents = target.contents();
         if appends {

@@ -16,7 +16,8 @@ use crate::ThreadId;
 pub enum Offered {
     Send(Arc<Resource>, Value),
     Receive(Arc<Resource>),
-    Take(Arc<Resource>),
+    /// With the value to leave in its place, if any.
+    Take(Arc<Resource>, Option<Value>),
     Peek(Arc<Resource>),
     Nack(Arc<Resource>),
     Always(Value),
@@ -94,10 +95,10 @@ impl Gathering {
     }
 
     /// Takes one event apart. For a guard, returns the call to make and the context of its result.
-    fn open(
+    fn open<H: Host>(
         &mut self,
         code: &Code<'_>,
-        host: &mut impl Host,
+        host: &mut H,
         event: &Object,
         context: Context,
     ) -> Result<Option<(Value, Value, Context)>, Stop> {
@@ -110,14 +111,22 @@ impl Gathering {
         match code.program.bound(event.binder) {
             Bound::SendEvt(..) => self.offer(Offered::Send(channel()?, part(1)), context),
             Bound::RecvEvt(_) => self.offer(Offered::Receive(channel()?), context),
-            Bound::TakeEvt(_) => self.offer(Offered::Take(buffer(code, sync, &part(0))?), context),
+            Bound::TakeEvt(_) => {
+                self.offer(Offered::Take(buffer(code, sync, &part(0))?, None), context)
+            }
+            Bound::SwapEvt(..) => {
+                self.offer(Offered::Take(buffer(code, sync, &part(0))?, Some(part(1))), context)
+            }
             Bound::PeekEvt(_) => self.offer(Offered::Peek(buffer(code, sync, &part(0))?), context),
             Bound::Always(_) => self.offer(Offered::Always(part(0)), context),
             Bound::Never => {}
             Bound::SignalEvt(signal, _) => {
                 let number = integer(sync, &part(0))?;
                 let offered = match signal {
-                    Signal::After => Offered::Timer(host.now().saturating_add(number)),
+                    Signal::Patience if H::TRACES => Offered::Idle,
+                    Signal::After | Signal::Patience => {
+                        Offered::Timer(host.now().saturating_add(number))
+                    }
                     Signal::At => Offered::Timer(number),
                     Signal::Join => Offered::Join(number),
                     Signal::Idle => Offered::Idle,

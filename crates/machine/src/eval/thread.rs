@@ -61,7 +61,14 @@ pub struct Thread {
     pub(super) mode: Mode,
     /// The host has let the thread use the resource that it stopped for.
     pub(super) has_access: bool,
+    /// How many atomic sections it is in.
+    pub(super) atomic_depth: u32,
+    /// The binding that raised the latest exception.
+    pub(super) last_raise: Option<Var>,
 }
+
+/// What an atomic section asks for access to, since it is not known what it will touch.
+pub const ALL_RESOURCES: u64 = u64::MAX;
 
 /// Why a thread has stopped.
 #[derive(Debug)]
@@ -92,7 +99,12 @@ impl Thread {
 
     pub(super) fn starting(block: BlockId, closure: Value) -> Thread {
         let stack = Stack { slots: vec![closure], frames: Vec::new() };
-        Thread { stack, at: Point { block, index: 0, base: 0 }, mode: Mode::Run, has_access: false }
+        let at = Point { block, index: 0, base: 0 };
+        Thread { stack, at, mode: Mode::Run, has_access: false, atomic_depth: 0, last_raise: None }
+    }
+
+    pub fn is_atomic(&self) -> bool {
+        self.atomic_depth > 0
     }
 
     /// Takes steps, each for one unit of `fuel`, until the host must act.
@@ -208,6 +220,7 @@ impl Thread {
         raised: Value,
         at: Var,
     ) -> Result<(), Stop> {
+        self.last_raise = Some(at);
         while let Some((frame, height)) = self.stack.frames.pop() {
             let point = match frame {
                 Frame::Handler(point) => point,
@@ -225,10 +238,7 @@ impl Thread {
                 return Ok(());
             }
         }
-        Err(Stop::Stuck(Stuck {
-            at,
-            fault: Fault::Uncaught(raised.tag_name(code.program).to_owned()),
-        }))
+        Err(uncaught(code, &raised, at))
     }
 
     pub(super) fn object(&self, code: &Code<'_>, binder: Var) -> Arc<Object> {
@@ -237,6 +247,10 @@ impl Thread {
             parts: code.operands(binder).iter().map(|&place| self.read(place)).collect(),
         })
     }
+}
+
+pub(super) fn uncaught(code: &Code<'_>, exception: &Value, at: Var) -> Stop {
+    Stop::Stuck(Stuck { at, fault: Fault::Uncaught(exception.tag_name(code.program).to_owned()) })
 }
 
 pub(super) fn unfit(found: &Value, wanted: &'static str) -> Fault {

@@ -88,6 +88,14 @@ impl Resource {
     }
 }
 
+/// Removes the oldest value of a buffer, and leaves `replacement` in its place.
+pub fn take_oldest(contents: &mut VecDeque<Value>, replacement: Option<&Value>) -> Option<Value> {
+    match replacement {
+        Some(new) => Some(std::mem::replace(contents.front_mut()?, new.clone())),
+        None => contents.pop_front(),
+    }
+}
+
 impl Value {
     pub fn string(bytes: Vec<u8>) -> Value {
         Value::String(Arc::new(bytes))

@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use crate::eval::Offered;
+use crate::eval::{ALL_RESOURCES, Offered};
 use crate::world::{Awaited, Move, Next, Observer, ThreadId, World};
 
 /// What a move may read (`false`) or write (`true`), whichever branch it takes.
@@ -12,14 +12,14 @@ pub struct Footprint(Vec<(Awaited, bool)>);
 
 impl Footprint {
     fn of_thread(world: &World<'_, impl Observer>, thread: ThreadId) -> Footprint {
-        Footprint(match world.next(thread) {
+        let mut touched: Vec<(Awaited, bool)> = match world.next(thread) {
             &Next::Access { resource, writes } => vec![(Awaited::Resource(resource), writes)],
             Next::Exit => vec![(Awaited::End(thread.into()), true)],
             Next::Sync(offers, _) => {
                 let touched =
                     offers.branches.iter().filter_map(|offer| match Awaited::by(&offer.event)? {
                         awaited @ (Awaited::Resource(_) | Awaited::End(_)) => {
-                            Some((awaited, matches!(offer.event, Offered::Take(_))))
+                            Some((awaited, matches!(offer.event, Offered::Take(..))))
                         }
                         _ => None,
                     });
@@ -28,7 +28,12 @@ impl Footprint {
                     .collect()
             }
             _ => Vec::new(),
-        })
+        };
+        // An atomic section writes this, and so conflicts with every move that touches anything.
+        if world.has_atomic_sections() && !touched.is_empty() {
+            touched.push((Awaited::Resource(ALL_RESOURCES), false));
+        }
+        Footprint(touched)
     }
 
     pub fn of(world: &World<'_, impl Observer>, made: Move) -> Footprint {

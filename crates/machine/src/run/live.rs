@@ -8,7 +8,7 @@ use cmltopo_ir::{Bound, Program};
 
 use super::channels::{Receiving, Sending, ends};
 use super::lock;
-use crate::eval::{Resource, Value};
+use crate::eval::{Resource, Value, take_oldest};
 
 pub enum Live {
     Channel(Sending, Receiving),
@@ -24,9 +24,25 @@ impl std::fmt::Debug for Live {
 /// Where a waiter finds its value once its claim is committed.
 pub type Tray = Arc<Mutex<Option<Value>>>;
 
+/// What an offer does to the oldest value of a buffer or nack.
+pub enum Reading {
+    Peek,
+    /// With the value to leave in its place, if any.
+    Take(Option<Value>),
+}
+
+impl Reading {
+    fn oldest(&self, contents: &mut VecDeque<Value>) -> Option<Value> {
+        match self {
+            Reading::Peek => contents.front().cloned(),
+            Reading::Take(replacement) => take_oldest(contents, replacement.as_ref()),
+        }
+    }
+}
+
 pub struct Waiter {
     pub claim: Claim,
-    pub takes: bool,
+    pub reading: Reading,
     pub tray: Tray,
 }
 
@@ -46,8 +62,8 @@ impl Resource {
     }
 
     /// The oldest value of a buffer or nack.
-    pub(super) fn oldest(&self, takes: bool) -> Option<Value> {
-        if takes { self.contents().pop_front() } else { self.contents().front().cloned() }
+    pub(super) fn oldest(&self, reading: Reading) -> Option<Value> {
+        reading.oldest(&mut self.contents())
     }
 
     pub(super) fn add_waiter(&self, waiter: Waiter) {
@@ -67,11 +83,11 @@ impl Resource {
         let Some(Live::Waiters(waiters)) = self.live.get().map(|live| &**live) else { return };
         let (mut waiters, mut contents) = (lock(waiters), self.contents());
         while !contents.is_empty()
-            && let Some(Waiter { claim, takes, tray }) = waiters.pop_front()
+            && let Some(Waiter { claim, reading, tray }) = waiters.pop_front()
         {
             let mut tray = lock(&tray);
             if claim.commit() {
-                *tray = if takes { contents.pop_front() } else { contents.front().cloned() };
+                *tray = reading.oldest(&mut contents);
             }
         }
     }

@@ -54,10 +54,13 @@ pub enum Violation {
 
 /// A creation without an implementation gets the general channel.
 pub fn run(program: Program, mut console: Console<'_>) -> io::Result<Ending> {
-    let runtime = tokio::runtime::Builder::new_multi_thread()
-        .worker_threads(std::thread::available_parallelism().map_or(1, usize::from))
-        .build()?;
     let shared = Arc::new(Shared::new(program, std::mem::take(&mut console.arguments)));
+    // On one core, a thread that does not give way excludes all others.
+    let cores = match shared.code().has_atomic_sections {
+        true => 1,
+        false => std::thread::available_parallelism().map_or(1, usize::from),
+    };
+    let runtime = tokio::runtime::Builder::new_multi_thread().worker_threads(cores).build()?;
     let entered = runtime.enter();
     task::start_main(&shared);
     drop(entered);

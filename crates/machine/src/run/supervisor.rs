@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 use super::task::Handle;
 use super::{Console, Ending, clock, lock};
 use crate::ThreadId;
-use crate::eval::{Code, Request};
+use crate::eval::{Code, Fault, Request, Stuck};
 use crate::process::{Process, Session};
 
 /// With this many bytes unwritten, a thread that prints has to wait.
@@ -62,6 +62,8 @@ struct Desk {
     /// Each with its thread.
     idlers: Vec<(ThreadId, Claim)>,
     process: Process,
+    /// The first thing that went wrong, and that the program went on after.
+    finding: Option<Ending>,
     ending: Option<Result<Ending, Box<dyn Any + Send>>>,
 }
 
@@ -156,7 +158,26 @@ impl Shared {
     }
 
     pub fn commit_when_idle(&self, thread: ThreadId, claim: Claim) {
-        lock(&self.desk).idlers.push((thread, claim));
+        let mut desk = lock(&self.desk);
+        if desk.process.session.is_winding_down() {
+            drop(desk);
+            claim.commit();
+        } else {
+            desk.idlers.push((thread, claim));
+        }
+    }
+
+    /// Whether the program goes on without this thread. An exception that ends the function given
+    /// to `RunCML.doit` ends no other thread, and is reported at the end.
+    pub fn outlives(&self, thread: ThreadId, stuck: &Stuck) -> bool {
+        let mut desk = lock(&self.desk);
+        let goes_on = matches!(stuck.fault, Fault::Uncaught(_))
+            && thread != 0
+            && desk.process.is_main_among(&[(thread, stuck.at)]);
+        if goes_on {
+            desk.finding.get_or_insert_with(|| Ending::Stuck(stuck.clone()));
+        }
+        goes_on
     }
 
     pub fn end(&self, ending: Ending) {
@@ -201,7 +222,14 @@ impl Shared {
                     lock(&self.threads).values().map(|(handle, _)| Arc::clone(handle)).collect();
                 handles.into_iter().for_each(Wake::wake);
             }
-            Request::BecomeMain => {}
+            Request::WindDown(_) => {
+                let idlers = std::mem::take(&mut desk.idlers);
+                drop(desk);
+                for (_, idler) in idlers {
+                    idler.commit();
+                }
+            }
+            Request::Start | Request::BecomeMain => {}
         }
     }
 
@@ -226,7 +254,6 @@ impl Shared {
     }
 
     fn attend(&self, console: &mut Console<'_>) -> io::Result<Ending> {
-        let mut deadlock: Option<Ending> = None;
         loop {
             let mut desk = lock(&self.desk);
             let wait =
@@ -250,9 +277,9 @@ impl Shared {
             } else if self.active.load(Acquire) > 0 {
                 drop(self.news.wait(desk));
             } else {
-                deadlock = deadlock.or_else(|| self.find_deadlock(&desk));
+                desk.finding = desk.finding.take().or_else(|| self.find_deadlock(&desk));
                 let Some((_, idler)) = desk.idlers.pop() else {
-                    return Ok(deadlock.unwrap_or(Ending::Exited(0)));
+                    return Ok(desk.finding.take().unwrap_or(Ending::Exited(0)));
                 };
                 drop(desk);
                 idler.commit();

@@ -4,7 +4,7 @@ use cmltopo_chan::{Choice, Offer};
 
 use super::channels::{Receiving, Sending};
 use super::lineage::Lineage;
-use super::live::{Tray, Waiter};
+use super::live::{Reading, Tray, Waiter};
 use super::supervisor::{Alarm, Shared};
 use super::{Ending, Violation, lock};
 use crate::ThreadId;
@@ -54,8 +54,8 @@ pub async fn sync(
                 .map_err(|violation| violated(offers, channel, violation))?,
         ),
         Some(Offered::Always(value)) => Some(value.clone()),
-        Some(Offered::Take(buffer)) => buffer.oldest(true),
-        Some(Offered::Peek(buffer)) => buffer.oldest(false),
+        Some(Offered::Take(buffer, new)) => buffer.oldest(Reading::Take(new.clone())),
+        Some(Offered::Peek(buffer)) => buffer.oldest(Reading::Peek),
         _ => None,
     };
     match result {
@@ -109,14 +109,14 @@ async fn choose(
     for (claim, event) in claims.into_iter().take_while(|(claim, _)| claim.is_open()) {
         let prize = &mut prizes[claim.branch()];
         match event {
-            Offered::Take(resource) | Offered::Peek(resource) | Offered::Nack(resource) => {
+            Offered::Take(resource, _) | Offered::Peek(resource) | Offered::Nack(resource) => {
                 let tray = Tray::default();
                 *prize = Prize::Tray(Tray::clone(&tray));
-                resource.add_waiter(Waiter {
-                    claim,
-                    takes: matches!(event, Offered::Take(_)),
-                    tray,
-                });
+                let reading = match event {
+                    Offered::Take(_, new) => Reading::Take(new.clone()),
+                    _ => Reading::Peek,
+                };
+                resource.add_waiter(Waiter { claim, reading, tray });
             }
             Offered::Timer(time) => *prize = Prize::Timed(shared.commit_at(*time, claim)),
             Offered::Join(thread) => shared.commit_at_end(*thread, claim),

@@ -123,6 +123,9 @@ impl Task<'_> {
         let (shared, mut fuel) = (self.shared, QUANTUM);
         loop {
             match thread.run(shared.code(), &mut self, &mut fuel) {
+                Stop::OutOfFuel if thread.is_atomic() && !shared.has_ended(self.id, self.era) => {
+                    fuel = QUANTUM;
+                }
                 Stop::OutOfFuel => {
                     fuel = QUANTUM;
                     give_way().await;
@@ -149,6 +152,7 @@ impl Task<'_> {
                 }
                 Stop::Access { .. } => {}
                 Stop::Finished => return,
+                Stop::Stuck(stuck) if shared.outlives(self.id, &stuck) => return,
                 Stop::Stuck(stuck) => return self.end_all(Ending::Stuck(stuck)),
             }
         }

@@ -1,7 +1,7 @@
 use std::rc::Rc;
 
 use cmltopo_ir::{Bound, with_stack};
-use cmltopo_sml_syntax::ast::{Dec, DecKind, ExnBind, ExpKind, Name, PatKind, Path, Rule};
+use cmltopo_sml_syntax::ast::{Dec, DecKind, ExnBind, Exp, ExpKind, Name, PatKind, Path, Rule};
 
 use super::Lowerer;
 use super::functions::head;
@@ -134,6 +134,9 @@ impl<'a> Lowerer<'a, '_> {
                             self.lookup(scope, Space::Value, path).unwrap_or_else(|| model(name))
                         }
                         ExpKind::Path(path) => Item::Value(self.value(scope, path)),
+                        ExpKind::Flat(atoms) if let Some(state) = global(atoms) => {
+                            Item::Value(Val::Var(self.exp_var(state, scope)))
+                        }
                         _ => model(name),
                     };
                     declared.insert(Space::Value, name, item);
@@ -190,5 +193,13 @@ impl<'a> Lowerer<'a, '_> {
         // Fixity belongs to a scope, not to a structure.
         let names = structure.filtered(|key| key.0 != Space::Fixity);
         declared.extend(&Structure { is_open: structure.is_open, ..names });
+    }
+}
+
+/// The operand of `Prim.global`, which is evaluated once for the whole program.
+fn global(atoms: &[Exp]) -> Option<&Exp> {
+    match atoms {
+        [Exp { kind: ExpKind::Path(path), .. }, state] if path.name == "global" => Some(state),
+        _ => None,
     }
 }

@@ -33,8 +33,12 @@ impl<'a> Lowerer<'a, '_> {
         }
         if self.job.is_library {
             self.export(exports, start);
-            // A client starts CML, which runs the cleaners.
-            self.call_unseen(self.hooks, start);
+        }
+        // Each warning here is about unseen code. The models of 0.1.0 lack this function.
+        if (self.job.is_library || !self.warned.is_empty())
+            && let Some(share) = Self::named_value(&self.pervasive, "Model'.shareHooks")
+        {
+            self.apply(&share, &Operand { val: Val::Unknown, span: start }, start);
         }
         // A member that is missing could use anything of the others.
         if self.units.has_missing_member {

@@ -9,7 +9,7 @@ use crate::env::{Intrinsic, Operand, Type, Val};
 type Form = (&'static str, usize, fn(&[Var]) -> Bound);
 
 /// Each form's name, how many operands it takes as a tuple, and how it is made.
-const FORMS: [Form; 25] = [
+const FORMS: [Form; 26] = [
     ("channel", 0, |_| Bound::Channel(None)),
     ("sync", 1, |x| Bound::Sync(x[0])),
     ("sendEvt", 2, |x| Bound::SendEvt(x[0], x[1])),
@@ -33,6 +33,7 @@ const FORMS: [Form; 25] = [
     ("fill", 2, |x| Bound::Fill(x[0], x[1])),
     ("takeEvt", 1, |x| Bound::TakeEvt(x[0])),
     ("peekEvt", 1, |x| Bound::PeekEvt(x[0])),
+    ("swapEvt", 2, |x| Bound::SwapEvt(x[0], x[1])),
     ("callcc", 1, |x| Bound::Callcc(x[0])),
     ("throw", 2, |x| Bound::Throw(x[0], x[1])),
 ];

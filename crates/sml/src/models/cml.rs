@@ -1,3 +1,5 @@
-pub const CORE: &[&str] = texts!["cml/cml"];
+pub const CORE: &[&str] = texts!["cml/signatures", "cml/cml", "cml/buffers", "cml/barrier"];
 
-pub const LIBRARY: &[&str] = texts!["cml/cml-lib"];
+/// What needs the models of I/O and of the process.
+pub const LIBRARY: &[&str] =
+    texts!["cml/run-cml", "cml/multicast", "cml/simple-rpc", "cml/trace-cml"];

@@ -149,6 +149,10 @@ impl Generator<'_> {
                 self.take_out(item, &format!("%sub {subject} {index}"));
             }
             Type::Buffer(item) if self.chance(3) => self.put(subject, item),
+            Type::Buffer(item) if self.chance(4) => {
+                let new = self.value(item);
+                self.take_out(&Type::Event(item.clone()), &format!("%swapEvt {subject} {new}"));
+            }
             Type::Buffer(item) => {
                 let form = if self.chance(2) { "%peekEvt" } else { "%takeEvt" };
                 self.take_out(&Type::Event(item.clone()), &format!("{form} {subject}"));

@@ -7,7 +7,7 @@ use cmltopo_ir::{Bound, Index, Program, Var};
 use rustc_hash::FxHashSet;
 
 use crate::ChannelUse;
-use crate::calls::Calls;
+use crate::calls::{Calls, Node};
 use crate::effect::Direction;
 use crate::one_channel::{Containment, OneChannel};
 use crate::sites::Sites;
@@ -18,6 +18,8 @@ pub use second_receive::{SecondReceive, second_receives};
 pub enum Hazard {
     /// This `sync` offers the channel, and nothing that it offers can ever happen.
     Blocks(Var),
+    /// This `sync` lacks a partner too, but may go on without. It outweighs a copy that blocks.
+    GoesOn(Var),
     /// The receive that this binding does cannot complete if the earlier one has.
     SecondReceive { binding: Var, earlier: Var },
 }
@@ -26,6 +28,7 @@ impl Hazard {
     pub(crate) fn renamed(self, rename: &impl Fn(Var) -> Option<Var>) -> Option<Hazard> {
         Some(match self {
             Hazard::Blocks(sync) => Hazard::Blocks(rename(sync)?),
+            Hazard::GoesOn(sync) => Hazard::GoesOn(rename(sync)?),
             Hazard::SecondReceive { binding, earlier } => {
                 Hazard::SecondReceive { binding: rename(binding)?, earlier: rename(earlier)? }
             }
@@ -36,22 +39,26 @@ impl Hazard {
 /// Whether the sends and the receives on a channel can meet. For several channels take the greatest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Meeting {
-    /// There are not both.
+    /// There are not both, and no two threads use the channel.
     Lacking,
     /// There are both, but all in one thread.
     SameThread,
     Possible,
 }
 
-/// Whether no base event of `sync` can ever happen.
-fn blocks(wiring: &Wiring<'_>, sync: Var) -> bool {
+/// Whether no base event of `sync` can ever happen, and no guard takes the thread elsewhere.
+fn blocks(wiring: &Wiring<'_>, calls: &Calls<'_>, sync: Var) -> bool {
     let Wiring { program, flow, .. } = *wiring;
+    // Only a guard can raise before a branch has happened.
+    if wiring.raises(sync) {
+        return false;
+    }
     let (mut pending, mut seen) = (vec![Value::made(sync)], FxHashSet::<Value>::default());
     while let Some(value) = pending.pop() {
         let Some(event) = value.binder() else { return false };
         let is_live = match *program.bound(event) {
             Bound::Sync(_) | Bound::Choose(..) | Bound::Wrap(..) | Bound::WrapHandler(..) => false,
-            Bound::Guard(guard) | Bound::WithNack(guard) => flow.may_hold(guard, Value::UNKNOWN),
+            Bound::Guard(_) | Bound::WithNack(_) => may_jump(wiring, calls, event),
             _ => !flow.contents(event).is_empty(),
         };
         if is_live {
@@ -62,6 +69,26 @@ fn blocks(wiring: &Wiring<'_>, sync: Var) -> bool {
         });
     }
     true
+}
+
+/// Whether the function of this guard may throw to a continuation, or end its thread or the program.
+fn may_jump(wiring: &Wiring<'_>, calls: &Calls<'_>, guard: Var) -> bool {
+    let Wiring { program, flow, .. } = *wiring;
+    let jumps = |&binding: &Var| match *program.bound(binding) {
+        Bound::Throw(..) => true,
+        Bound::Primitive(primitive, _) => primitive.steers_run(),
+        _ => false,
+    };
+    let (mut pending, mut seen) = (vec![calls.event(guard)], FxHashSet::<Node>::default());
+    while let Some(node) = pending.pop() {
+        let bindings = calls.block(node).map_or(&[][..], |block| &program.block(block).bindings);
+        if bindings.iter().take_while(|&&binding| flow.runs(binding)).any(jumps) {
+            return true;
+        }
+        let inner = calls.inner(node).iter().copied();
+        pending.extend(inner.filter(|&inner| !calls.starts_thread(inner) && seen.insert(inner)));
+    }
+    false
 }
 
 /// Fills in the hazards and the meeting of `channel`. With `is_local`, only the thread that made a
@@ -77,12 +104,18 @@ pub fn judge(
     if channel.escapes {
         channel.meeting = Meeting::Possible;
     } else if channel.sends.is_empty() || channel.receives.is_empty() {
-        channel.hazards =
-            syncs().filter(|&sync| blocks(wiring, sync)).map(Hazard::Blocks).collect();
+        let hazard = |sync: Var| {
+            if blocks(wiring, calls, sync) { Hazard::Blocks(sync) } else { Hazard::GoesOn(sync) }
+        };
+        let hazards: Vec<Hazard> = syncs().map(hazard).collect();
+        if !is_confined && !hazards.is_empty() {
+            channel.meeting = Meeting::Possible;
+        }
+        channel.hazards = hazards;
     } else {
         channel.meeting = if is_confined { Meeting::SameThread } else { Meeting::Possible };
     }
-    is_confined && !channel.hazards.is_empty()
+    is_confined && channel.hazards.iter().any(|hazard| matches!(hazard, Hazard::Blocks(_)))
 }
 
 /// A thread that sends and then receives never gets to the receive. To tell that from a channel with

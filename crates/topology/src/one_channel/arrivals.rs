@@ -148,8 +148,9 @@ impl<W: Trail> OneChannel<'_, W> {
                         }
                     })
                 };
-                let takers =
-                    any_reader(|reader| matches!(reader, Bound::RecvEvt(_) | Bound::TakeEvt(_)));
+                let takers = any_reader(|reader| {
+                    matches!(reader, Bound::RecvEvt(_) | Bound::TakeEvt(_) | Bound::SwapEvt(..))
+                });
                 let lookers = any_reader(|reader| {
                     matches!(reader, Bound::PeekEvt(_) | Bound::Get(_) | Bound::Sub(..))
                 });

@@ -38,8 +38,8 @@ impl<W: Trail> OneChannel<'_, W> {
             .is_some_and(|channel| self.shapes.may_be_channel(shape(channel)));
         let offers = if is_operation { Effect::once(event) } else { Effect::none() };
         match *bound {
-            Bound::SendEvt(channel, message) => {
-                let commit = Outcome::always(self.store(channel, shape(message)));
+            Bound::SendEvt(target, message) | Bound::SwapEvt(target, message) => {
+                let commit = Outcome::always(self.store(target, shape(message)));
                 Summary::default().with(Phases { offers, commit, ..Phases::default() })
             }
             Bound::RecvEvt(_) => Summary::default().with(Phases::offering(offers)),

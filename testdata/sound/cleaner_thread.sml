@@ -1,0 +1,6 @@
+(* A cleaner has a thread of its own, so its send is not ordered with that of `main`. *)
+val c : int CML.chan = CML.channel () (* expect: fan-in *)
+fun drain () = (CML.recv c; drain ())
+val _ = RunCML.addCleaner ("greet", [RunCML.AtInit], fn _ => CML.send (c, 1))
+fun main () = (CML.spawn drain; CML.send (c, 2))
+val _ = RunCML.doit (main, NONE)

@@ -1,0 +1,5 @@
+(* `doit` raises if CML is running, so the handler sends too. *)
+fun drain c = ignore (CML.spawn (fn () => let fun go () = (CML.recv c; go ()) in go () end))
+fun main () = let val c = CML.channel () (* expect: one-to-one *)
+  in drain c; (CML.send (c, 1); ignore (RunCML.doit (fn () => (), NONE))) handle _ => CML.send (c, 2) end
+val _ = RunCML.doit (main, NONE)

@@ -1,0 +1,5 @@
+(* Two threads send on `B.c`, so no warning may speak of one thread. *)
+functor Port () = struct val c : int CML.chan = CML.channel () end (* expect: fan-in *)
+structure A = Port () structure B = Port ()
+fun main () = (CML.spawn (fn () => ignore (CML.sendPoll (B.c, 1))); CML.sendPoll (B.c, 2); CML.sendPoll (A.c, 1); CML.recvPoll A.c; ())
+val _ = RunCML.doit (main, NONE)
