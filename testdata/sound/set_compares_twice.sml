@@ -1,0 +1,6 @@
+(* An intersection of binary sets compares one pair of items three times. *)
+fun drain c = ignore (CML.spawn (fn () => let fun go () = (CML.recv c; go ()) in go () end))
+val c : int CML.chan = CML.channel () (* expect: one-to-one *)
+structure S = BinarySetFn (type ord_key = int fun compare _ = (CML.send (c, 1); EQUAL))
+fun main () = (drain c; ignore (S.intersection (S.singleton 1, S.singleton 1)))
+val _ = RunCML.doit (main, NONE)
