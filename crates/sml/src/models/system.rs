@@ -1,5 +1,30 @@
 /// What the model of CML itself needs.
-pub const BEFORE_CML: &[&str] = texts!["system/system"];
+pub const BEFORE_CML: &[&str] = texts!["system/time", "system/command-line"];
 
 /// What mentions events or channels.
-pub const AFTER_CML: &[&str] = texts![];
+pub const AFTER_CML: &[&str] = texts![
+    "system/calls",
+    "system/timer",
+    "system/date",
+    "system/path",
+    "system/os",
+    "system/prim-io",
+    "system/stream-signatures",
+    "system/output",
+    "system/input",
+    "system/text-io",
+    "system/io-functors",
+    "system/posix-process",
+    "system/posix-files",
+    "system/posix",
+    "system/net-db",
+    "system/socket-signatures",
+    "system/sockets",
+    "system/continuations",
+    "system/unsafe",
+    "system/smlnj",
+    "system/cm",
+    "system/mlton-threads",
+    "system/mlton-system",
+    "system/mlton",
+];
