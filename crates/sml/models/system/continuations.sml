@@ -12,7 +12,10 @@ end
 
 structure Model'Cont : CONT = struct
   val callcc = Prim.callcc
-  val throw = fn continuation => fn value => Prim.throw (continuation, value)
+  (* In MLton this type is also `MLton.Cont.t`, whose model is a function of a thunk. *)
+  val throw = fn continuation => fn value =>
+    if Model'.asHere () then Prim.throw (continuation, value)
+    else (continuation (fn () => value); Model'System.neverReturn ())
   val isolate = fn f =>
     callcc (fn back =>
       let val argument = callcc (throw back) in

@@ -14,9 +14,11 @@ structure Model'MLtonCont : MLTON_CONT = struct
   val callcc = fn f =>
     Prim.callcc (fn here =>
       let val result = f (fn thunk => Prim.throw (here, thunk)) in fn () => result end) ()
-  val throw' = fn (continuation, thunk) => continuation thunk
-  val throw = fn (continuation, value) => continuation (fn () => value)
-  val prepend = fn (continuation, f) => fn thunk => continuation (fn () => f (thunk ()))
+  (* The continuation may also be one that `SMLofNJ.Cont` made. *)
+  val throw' = fn (continuation, thunk) =>
+    if Model'.asHere () then continuation thunk else Prim.throw (continuation, thunk ())
+  val throw = fn (continuation, value) => throw' (continuation, fn () => value)
+  val prepend = fn (continuation, f) => fn thunk => throw' (continuation, fn () => f (thunk ()))
   val isolate = fn f => fn thunk =>
     ( if Model'.asHere () then () else Model'System.mayReturnAgain ()
     ; f (thunk ()) handle failure => (Prim.uncaught failure; Posix.Process.exit (Word8.fromInt 1))

@@ -128,11 +128,15 @@ structure Model'Path : OS_PATH = struct
           | route (target as a :: deeperTarget, start as b :: deeperStart) =
               if a = b then route (deeperTarget, deeperStart) else climb (target, start)
           | route apart = climb apart
-        fun arcsBelowRoot path = if isRoot path then [] else arcsOf path
       in
         if isRelative relativeTo then raise Path
         else if isRelative path then path
-        else joined (false, route (arcsBelowRoot path, arcsBelowRoot (mkCanonical relativeTo)))
+        else
+          (* As in SML/NJ, a route from the root starts by climbing out of its empty arc. *)
+          case (arcsOf path, arcsOf (mkCanonical relativeTo)) of
+            ([""], [""]) => currentArc
+          | ([""], start) => joined (false, climb ([], start))
+          | both => joined (false, route both)
       end
   end
 end

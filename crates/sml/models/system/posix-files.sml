@@ -29,7 +29,7 @@ signature POSIX_FILE_SYS = sig
     include BIT_FLAGS
     val append : flags and excl : flags and noctty : flags and nonblock : flags and sync : flags
     val trunc : flags
-    structure Optional' : sig val cloexec : flags and dsync : flags and rsync : flags end
+    structure Optional' : sig val dsync : flags and rsync : flags end
   end
 
   datatype open_mode = O_RDONLY | O_WRONLY | O_RDWR
