@@ -1,5 +1,5 @@
 /// What the model of CML itself needs.
-pub const BEFORE_CML: &[&str] = texts!["system/time", "system/command-line"];
+pub const BEFORE_CML: &[&str] = texts!["system/command-line"];
 
 /// What mentions events or channels.
 pub const AFTER_CML: &[&str] = texts![
@@ -14,6 +14,7 @@ pub const AFTER_CML: &[&str] = texts![
     "system/input",
     "system/text-io",
     "system/io-functors",
+    "system/sml90",
     "system/posix-process",
     "system/posix-files",
     "system/posix",
