@@ -32,7 +32,4 @@ structure Model'System = struct
   (* What follows may run again, and in another thread. *)
   val mayReturnAgain = fn () =>
     Prim.callcc (fn again => Prim.spawn (fn () => Prim.throw (again, ())))
-
-  (* The system keeps `action` and runs it at most once, in a thread of its choice. *)
-  val runLater = fn action => Prim.spawn (fn () => action () handle _ => ())
 end

@@ -140,7 +140,8 @@ structure Model'Finalizable : MLTON_FINALIZABLE = struct
   val new = fn value => value
   val withValue = fn (value, f) => f value
   val addFinalizer = fn (value, finalize) =>
-    (Prim.lacks "MLton.Finalizable.addFinalizer"; Model'System.runLater (fn () => finalize value))
+    ( Prim.lacks "MLton.Finalizable.addFinalizer"
+    ; Model'Threads.elsewhere (fn () => finalize value) )
   val finalizeBefore = ignore
   val touch = ignore
 end

@@ -111,11 +111,13 @@ structure OS : OS = struct
     val atExit = fn action =>
       ( Prim.lacks "OS.Process.atExit"
       ; Model'.mayRaise (Fail "OS.Process.atExit unimplemented")
-      ; Model'System.runLater action )
+      ; Model'Threads.elsewhere action )
 
-    (* CML's versions end `RunCML.doit`, not the process. *)
+    (* CML's versions end `RunCML.doit`, as `RunCML.shutdown` does, and not the process. *)
     val exit = fn status =>
-      ( if Prim.isRunning () then Prim.shutdown status else Prim.exit status
+      ( if Prim.isRunning ()
+        then case !Prim.hooks of [] => Prim.shutdown status | _ => Prim.windDown status
+        else Prim.exit status
       ; Model'System.neverReturn () )
     val terminate = exit
   end
