@@ -25,7 +25,8 @@ structure Model'Cont : CONT = struct
       end)
 
   val capture = callcc
-  (* The handlers stay those of the thrower, so they get what the continuation raises. *)
+  (* The handlers stay those of the thrower, so they get what the continuation raises. This allows
+     only for the exceptions that unseen code can raise. *)
   val escape = fn continuation => fn value =>
     (Model'.mayRaise Prim.unseen; Prim.throw (continuation, value))
 end

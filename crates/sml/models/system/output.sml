@@ -10,7 +10,7 @@ structure Model'Output = struct
     Descriptor of int
   | Sink of {write : string -> unit, close : unit -> unit, current : 'a}
 
-  val mayRaiseIo = fn () => ignore (Prim.write (1, ""))
+  val mayRaiseIo = fn () => if Model'.asHere () then () else ignore (Prim.write (1, ""))
   val call = fn name => let val any = Prim.lacks name in mayRaiseIo (); any end
   val write = fn (stream, text) =>
     case stream of
@@ -35,6 +35,7 @@ structure Model'Output = struct
   structure Functional = struct
     open Operations
     val mkOutstream = fn (writer, _) => (call "mkOutstream"; Prim.unseen writer; Descriptor 1)
+    val setBufferMode = fn (stream, _) => flushOut stream
     val getWriter = fn _ => (call "getWriter"; Prim.unseen)
   end
 
