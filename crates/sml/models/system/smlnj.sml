@@ -20,8 +20,7 @@ end
 
 signature SYS_INFO = sig
   exception UNKNOWN
-  structure Optional' : sig datatype os_kind = BEOS | MACOS | OS2 end
-  datatype os_kind = UNIX | WIN32
+  structure Optional' : sig datatype os_kind = UNIX | WIN32 | BEOS | MACOS | OS2 end
   val getOSKind : unit -> os_kind
   val getOSName : unit -> string and getHostArch : unit -> string
   structure Optional' : sig

@@ -21,15 +21,14 @@ signature UNSAFE_OBJECT = sig
   val nth : object * int -> object
 
   structure Optional' : sig
-    datatype representation = Word32 | Real | Raw | Raw64
+    datatype representation =
+      Unboxed | Pair | Record | Ref | PolyVector | PolyArray | ByteVector | ByteArray | RealArray
+    | Susp | WeakPtr | Word32 | Real | Raw | Raw64
     val toReal : object -> real
     val toReal64 : object -> real
     val toInt64 : object -> Int64.int
     val toWord64 : object -> Word64.word
   end
-  datatype representation =
-    Unboxed | Pair | Record | Ref | PolyVector | PolyArray | ByteVector | ByteArray | RealArray
-  | Susp | WeakPtr
   val rep : object -> representation
 
   val toTuple : object -> object list
