@@ -79,8 +79,10 @@ functor Model'Array2 (val pack : 'a list -> 'v) = struct
 
   val cells = fn (rows, columns) =>
     if rows < 0 orelse columns < 0 then raise Size else (rows * columns handle _ => raise Size)
+  (* SML/NJ gives an empty table neither rows nor columns. *)
   val array = fn (rows, columns, initial) =>
-    (rows, columns, Model'Any.Array.array (cells (rows, columns), initial))
+    let val all = Model'Any.Array.array (cells (rows, columns), initial)
+    in if Prim.length all = 0 then (0, 0, all) else (rows, columns, all) end
   val tabulate = fn order => fn (rows, columns, f) =>
     let
       val count = cells (rows, columns)

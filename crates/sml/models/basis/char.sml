@@ -52,9 +52,17 @@ structure Char : CHAR where type char = char where type string = string = struct
 
   val toString = Model'Escapes.toString
   val toCString = Model'Escapes.toCString
+  (* The Basis and MLton also pass the gaps behind the character, and SML/NJ does not. *)
   val scan = fn getc => fn source =>
-    let val start = Model'Escapes.skipGaps getc source
-    in case getc start of SOME (#"\"", _) => NONE | _ => Model'Escapes.scan getc start end
+    let
+      fun skipGaps source =
+        case Model'Escapes.gap (getc, source) of SOME rest => skipGaps rest | NONE => source
+      val start = skipGaps source
+    in
+      case getc start of
+        SOME (#"\"", _) => NONE
+      | _ => Option.map (fn (c, rest) => (c, skipGaps rest)) (Model'Escapes.scan getc start)
+    end
   val fromString = fn text => StringCvt.scanString scan text
   val fromCString = fn text => StringCvt.scanString Model'Escapes.scanC text
 

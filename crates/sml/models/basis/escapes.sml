@@ -49,17 +49,15 @@ structure Model'Escapes = struct
         else if hasLetter c then [#"\\", letterOf c]
         else [if c < 8 then "\\00" else if c < 64 then "\\0" else "\\", Prim.formatInt (8, c)])
 
-    (* The source behind any gaps: white space between two backslashes. *)
-    val skipGaps = fn getc =>
+    (* The source behind one gap: white space between two backslashes. *)
+    val gap = fn (getc, source) =>
       let
-        fun outside source =
-          case getc source of SOME (#"\\", rest) => inside (source, false, rest) | _ => source
-        and inside (opening, hasSpace, source) =
+        fun inside (hasSpace, source) =
           case getc source of
-            SOME (#"\\", rest) => if hasSpace then outside rest else opening
-          | SOME (c, rest) => if isSpace c then inside (opening, true, rest) else opening
-          | NONE => opening
-      in outside end
+            SOME (#"\\", rest) => if hasSpace then SOME rest else NONE
+          | SOME (c, rest) => if isSpace c then inside (true, rest) else NONE
+          | NONE => NONE
+      in case getc source of SOME (#"\\", rest) => inside (false, rest) | _ => NONE end
 
     (* One character, where no gap comes first. A bare quote counts. *)
     val scan = fn getc => fn source =>

@@ -143,9 +143,9 @@ functor Model'Sequences (
     val tabulate = fn (count, f) => (Model'.checkSize count; pack (Model'.listOf (count, f)))
     val mapi = fn f => fn items => pack (Model'.listOf (length items, fn i => f (i, at (items, i))))
     val map = fn f => fn items => pack (Model'.listOf (length items, fn i => f (at (items, i))))
+    (* SML/NJ gives a copy if the index is out of range. *)
     val update = fn (items, place, new) =>
-      (Model'.checkIndex (place, length items);
-       mapi (fn (i, old) => if i = place then new else old) items)
+      (Model'.mayRaise Subscript; mapi (fn (i, old) => if i = place then new else old) items)
     val concat = fn parts => fromList (List.concatMap toList parts)
     val append = fn (items, last) => fromList (toList items @ [last])
     val prepend = fn (first, items) => fromList (first :: toList items)

@@ -78,19 +78,19 @@ structure String : STRING where type char = char where type string = string = st
   val toString = fn text => translate Char.toString text
   val toCString = fn text => translate Char.toCString text
 
+  (* A gap is enough to succeed in the Basis and in MLton, and not in SML/NJ. *)
   val scan = fn getc => fn source =>
     let
-      fun go (taken, source) =
-        let val start = Model'Escapes.skipGaps getc source
-        in
-          case Model'Escapes.scan getc start of
-            SOME (c, rest) => go (c :: taken, rest)
-          | NONE =>
-              (* MLton also takes a gap that is followed by nothing legal. *)
-              if null taken andalso isSome (getc start) andalso Model'.asHere () then NONE
-              else SOME (implodeRev taken, start)
-        end
-    in go ([], source) end
+      fun go (taken, hasMoved, source) =
+        case Model'Escapes.gap (getc, source) of
+          SOME rest => go (taken, true, rest)
+        | NONE =>
+            case Model'Escapes.scan getc source of
+              SOME (c, rest) => go (c :: taken, true, rest)
+            | NONE =>
+                if hasMoved orelse not (isSome (getc source)) then SOME (implodeRev taken, source)
+                else NONE
+    in go ([], false, source) end
   val fromString = fn text => StringCvt.scanString scan text
   val fromCString = fn text =>
     let

@@ -114,6 +114,6 @@ structure Substring : SUBSTRING
         if i = size part orelse startsWith (Slice.behind (part, i), wanted) then i
         else go (Model'.plus (i, 1))
     in halves (part, go 0) end
-  val isSubstring = fn wanted => fn part =>
-    wanted = "" orelse not (isEmpty (#2 (position wanted part)))
+  (* SML/NJ finds nothing in an empty text, not even the empty string. *)
+  val isSubstring = fn wanted => fn part => not (isEmpty (#2 (position wanted part)))
 end
