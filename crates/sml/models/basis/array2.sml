@@ -57,7 +57,7 @@ functor Model'Array2 (val pack : 'a list -> 'v) = struct
       val (lines, places, turn) =
         case order of RowMajor => (rows, columns, false) | ColMajor => (columns, rows, true)
       fun go (line, place, sum) =
-        if lines <= line then sum
+        if lines <= line orelse places = 0 then sum
         else if places <= place then go (Model'.plus (line, 1), 0, sum)
         else
           let

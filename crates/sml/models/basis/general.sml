@@ -26,6 +26,7 @@ structure General : GENERAL = struct
   val ignore = fn _ => ()
   val exnName = Prim.tagName
 
+  (* `messages.sml` adds the exceptions of the system, once they are declared. *)
   fun exnMessage (Fail text) = Prim.append ("Fail: ", text)
     | exnMessage Bind = "nonexhaustive binding failure"
     | exnMessage Match = "nonexhaustive match failure"

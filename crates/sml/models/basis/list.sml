@@ -147,6 +147,7 @@ val hd = List.hd
 val tl = List.tl
 val length = List.length
 val rev = List.rev
+val revAppend = List.revAppend
 val op @ = List.@
 val app = List.app
 val map = List.map

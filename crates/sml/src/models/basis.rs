@@ -20,3 +20,6 @@ pub const FILES: &[&str] = texts![
     "basis/bytes",
     "basis/buffers",
 ];
+
+/// What mentions the exceptions of `IO` and `OS`.
+pub const AFTER_SYSTEM: &[&str] = texts!["basis/messages"];

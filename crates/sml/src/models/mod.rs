@@ -45,6 +45,7 @@ static CURRENT: Parsed = LazyLock::new(|| {
         (Library::Basis, system::BEFORE_CML),
         (Library::Cml, cml::CORE),
         (Library::Basis, system::AFTER_CML),
+        (Library::Basis, basis::AFTER_SYSTEM),
         (Library::Cml, cml::LIBRARY),
         (Library::SmlnjLib, smlnj_lib::FILES),
     ])
