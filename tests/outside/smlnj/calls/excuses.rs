@@ -33,7 +33,6 @@ pub const OF_RUN: &[Excuse] = &[
     excuse("*Slice.findi", "Slice.slice (", "110.79 passes the index in the base"),
     excuse("*Char.toCString", "\\000", "110.79 writes one digit, which a digit after it would join"),
     excuse("Ref.exchange", "", "110.79 exchanges nothing"),
-    excuse("Array2.array Array2.tabulate", "=> 0x0[]", "110.79 forgets the size of an empty array"),
     excuse("Array2.row", "<> raise Subscript", "110.79 gives the row after the last"),
     excuse("Array2.appi Array2.modifyi Array2.foldi", "ColMajor", "110.79 reads beyond an empty region"),
     excuse("Word64.min", "", "110.79 gives the greater"),
