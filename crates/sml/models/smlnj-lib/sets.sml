@@ -35,12 +35,12 @@ functor Model'Set (
   val mapPartial = fn f =>
     foldl (fn (item, set) => case f item of SOME new => add (set, new) | NONE => set) empty
   val filter = fn keeps => Tree.filteri (fn (item, _) => keeps item)
-  val partition = fn fits =>
+  val partition = fn fits => fn set =>
     let
-      val add = add
       fun place (item, (yes, no)) =
-        if fits item then (add (yes, item), no) else (yes, add (no, item))
-    in foldl place (empty, empty) end
+        if fits item then (Tree.keep (item, (), yes), no) else (yes, Tree.keep (item, (), no))
+      val (yes, no) = foldl place ([], []) set
+    in (Tree.fromDescending yes, Tree.fromDescending no) end
   val find = fn fits => fn set => Option.map #1 (Tree.findi (fn (item, _) => fits item) set)
   val exists = fn fits => Tree.existsi (fn (item, _) => fits item)
   val all = fn fits => Tree.alli (fn (item, _) => fits item)
@@ -82,8 +82,13 @@ local
 in
   functor BinarySetFn (K : ORD_KEY) : ORD_SET where type Key.ord_key = K.ord_key =
     OfUser (structure Key = K val unionTakesRight = false val intersectionTakesRight = true)
-  functor SplaySetFn (K : ORD_KEY) : ORD_SET where type Key.ord_key = K.ord_key =
-    OfUser (structure Key = K val unionTakesRight = true val intersectionTakesRight = false)
+  functor SplaySetFn (K : ORD_KEY) : ORD_SET where type Key.ord_key = K.ord_key = struct
+    structure Set =
+      OfUser (structure Key = K val unionTakesRight = true val intersectionTakesRight = false)
+    open Set
+    (* In SML/NJ 110.79 it is false without trying an item. *)
+    val all = fn fits => fn set => Model'.asHere () andalso all fits set
+  end
   functor RedBlackSetFn (K : ORD_KEY) : ORD_SET where type Key.ord_key = K.ord_key =
     OfUser (structure Key = K val unionTakesRight = false val intersectionTakesRight = false)
   functor ListSetFn (K : ORD_KEY) : ORD_SET where type Key.ord_key = K.ord_key = struct

@@ -28,6 +28,18 @@ structure Model'Tree = struct
       | _ => node parts
     end
 
+  (* The keys must descend. *)
+  val fromDescending = fn entries =>
+    let
+      fun build (0, entries) = (Leaf, entries)
+        | build (size, entries) =
+            case build (size div 2, entries) of
+              (right, (key, value) :: entries) =>
+                let val (left, entries) = build ((size - 1) div 2, entries)
+                in (Node (size, (left, key, value, right)), entries) end
+            | exhausted => exhausted
+    in #1 (build (length entries, entries)) end
+
   val foldli = fn f => fn start => fn tree =>
     let
       fun go (Leaf, sum) = sum
@@ -69,7 +81,6 @@ structure Model'Tree = struct
   val listKeys = fn tree => foldri (fn (key, _, rest) => key :: rest) [] tree
 end
 
-(* A new tree is always filled by insertion, since some implementations compare the keys again. *)
 functor Model'SearchTree (val compare : 'k * 'k -> order) = struct
   open Model'Tree
 
@@ -122,30 +133,31 @@ functor Model'SearchTree (val compare : 'k * 'k -> order) = struct
   val remove = fn place =>
     case findAndRemove place of SOME both => both | NONE => raise LibBase.NotFound
 
-  val mapPartiali = fn f =>
+  (* Some implementations fill a new tree by insertion, which compares its keys again. *)
+  val keep = fn (key, value, kept) =>
+    (if Model'.asHere () then () else ignore (compare (key, key)); (key, value) :: kept)
+
+  val mapPartiali = fn f => fn tree =>
     let
-      fun keep (key, value, kept) =
-        case f (key, value) of SOME new => insert (kept, key, new) | NONE => kept
-    in foldli keep Leaf end
-  val filteri = fn keeps =>
-    foldli (fn (key, value, kept) => if keeps (key, value) then insert (kept, key, value) else kept)
-      Leaf
+      fun step (key, value, kept) =
+        case f (key, value) of SOME new => keep (key, new, kept) | NONE => kept
+    in fromDescending (foldli step [] tree) end
+  val filteri = fn keeps => mapPartiali (fn entry => if keeps entry then SOME (#2 entry) else NONE)
 
   (* Gives `f` each key with its values in `a` and in `b`. `takesRight` picks among equal keys. *)
   val merge = fn (takesRight, f, a, b) =>
     let
-      fun go ([], [], merged) = merged
-        | go ((j, x) :: xs, [], merged) = step ((j, SOME x, NONE), xs, [], merged)
-        | go ([], (k, y) :: ys, merged) = step ((k, NONE, SOME y), [], ys, merged)
-        | go (left as (j, x) :: xs, right as (k, y) :: ys, merged) =
+      fun go ([], [], kept) = kept
+        | go ((j, x) :: xs, [], kept) = step ((j, SOME x, NONE), xs, [], kept)
+        | go ([], (k, y) :: ys, kept) = step ((k, NONE, SOME y), [], ys, kept)
+        | go (left as (j, x) :: xs, right as (k, y) :: ys, kept) =
             case compare (j, k) of
-              LESS => step ((j, SOME x, NONE), xs, right, merged)
-            | GREATER => step ((k, NONE, SOME y), left, ys, merged)
-            | EQUAL =>
-                step ((Model'Lib.survivor (takesRight, j, k), SOME x, SOME y), xs, ys, merged)
-      and step (entry as (key, _, _), xs, ys, merged) =
-        go (xs, ys, case f entry of SOME value => insert (merged, key, value) | NONE => merged)
-    in go (listItemsi a, listItemsi b, Leaf) end
+              LESS => step ((j, SOME x, NONE), xs, right, kept)
+            | GREATER => step ((k, NONE, SOME y), left, ys, kept)
+            | EQUAL => step ((Model'Lib.survivor (takesRight, j, k), SOME x, SOME y), xs, ys, kept)
+      and step (entry as (key, _, _), xs, ys, kept) =
+        go (xs, ys, case f entry of SOME value => keep (key, value, kept) | NONE => kept)
+    in fromDescending (go (listItemsi a, listItemsi b, [])) end
 
   val collate = fn compareValues => fn (a, b) =>
     let

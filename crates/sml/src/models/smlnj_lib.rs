@@ -9,6 +9,7 @@ pub const FILES: &[&str] = texts![
     "smlnj-lib/queues",
     "smlnj-lib/lists",
     "smlnj-lib/arrays",
+    "smlnj-lib/bit-array",
     "smlnj-lib/cells",
     "smlnj-lib/random",
     "smlnj-lib/format",
