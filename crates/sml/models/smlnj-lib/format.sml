@@ -257,5 +257,6 @@ structure Scan : SCAN = struct
               SOME (item, rest) => go (pieces, item :: items, rest)
             | NONE => NONE
     in go (parse template, [], source) end
-  val sscanf = fn template => StringCvt.scanString (scanf template)
+  val sscanf = fn template => fn text =>
+    Model'.orAnyData (StringCvt.scanString (scanf template) text)
 end

@@ -38,4 +38,12 @@ pub const OF_RUN: &[Excuse] = &[
     excuse("Word64.min", "", "110.79 gives the greater"),
     excuse("Word64.*", "=> raise Fail", "110.79 has not implemented it"),
     excuse("Int64.*", "=> raise Overflow", "110.79 scans 32 bits, and overflows in remainders"),
+
+    excuse("Format.format Scan.*", "%- … => raise BadFormat", "110.79 refuses every flag"),
+    excuse("Format.format Scan.*", "%# … => raise BadFormat", "110.79 refuses every flag"),
+    excuse("SplaySetFn.all", "", "110.79 gives false without trying an item"),
+    excuse("SplaySetFn.find SplaySetFn.filter SplaySetFn.partition", "",
+           "the order of the items that are tried follows the shape of the tree"),
+    excuse("ListMergeSort.sort ListMergeSort.uniqueSort ArrayQSort.sort", "",
+           "which pairs are compared depends on the algorithm"),
 ];
