@@ -16,6 +16,14 @@ pub trait Disk: Send + Sync {
     fn read(&self, path: &Path) -> Result<Arc<str>, String>;
     /// The same path for all names of one file; `None` if there is no such file.
     fn identity(&self, path: &Path) -> Option<PathBuf>;
+
+    /// The names in the folder at `path`, sorted; `None` if that is no folder.
+    fn entries(&self, path: &Path) -> Option<Vec<PathBuf>> {
+        let entries = path.read_dir().ok()?.flatten();
+        let mut names: Vec<PathBuf> = entries.map(|entry| entry.file_name().into()).collect();
+        names.sort();
+        Some(names)
+    }
 }
 
 /// For input whose every file is given by `Workspace::set_text`.
@@ -29,6 +37,10 @@ impl Disk for NoDisk {
     fn identity(&self, _: &Path) -> Option<PathBuf> {
         None
     }
+
+    fn entries(&self, _: &Path) -> Option<Vec<PathBuf>> {
+        None
+    }
 }
 
 #[salsa::input]
@@ -37,6 +49,9 @@ pub struct Text {
     pub file: Result<Arc<File>, String>,
     #[returns(ref)]
     pub identity: Option<PathBuf>,
+    /// Of a folder.
+    #[returns(ref)]
+    pub entries: Option<Vec<PathBuf>>,
 }
 
 #[salsa::db]
@@ -80,7 +95,9 @@ impl Database {
         let paths: Vec<PathBuf> = self.texts().keys().cloned().collect();
         let mut has_changed = false;
         for path in paths {
-            if may_have_changed(&path) {
+            // A change is told of a file, not of its folder.
+            let is_folder = self.text(&path).entries(self).is_some();
+            if is_folder || may_have_changed(&path) {
                 has_changed |= self.set(
                     &path,
                     self.disk.read(&path).map(|text| file(&path, text)),
@@ -98,6 +115,7 @@ impl Database {
         identity: Option<PathBuf>,
     ) -> bool {
         let known = self.texts().get(path).copied();
+        let entries = self.disk.entries(path);
         match known {
             Some(known) => {
                 let text = |file: &Result<Arc<File>, String>| {
@@ -111,10 +129,14 @@ impl Database {
                 if has_new_identity {
                     known.set_identity(self).to(identity);
                 }
-                has_new_text || has_new_identity
+                let has_new_entries = *known.entries(self) != entries;
+                if has_new_entries {
+                    known.set_entries(self).to(entries);
+                }
+                has_new_text || has_new_identity || has_new_entries
             }
             None => {
-                let text = Text::new(self, file, identity);
+                let text = Text::new(self, file, identity, entries);
                 self.texts().insert(path.to_owned(), text);
                 true
             }
@@ -138,6 +160,7 @@ impl Db for Database {
                 self,
                 self.disk.read(path).map(|text| file(path, text)),
                 self.disk.identity(path),
+                self.disk.entries(path),
             )
         };
         *texts.entry(path.to_owned()).or_insert_with(read)

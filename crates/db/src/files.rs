@@ -6,16 +6,17 @@ use std::sync::Arc;
 
 use cmltopo_sml::Files;
 use cmltopo_sml_syntax::ast::Tree;
+use cmltopo_sml_syntax::{Dialect, parse_in};
 use cmltopo_source::File;
 use indexmap::IndexSet;
 
 use crate::database::{Db, Text};
 
 #[salsa::tracked(returns(clone), no_eq)]
-fn tree(db: &dyn Db, text: Text) -> Arc<Tree> {
+fn tree(db: &dyn Db, text: Text, dialect: Dialect) -> Arc<Tree> {
     text.file(db)
         .as_ref()
-        .map_or_else(|_| Arc::default(), |file| Arc::new(cmltopo_sml_syntax::parse(&file.text)))
+        .map_or_else(|_| Arc::default(), |file| Arc::new(parse_in(&file.text, dialect)))
 }
 
 pub struct Tracked<'db> {
@@ -40,8 +41,12 @@ impl Files for Tracked<'_> {
         self.text(path).file(self.db).clone()
     }
 
-    fn tree(&self, path: &Path) -> Arc<Tree> {
-        tree(self.db, self.text(path))
+    fn tree(&self, path: &Path, dialect: Dialect) -> Arc<Tree> {
+        tree(self.db, self.text(path), dialect)
+    }
+
+    fn entries(&self, path: &Path) -> Option<Vec<PathBuf>> {
+        self.text(path).entries(self.db).clone()
     }
 
     fn identity(&self, path: &Path) -> Option<PathBuf> {

@@ -21,11 +21,17 @@ struct Seen {
     text: Text,
     file: Option<Arc<File>>,
     identity: Option<PathBuf>,
+    entries: Option<Vec<PathBuf>>,
 }
 
 impl Seen {
     fn now(db: &dyn Db, text: Text) -> Seen {
-        Seen { text, file: text.file(db).clone().ok(), identity: text.identity(db).clone() }
+        Seen {
+            text,
+            file: text.file(db).clone().ok(),
+            identity: text.identity(db).clone(),
+            entries: text.entries(db).clone(),
+        }
     }
 
     fn has_same_file(&self, other: &Seen) -> bool {
@@ -74,7 +80,7 @@ impl Lowering {
         let mut count = 0;
         for before in inputs {
             let now = Seen::now(db, before.text);
-            if now.identity != before.identity {
+            if now.identity != before.identity || now.entries != before.entries {
                 return None;
             } else if !now.has_same_file(before) {
                 let old = before.file.as_ref()?;

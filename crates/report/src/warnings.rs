@@ -8,7 +8,7 @@ use cmltopo_topology::{ChannelUse, Hazard, Meeting};
 use crate::{Channel, Diagnostic, Remark, Site, locate, located};
 
 /// Each warning's code, and what it is about. A comment can silence these.
-pub const WARNINGS: [(&str, &str); 9] = [
+pub const WARNINGS: [(&str, &str); 12] = [
     ("unreceived-send", "A send that nothing can receive"),
     ("unsent-receive", "A receive that nothing can send to"),
     ("unused-channel", "A channel that is never used"),
@@ -17,6 +17,9 @@ pub const WARNINGS: [(&str, &str); 9] = [
     ("unknown-name", "A name that counts as unseen code"),
     ("unknown-open", "An opened structure whose names are not known"),
     ("unknown-library", "A library that counts as unseen code"),
+    ("unknown-file", "A file that is loaded but not read, and counts as unseen code"),
+    ("unknown-condition", "An `#if` that depends on unseen code"),
+    ("not-generated", "A member that a tool has yet to generate"),
     ("missing-member", "A project member that counts as unseen code"),
 ];
 

@@ -21,6 +21,11 @@ pub struct Tree {
     pub errors: Vec<SyntaxError>,
     /// Module names that the file uses and binds nowhere: a first guess at what it depends on.
     pub mentions: Vec<Name>,
+    /// The ranks of the declarations that a `;` follows, where an interactive compiler runs them.
+    pub semicolons: Vec<usize>,
+    /// The names that stand where no infix can, each with the last such offset. A name whose fixity
+    /// the file declares is left out.
+    pub operands: rustc_hash::FxHashMap<Name, u32>,
 }
 
 #[derive(Debug)]

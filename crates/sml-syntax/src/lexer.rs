@@ -1,7 +1,8 @@
 use cmltopo_ir::MAX_TOKENS;
-use cmltopo_source::{Comments, describe_character};
+use cmltopo_source::describe_character;
 
 use crate::ast::{Range, SyntaxError};
+use crate::dialect::{Reading, comment_end};
 use crate::literal;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,7 +82,7 @@ fn is_symbolic(byte: u8) -> bool {
     b"!%&$#+-/:<=>?@\\~`^|*".contains(&byte)
 }
 
-fn is_alphanumeric(byte: u8) -> bool {
+pub fn is_alphanumeric(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'\''
 }
 
@@ -90,7 +91,12 @@ pub fn run_end(bytes: &[u8], start: usize, fits: impl Fn(u8) -> bool) -> usize {
 }
 
 /// The tokens, which end with [`Kind::End`]. Lexing stops after `most_errors`.
-pub fn lex(text: &str, errors: &mut Vec<SyntaxError>, most_errors: usize) -> Vec<Token> {
+pub fn lex(
+    text: &str,
+    reading: Reading,
+    errors: &mut Vec<SyntaxError>,
+    most_errors: usize,
+) -> Vec<Token> {
     let bytes = text.as_bytes();
     let mut tokens: Vec<Token> = Vec::with_capacity(MAX_TOKENS.min(text.len() / 5));
     // A script may start with the line that names its interpreter.
@@ -117,7 +123,7 @@ pub fn lex(text: &str, errors: &mut Vec<SyntaxError>, most_errors: usize) -> Vec
         (kind, at) = match bytes[at..] {
             [b' ' | b'\t'..=b'\r', ..] => (None, at + 1),
             [b'(', b'*', ..] => {
-                let end = Comments::Ml.end(bytes, at);
+                let end = comment_end(bytes, at, reading.line_comments);
                 if end.is_none() {
                     error(at + 2, "this comment is never closed".to_owned());
                 }
@@ -136,7 +142,7 @@ pub fn lex(text: &str, errors: &mut Vec<SyntaxError>, most_errors: usize) -> Vec
                 (Some(if is_character { Kind::Character } else { Kind::String }), end)
             }
             [b'0'..=b'9', ..] | [b'~', b'0'..=b'9', ..] => {
-                let end = literal::number(text, at).1;
+                let end = literal::number(text, at, reading.extended_numbers).1;
                 if end - at > literal::LONGEST_NUMBER {
                     error(
                         end,
@@ -146,6 +152,10 @@ pub fn lex(text: &str, errors: &mut Vec<SyntaxError>, most_errors: usize) -> Vec
                 (Some(Kind::Number), end)
             }
             [b'.', b'.', b'.', ..] => (Some(Kind::Reserved), at + 3),
+            // SML/NJ allows white space and comments around the dot of a long name.
+            [b'.', ..] if tokens.last().is_some_and(|last| is_qualifier(*last, bytes)) => {
+                (Some(Kind::Reserved), at + 1)
+            }
             [b'#', b'[', ..] => (Some(Kind::Reserved), at + 2),
             [b'(' | b')' | b'[' | b']' | b'{' | b'}' | b',' | b';' | b'_', ..] => {
                 (Some(Kind::Reserved), at + 1)
@@ -173,6 +183,11 @@ pub fn lex(text: &str, errors: &mut Vec<SyntaxError>, most_errors: usize) -> Vec
     let end = tokens.last().map_or(0, |last| last.range.end);
     tokens.push(Token { kind: Kind::End, range: Range { start: end, end } });
     tokens
+}
+
+fn is_qualifier(token: Token, bytes: &[u8]) -> bool {
+    matches!(token.kind, Kind::Name | Kind::LongName)
+        && is_alphanumeric(bytes[token.range.end as usize - 1])
 }
 
 fn name(bytes: &[u8], mut at: usize) -> (Kind, usize) {

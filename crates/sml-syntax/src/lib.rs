@@ -4,8 +4,11 @@
 //! any other, so infix phrases stay flat until the fixities in scope are known.
 
 pub mod ast;
+mod dialect;
 mod lexer;
 mod literal;
 mod parser;
 
-pub use parser::{MAX_DEPTH, parse, parse_part};
+pub use dialect::{Dialect, comment_end, depends_on_dialect};
+pub use literal::string_at;
+pub use parser::{MAX_DEPTH, parse, parse_in, parse_part};

@@ -1,5 +1,7 @@
 //! The values of numbers, strings and characters.
 
+use std::borrow::Cow;
+
 use num_bigint::BigInt;
 
 use crate::ast::Constant;
@@ -8,26 +10,31 @@ use crate::lexer::run_end;
 /// Reading a number takes time that is quadratic in its digits, so the lexer refuses longer ones.
 pub const LONGEST_NUMBER: usize = 10_000;
 
-/// The longest number at `start`, and its end.
-pub fn number(text: &str, start: usize) -> (Constant, usize) {
+/// The longest number at `start`, and its end. One that `is_extended` may be binary, and have
+/// underscores between its digits.
+pub fn number(text: &str, start: usize, is_extended: bool) -> (Constant, usize) {
     let bytes = text.as_bytes();
     let is_negative = bytes[start] == b'~';
     let first = start + usize::from(is_negative);
     let (prefix, radix, is_word) = match bytes[first..] {
         [b'0', b'w', b'x', digit, ..] if !is_negative && digit.is_ascii_hexdigit() => (3, 16, true),
+        [b'0', b'w', b'b', b'0' | b'1', ..] if !is_negative && is_extended => (3, 2, true),
         [b'0', b'w', digit, ..] if !is_negative && digit.is_ascii_digit() => (2, 10, true),
         [b'0', b'x', digit, ..] if digit.is_ascii_hexdigit() => (2, 16, false),
+        [b'0', b'b', b'0' | b'1', ..] if is_extended => (2, 2, false),
         _ => (0, 10, false),
     };
-    let digits_end = run_end(bytes, first + prefix, |byte| char::from(byte).is_digit(radix));
-    let end = if prefix == 0 { real_end(bytes, digits_end) } else { digits_end };
-    if end > digits_end {
-        return (
-            Constant::Real(text[start..end].replace('~', "-").parse().unwrap_or(f64::NAN)),
-            end,
-        );
+    let whole_end = digits_end(bytes, first + prefix, radix, is_extended);
+    let end = if prefix == 0 { real_end(bytes, whole_end, is_extended) } else { whole_end };
+    if end > whole_end {
+        let real = text[start..end].replace('~', "-").replace('_', "");
+        return (Constant::Real(real.parse().unwrap_or(f64::NAN)), end);
     }
-    let size = u64::from_str_radix(&text[first + prefix..end], radix).ok();
+    let mut digits = Cow::from(&text[first + prefix..end]);
+    if is_extended {
+        digits = digits.replace('_', "").into();
+    }
+    let size = u64::from_str_radix(&digits, radix).ok();
     let constant = size.and_then(|size| match is_word {
         true => Some(Constant::Word(size)),
         false => i64::try_from(if is_negative { -i128::from(size) } else { size.into() })
@@ -35,15 +42,21 @@ pub fn number(text: &str, start: usize) -> (Constant, usize) {
             .map(Constant::Int),
     });
     let huge = || {
-        let digits = &bytes[first + prefix..end.min(first + prefix + LONGEST_NUMBER)];
+        let digits = &digits.as_bytes()[..digits.len().min(LONGEST_NUMBER)];
         let size = BigInt::parse_bytes(digits, radix).unwrap_or_default();
         Constant::Huge(Box::new(if is_negative { -size } else { size }))
     };
     (constant.unwrap_or_else(huge), end)
 }
 
-fn real_end(bytes: &[u8], mut at: usize) -> usize {
-    let digits = |from: usize| run_end(bytes, from, |byte| byte.is_ascii_digit());
+fn digits_end(bytes: &[u8], start: usize, radix: u32, is_extended: bool) -> usize {
+    let is_digit = |byte: u8| char::from(byte).is_digit(radix) || (is_extended && byte == b'_');
+    let end = run_end(bytes, start, is_digit);
+    end - bytes[start..end].iter().rev().take_while(|&&byte| byte == b'_').count()
+}
+
+fn real_end(bytes: &[u8], mut at: usize, is_extended: bool) -> usize {
+    let digits = |from: usize| digits_end(bytes, from, 10, is_extended);
     if let [b'.', b'0'..=b'9', ..] = bytes[at..] {
         at = digits(at + 1);
     }
@@ -52,6 +65,12 @@ fn real_end(bytes: &[u8], mut at: usize) -> usize {
         [b'e' | b'E', b'~', b'0'..=b'9', ..] => digits(at + 2),
         _ => at,
     }
+}
+
+/// The text of the string whose quote is at `start`, and where it ends.
+pub fn string_at(text: &str, start: usize) -> Result<(String, usize), &'static str> {
+    let (codes, end) = quoted(text, start);
+    Ok((String::from_utf8_lossy(&bytes_of(&codes?)).into_owned(), end))
 }
 
 /// A character of a string, as it was written.
@@ -111,6 +130,10 @@ fn escape(rest: &str) -> Option<(Option<u32>, usize)> {
 }
 
 pub fn string(codes: &[Code]) -> Constant {
+    Constant::String(bytes_of(codes).into())
+}
+
+fn bytes_of(codes: &[Code]) -> Vec<u8> {
     let mut bytes: Vec<u8> = Vec::with_capacity(codes.len());
     for &code in codes {
         let wide = match code {
@@ -123,7 +146,7 @@ pub fn string(codes: &[Code]) -> Constant {
         };
         bytes.extend(wide.encode_utf8(&mut [0; 4]).bytes());
     }
-    Constant::String(bytes.into())
+    bytes
 }
 
 pub fn character(codes: &[Code]) -> Constant {

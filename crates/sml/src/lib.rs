@@ -14,6 +14,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use cmltopo_sml_syntax::Dialect;
 use cmltopo_sml_syntax::ast::Tree;
 use cmltopo_source::File;
 
@@ -28,7 +29,9 @@ pub trait Files {
     /// The file at `path`, or why it cannot be read.
     fn read(&self, path: &Path) -> Result<Arc<File>, String>;
     /// The syntax tree of a file that can be read.
-    fn tree(&self, path: &Path) -> Arc<Tree>;
+    fn tree(&self, path: &Path, dialect: Dialect) -> Arc<Tree>;
+    /// The names in the folder at `path`, sorted; `None` if that is no folder.
+    fn entries(&self, path: &Path) -> Option<Vec<PathBuf>>;
     /// The same path for all names of one file; `None` if there is no such file.
     fn identity(&self, path: &Path) -> Option<PathBuf>;
 }

@@ -103,6 +103,21 @@ impl<'a> Scope<'a> {
         scope
     }
 
+    /// All the names, in an order that depends on them alone.
+    pub fn bindings(&self) -> Structure<'a> {
+        let mut settled = self.clone();
+        settled.settle();
+        let items = settled.older.iter().map(|(key, entry)| (key.clone(), entry.0.clone()));
+        let mut all = Structure { items: items.collect(), ..Structure::default() };
+        all.items.sort_by(|a, _, b, _| (a.0 as u8, &a.1).cmp(&(b.0 as u8, &b.1)));
+        all
+    }
+
+    /// How many unseen structures had been opened when this name was bound.
+    pub fn openings_before(&self, space: Space, name: &Name) -> Option<u32> {
+        self.entry(space, name).map(|&(_, then)| then)
+    }
+
     /// Whether unseen names are in scope.
     pub fn is_open(&self) -> bool {
         self.openings > 0

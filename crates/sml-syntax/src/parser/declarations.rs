@@ -29,22 +29,28 @@ impl Parser<'_> {
     }
 
     pub(super) fn at_dec(&self) -> bool {
-        starts_dec(self.peek(0)) || self.at_funsig() || (self.is("_") && self.peek(1) == "overload")
+        starts_dec(self.peek(0))
+            || self.is("do")
+            || self.at_funsig()
+            || (self.is("_") && self.peek(1) == "overload")
     }
 
-    pub(super) fn program(&mut self) -> Vec<Dec> {
-        let mut decs = self.decs();
+    /// The declarations, and the ranks of those that a `;` follows.
+    pub(super) fn program(&mut self) -> (Vec<Dec>, Vec<usize>) {
+        let (mut decs, mut semicolons): (Vec<Dec>, Vec<usize>) = Default::default();
         while self.kind() != Kind::End {
-            let follows_error = !self.errors.is_empty();
-            // What is left of a broken declaration would only give more errors.
-            if follows_error && (self.eat("end") || self.eat("in")) {
-                decs.extend(self.decs());
-                continue;
+            if self.at_dec() {
+                decs.extend(self.recovering(starts_dec, Self::dec));
+            } else if self.eat(";") {
+                semicolons.extend(decs.len().checked_sub(1));
+            } else if !self.errors.is_empty() && (self.is("end") || self.is("in")) {
+                // What is left of a broken declaration would only give more errors.
+                self.advance();
+            } else {
+                decs.extend(self.recovering(starts_dec, Self::top_level_exp));
             }
-            decs.extend(self.recovering(starts_dec, Self::top_level_exp));
-            decs.extend(self.decs());
         }
-        decs
+        (super::exact(decs), semicolons)
     }
 
     fn top_level_exp(&mut self) -> Parsed<Dec> {
@@ -82,6 +88,10 @@ impl Parser<'_> {
         let start = self.range();
         let kind = match self.advance() {
             "val" => self.val()?,
+            "do" => {
+                let pat = Pat::new(PatKind::Tuple(Vec::new()), start);
+                DecKind::Val(vec![Rule { pat, body: self.exp()? }], Vec::new())
+            }
             "fun" => {
                 self.type_variables()?;
                 DecKind::Fun(self.separated("and", Self::clauses)?)
@@ -134,11 +144,15 @@ impl Parser<'_> {
 
     fn clauses(&mut self) -> Parsed<Vec<Clause>> {
         self.eat("|");
-        self.separated("|", |parser| {
+        let clauses = self.separated("|", |parser| {
             let atoms = parser.atomic_pats()?;
+            // Only the middle one of three can be an infix.
+            parser.note_operand_pats(atoms.iter().step_by(if atoms.len() == 3 { 2 } else { 1 }));
             let (result, body) = (parser.annotation()?, parser.exp_after("=")?);
             Ok(Clause { atoms, body: Exp { ty: result.or(body.ty), ..body } })
-        })
+        })?;
+        self.note_uneven_clauses(&clauses);
+        Ok(clauses)
     }
 
     fn overload(&mut self) -> Parsed<DecKind> {
@@ -171,6 +185,7 @@ impl Parser<'_> {
         while self.kind() == Kind::Name || self.is("=") {
             names.push(self.advance().into());
         }
+        self.fixed.extend(names.iter().cloned());
         if names.is_empty() {
             Err(self.expected("a name"))
         } else {

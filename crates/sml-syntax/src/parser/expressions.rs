@@ -1,5 +1,5 @@
 use super::{Parsed, Parser};
-use crate::ast::{Exp, ExpKind, Range, Rule};
+use crate::ast::{Exp, ExpKind, Ident, Path, Range, Rule};
 use crate::lexer::Kind;
 
 const FOREIGN_FORMS: [&str; 8] =
@@ -57,6 +57,11 @@ impl Parser<'_> {
             {
                 atoms.push(self.atomic_exp()?);
             }
+            for outer in [atoms.first(), atoms.last()].into_iter().flatten() {
+                if let ExpKind::Path(path) = &outer.kind {
+                    self.note_operand(path);
+                }
+            }
             let exp = self.joined(start, atoms, ExpKind::Flat);
             return Ok(Exp { ty: self.annotation()?.or(exp.ty), ..exp });
         };
@@ -84,6 +89,18 @@ impl Parser<'_> {
         Ok(sequence)
     }
 
+    /// In Successor ML a name alone is both the label and the value.
+    fn field(&mut self) -> Parsed<(Ident, Exp)> {
+        let may_be_pun = self.kind() == Kind::Name;
+        let label = self.label()?;
+        if !may_be_pun || ![",", "}", ":"].contains(&self.peek(0)) {
+            return Ok((label, self.exp_after("=")?));
+        }
+        let (name, range) = (label.name.clone(), label.range);
+        let path = Path { qualifiers: Box::default(), name, range, is_bare: false };
+        Ok((label, Exp { kind: ExpKind::Path(path), ty: self.annotation()?, range }))
+    }
+
     fn at_foreign_form(&self) -> bool {
         self.is("_") && FOREIGN_FORMS.contains(&self.peek(1))
     }
@@ -101,9 +118,7 @@ impl Parser<'_> {
         } else if self.eat("#[") {
             ExpKind::Vector(self.listed("]", Self::exp)?)
         } else if self.eat("{") {
-            ExpKind::Record(
-                self.listed("}", |parser| Ok((parser.label()?, parser.exp_after("=")?)))?,
-            )
+            ExpKind::Record(self.listed("}", Self::field)?)
         } else if self.eat("let") {
             let decs = self.decs();
             let first = self.exp_after("in")?;

@@ -1,15 +1,19 @@
 //! A recursive-descent parser. After an error it goes on at the next declaration.
 
 mod declarations;
+mod evidence;
 mod expressions;
 mod modules;
 mod patterns;
 mod types;
 
+use std::borrow::Cow;
+
 use cmltopo_ir::with_stack;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ast::{Constant, Ident, Name, Path, Range, SyntaxError, Tree};
+use crate::dialect::{Dialect, Reading};
 use crate::lexer::{Kind, Token, lex};
 use crate::literal;
 
@@ -18,13 +22,32 @@ pub const MAX_DEPTH: usize = 2_000;
 const MAX_ERRORS: usize = 50;
 
 pub fn parse(text: &str) -> Tree {
-    parse_part(text, 0..text.len())
+    parse_in(text, Dialect::default())
 }
 
-/// Parses some declarations of a file.
+/// Takes the first reading that is valid, or else the one that gets furthest.
+pub fn parse_in(text: &str, dialect: Dialect) -> Tree {
+    let mut best: Option<(Tree, u32)> = None;
+    for reading in dialect.readings(text) {
+        let (tree, split_number) = parse_as(text, 0..text.len(), reading);
+        let first_error = tree.errors.first().map(|error| error.range.start);
+        let Some(fault) = first_error.into_iter().chain(split_number).min() else { return tree };
+        if best.as_ref().is_none_or(|(_, furthest)| fault > *furthest) {
+            best = Some((tree, fault));
+        }
+    }
+    best.map(|(tree, _)| tree).unwrap_or_default()
+}
+
+/// Parses some declarations of a file whose tokens do not depend on the dialect.
 pub fn parse_part(text: &str, part: std::ops::Range<usize>) -> Tree {
+    parse_as(text, part, Reading::default()).0
+}
+
+/// Also gives the offset of the first number that only Successor ML makes sense of.
+fn parse_as(text: &str, part: std::ops::Range<usize>, reading: Reading) -> (Tree, Option<u32>) {
     let mut errors: Vec<SyntaxError> = Vec::new();
-    let mut tokens = lex(&text[part.clone()], &mut errors, MAX_ERRORS);
+    let mut tokens = lex(&text[part.clone()], reading, &mut errors, MAX_ERRORS);
     let ranges = tokens.iter_mut().map(|token| &mut token.range);
     for range in
         ranges.chain(errors.iter_mut().map(|error| &mut error.range)).take_while(|_| part.start > 0)
@@ -40,13 +63,21 @@ pub fn parse_part(text: &str, part: std::ops::Range<usize>) -> Tree {
         errors,
         mentioned: FxHashSet::default(),
         bound: FxHashSet::default(),
+        reading,
+        operands: FxHashMap::default(),
+        fixed: Vec::new(),
+        split_number: None,
     };
-    let decs = parser.program();
-    let Parser { mut errors, mentioned, bound, .. } = parser;
+    let (decs, semicolons) = parser.program();
+    let split_number = parser.split_number.or_else(|| parser.split_binary_number());
+    let Parser { mut errors, mentioned, bound, mut operands, fixed, .. } = parser;
+    for name in &fixed {
+        operands.remove(name);
+    }
     errors.sort_by_key(|error| error.range.start);
     let mut mentions: Vec<Name> = mentioned.difference(&bound).cloned().collect();
     mentions.sort_unstable();
-    Tree { decs, errors, mentions }
+    (Tree { decs, errors, mentions, semicolons, operands }, split_number)
 }
 
 /// Trees are kept for long, and most of their lists are shorter than a growing list's least size.
@@ -72,6 +103,11 @@ struct Parser<'a> {
     errors: Vec<SyntaxError>,
     mentioned: FxHashSet<Name>,
     bound: FxHashSet<Name>,
+    reading: Reading,
+    operands: FxHashMap<Name, u32>,
+    /// The names whose fixity is declared.
+    fixed: Vec<Name>,
+    split_number: Option<u32>,
 }
 
 impl<'a> Parser<'a> {
@@ -198,10 +234,17 @@ impl<'a> Parser<'a> {
         if !self.at_path() && !self.is("=") {
             return Err(self.expected("a name"));
         }
-        let (range, text) = (self.range(), self.advance());
+        let (start, mut text) = (self.range(), Cow::from(self.advance()));
+        while self.eat(".") {
+            if !self.at_path() && !self.is("=") {
+                return Err(self.expected("a name"));
+            }
+            text.to_mut().extend([".", self.advance()]);
+        }
+        let range = self.since(start);
         let (qualifiers, name): (Box<[Name]>, &str) = match text.rsplit_once('.') {
             Some((qualifiers, name)) => (qualifiers.split('.').map(Name::from).collect(), name),
-            None => (Box::default(), text),
+            None => (Box::default(), &text),
         };
         self.mentioned.extend(qualifiers.first().cloned());
         Ok(Path { is_bare: qualifiers.is_empty(), qualifiers, name: name.into(), range })
@@ -238,7 +281,7 @@ impl<'a> Parser<'a> {
         let start = self.range().start as usize;
         let codes = |quote: usize| literal::quoted(self.text, quote).0.unwrap_or_default();
         let constant = match self.kind() {
-            Kind::Number => literal::number(self.text, start).0,
+            Kind::Number => literal::number(self.text, start, self.reading.extended_numbers).0,
             Kind::String => literal::string(&codes(start)),
             Kind::Character => literal::character(&codes(start + 1)),
             _ => return None,

@@ -7,15 +7,20 @@ fn layered(name: Pat, inner: Pat) -> Pat {
 }
 
 impl Parser<'_> {
-    pub(super) fn pat(&mut self) -> Parsed<Pat> {
+    fn alternative(&mut self) -> Parsed<Pat> {
         self.nested(|parser| {
             let start = parser.range();
             let mut atoms = parser.atomic_pats()?;
+            parser.note_operand_pats([atoms.first(), atoms.last()].into_iter().flatten());
+            parser.note_split_number(&atoms);
             let mut ty = parser.annotation()?;
             if parser.eat("as")
                 && let Some(name) = atoms.pop()
             {
-                atoms.push(layered(Pat { ty: ty.take().or(name.ty), ..name }, parser.pat()?));
+                atoms.push(layered(
+                    Pat { ty: ty.take().or(name.ty), ..name },
+                    parser.alternative()?,
+                ));
             }
             let whole = if atoms.len() == 1 {
                 atoms.remove(0)
@@ -34,14 +39,15 @@ impl Parser<'_> {
         Ok(super::exact(atoms))
     }
 
-    fn alternatives(&mut self) -> Parsed<Pat> {
+    pub(super) fn pat(&mut self) -> Parsed<Pat> {
         let start = self.range();
-        let mut pats = self.separated("|", Self::pat)?;
-        Ok(if pats.len() == 1 {
-            pats.remove(0)
-        } else {
-            Pat::new(PatKind::Or(pats), self.since(start))
-        })
+        let first = self.alternative()?;
+        if !self.eat("|") {
+            return Ok(first);
+        }
+        let mut pats = self.separated("|", Self::alternative)?;
+        pats.insert(0, first);
+        Ok(Pat::new(PatKind::Or(pats), self.since(start)))
     }
 
     fn atomic_pat(&mut self) -> Parsed<Pat> {
@@ -61,7 +67,7 @@ impl Parser<'_> {
             let is_flexible = fields.iter().any(Option::is_none);
             PatKind::Record(fields.into_iter().flatten().collect(), is_flexible)
         } else if self.eat("(") {
-            let mut items = self.listed(")", Self::alternatives)?;
+            let mut items = self.listed(")", Self::pat)?;
             if items.len() == 1 {
                 return Ok(items.remove(0));
             }

@@ -33,10 +33,6 @@ impl<'a> Lowerer<'a, '_> {
             }
             DecKind::Val(plain, recursive) => {
                 for Rule { pat, body } in plain {
-                    if let Some(loaded) = self.load_directive(body, scope) {
-                        declared.extend(&loaded);
-                        continue;
-                    }
                     let subject = self.exp(body, scope);
                     for (name, item) in self.bind_pattern(pat, subject, scope, "Bind") {
                         declared.insert(Space::Value, &name, item);

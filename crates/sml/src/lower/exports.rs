@@ -15,6 +15,12 @@ type Seen<'a> = FxHashMap<*const Structure<'a>, Rc<Structure<'a>>>;
 impl<'a> Lowerer<'a, '_> {
     pub(super) fn end_program(&mut self, exports: &Structure<'a>, scope: &Scope<'a>) {
         let start = Span::default();
+        // A member of a project has mentioned `use`, and what that loads sees the exports.
+        if let Some(&at) = self.units.loader_mentions.first()
+            && !self.units.projects.is_empty()
+        {
+            self.hand_over(exports, at);
+        }
         if let Some(entry) = &self.job.settings.entry {
             let members = std::mem::take(&mut self.units.members);
             let everything = members
@@ -34,11 +40,9 @@ impl<'a> Lowerer<'a, '_> {
         if self.job.is_library {
             self.export(exports, start);
         }
-        // Each warning here is about unseen code. The models of 0.1.0 lack this function.
-        if (self.job.is_library || !self.warned.is_empty())
-            && let Some(share) = Self::named_value(&self.pervasive, "Model'.shareHooks")
-        {
-            self.apply(&share, &Operand { val: Val::Unknown, span: start }, start);
+        // Each warning here is about unseen code.
+        if self.job.is_library || !self.diagnostics.is_empty() {
+            self.let_unseen_start_cml(start);
         }
         // A member that is missing could use anything of the others.
         if self.units.has_missing_member {
@@ -49,6 +53,13 @@ impl<'a> Lowerer<'a, '_> {
                 .for_each(|member| self.export(member, start));
         }
         self.list_unapplied_functors();
+    }
+
+    /// Unseen code may start CML, which runs the cleaners. The models of 0.1.0 lack this function.
+    pub(super) fn let_unseen_start_cml(&mut self, span: Span) {
+        if let Some(share) = Self::named_value(&self.pervasive, "Model'.shareHooks") {
+            self.apply(&share, &Operand { val: Val::Unknown, span }, span);
+        }
     }
 
     fn call_entry(&mut self, entry: Val<'a>) {
@@ -86,14 +97,21 @@ impl<'a> Lowerer<'a, '_> {
             }
             _ => span,
         };
-        self.lambda(span, |this, parameter| {
-            // Functors made in here refer to this block, so they are listed in here.
-            let outer = std::mem::take(&mut this.functors);
+        self.detached(span, |this| {
             let context = Context { is_dynamic: true, ..this.context.clone() };
             let result = this.within(context, |this| {
                 this.apply_functor(functor, &Rc::new(Structure::unknown()), span)
             });
             then(this, result, span);
+        })
+    }
+
+    /// A function whose body is the modules that `lower` makes.
+    pub(super) fn detached(&mut self, span: Span, lower: impl FnOnce(&mut Self)) -> Var {
+        self.lambda(span, |this, parameter| {
+            // Functors made in here refer to this block, so they are listed in here.
+            let outer = std::mem::take(&mut this.functors);
+            lower(this);
             this.list_unapplied_functors();
             this.functors = outer;
             parameter

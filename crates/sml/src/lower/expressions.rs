@@ -7,7 +7,7 @@ use cmltopo_source::Span;
 use super::Lowerer;
 use super::infix::{LACKS_OPERAND, Step, fixity, postfix};
 use super::matching::Otherwise;
-use crate::env::{Operand, Scope, Space, Val};
+use crate::env::{Operand, Scope, Val};
 
 impl<'a> Lowerer<'a, '_> {
     pub(super) fn exp_var(&mut self, exp: &'a Exp, scope: &Scope<'a>) -> Var {
@@ -29,6 +29,9 @@ impl<'a> Lowerer<'a, '_> {
 
     fn val(&mut self, kind: &'a ExpKind, span: Span, scope: &Scope<'a>) -> Val<'a> {
         Val::Var(match kind {
+            ExpKind::Path(path) if self.loader(path, scope).is_some() => {
+                return self.unobeyed_loader(path);
+            }
             ExpKind::Path(path) => match self.value(scope, path) {
                 Val::Var(var) => {
                     self.mention(var, span);
@@ -109,23 +112,12 @@ impl<'a> Lowerer<'a, '_> {
     }
 
     fn flat(&mut self, atoms: &'a [Exp], scope: &Scope<'a>) -> Val<'a> {
-        let fixities = atoms.iter().enumerate().map(|(rank, atom)| {
-            let ExpKind::Path(path) = &atom.kind else { return Fixity::Nonfix };
-            // An unknown symbol between two operands was most likely declared infix by unseen code.
-            let is_symbol = path.is_bare && !path.name.starts_with(char::is_alphabetic);
-            match fixity(scope, path) {
-                Fixity::Nonfix
-                    if is_symbol
-                        && rank > 0
-                        && rank + 1 < atoms.len()
-                        && scope.get(Space::Value, &path.name).is_none()
-                        && !is_operator(&atoms[rank - 1], scope)
-                        && !is_operator(&atoms[rank + 1], scope) =>
-                {
-                    Fixity::Left(0)
-                }
-                fixity => fixity,
-            }
+        if self.may_have_unknown_infix(atoms, scope) {
+            return self.row_in_any_reading(atoms, scope);
+        }
+        let fixities = atoms.iter().map(|atom| match &atom.kind {
+            ExpKind::Path(path) => fixity(scope, path),
+            _ => Fixity::Nonfix,
         });
         let steps = postfix(fixities).unwrap_or_else(|rank| {
             self.error("syntax", self.span(atoms[rank].range), LACKS_OPERAND);
@@ -215,8 +207,4 @@ impl<'a> Lowerer<'a, '_> {
         let start = self.emit(Bound::Fun(function), span);
         self.emit(Bound::App(start, self.unit), span)
     }
-}
-
-fn is_operator(atom: &Exp, scope: &Scope<'_>) -> bool {
-    matches!(&atom.kind, ExpKind::Path(path) if fixity(scope, path) != Fixity::Nonfix)
 }

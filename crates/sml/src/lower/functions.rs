@@ -45,9 +45,19 @@ impl Head<'_> {
 
 impl<'a> Lowerer<'a, '_> {
     pub(super) fn funs(&mut self, funs: &'a [Vec<Clause>], scope: &Scope<'a>) -> Structure<'a> {
+        self.funs_in_any_reading(funs, scope)
+    }
+
+    /// The fixities of `head_scope` tell which atom of a clause names the function.
+    pub(super) fn funs_as_read(
+        &mut self,
+        funs: &'a [Vec<Clause>],
+        head_scope: &Scope<'a>,
+        scope: &Scope<'a>,
+    ) -> Structure<'a> {
         let Some(heads) = funs
             .iter()
-            .map(|clauses| self.heads(clauses, scope))
+            .map(|clauses| self.heads(clauses, head_scope))
             .collect::<Option<Vec<Vec<Head<'a>>>>>()
         else {
             return Structure::default();

@@ -1,8 +1,11 @@
 //! Resolving fixity in a row of atoms.
 
-use cmltopo_sml_syntax::ast::{Fixity, Path};
+use cmltopo_sml_syntax::ast::{Fixity, Name, Path};
 
 use crate::env::{Item, Scope, Space};
+
+/// Has a fixity in each scope where unseen code may have declared that of any name.
+pub static ANY_NAME: Name = Name::new_static("any name");
 
 /// A step of a stack machine that builds the phrase from left to right.
 #[derive(Clone, Copy)]

@@ -2,6 +2,7 @@
 
 mod application;
 mod ascription;
+mod bases;
 mod decisions;
 mod declarations;
 mod declared;
@@ -15,13 +16,18 @@ mod intrinsics;
 pub mod inventory;
 mod lookup;
 mod matching;
+mod members;
 mod modules;
+mod order;
 mod patterns;
 mod resume;
+mod scripts;
 mod sealing;
 mod signatures;
 mod types;
 mod units;
+mod unknown_infix;
+mod unread;
 
 use std::path::PathBuf;
 use std::rc::Rc;

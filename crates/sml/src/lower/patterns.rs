@@ -59,7 +59,7 @@ fn pair<'a>(first: Pattern<'a>, second: Pattern<'a>) -> Pattern<'a> {
 }
 
 /// The pattern of a constructor that is written at `span`.
-fn applied<'a>(constructor: &Val<'a>, payload: Pattern<'a>, span: Span) -> Pattern<'a> {
+pub fn applied<'a>(constructor: &Val<'a>, payload: Pattern<'a>, span: Span) -> Pattern<'a> {
     match *constructor {
         Val::Constructor(Constructor { tag, family, stamp, .. }) => {
             let payload = match stamp {
@@ -179,7 +179,7 @@ impl<'a> Lowerer<'a, '_> {
         Pattern::All(vec![binding, Pattern::Or(vec![as_variable, test])])
     }
 
-    fn constructor_pattern(
+    pub(super) fn constructor_pattern(
         &mut self,
         path: &Path,
         payload: Pattern<'a>,
@@ -218,6 +218,9 @@ impl<'a> Lowerer<'a, '_> {
     ) -> Pattern<'a> {
         if self.is_too_long(atoms) {
             return ANY;
+        }
+        if let Some(pattern) = self.pattern_with_unknown_infix(atoms, scope, variables) {
+            return pattern;
         }
         let steps =
             postfix(atoms.iter().map(|atom| pat_fixity(atom, scope))).unwrap_or_else(|rank| {

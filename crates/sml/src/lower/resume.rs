@@ -213,6 +213,7 @@ fn edited_function(old_text: &str, old: Span, new_text: &str, new: Span) -> Opti
         .is_none_or(|next| next.is_whitespace() || next == ';');
     let fits = matches!(&tree.decs[..], [only] if is_whole(only))
         && stands_apart
+        && !cmltopo_sml_syntax::depends_on_dialect(new_text)
         && tree.errors.is_empty();
     (fits && tree.mentions == parse_part(old_text, old.range()).mentions).then_some(tree)
 }

@@ -1,19 +1,19 @@
-//! Files: SML sources, `use`, and MLB bases.
+//! Finding, reading and lowering each file once it is named.
 
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use cmltopo_ir::with_stack;
-use cmltopo_sml_syntax::ast::{Constant, Exp, ExpKind, Range};
+use cmltopo_sml_syntax::Dialect;
+use cmltopo_sml_syntax::ast::Tree;
 use cmltopo_source::{File, FileId, Span};
+use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Context, Lowerer};
 use crate::Format;
-use crate::env::{Item, Scope, Space, Structure, Val};
-use crate::models::Library;
-use crate::project::{self, BasisDec, Target};
+use crate::env::{Scope, Structure};
+use crate::project::{Bindings, Paths};
 
 const MAX_PROJECT_DEPTH: usize = 200;
 /// A file that is named twice is lowered twice, so a few files can name very many.
@@ -25,11 +25,23 @@ pub struct Units<'a> {
     pub files: Vec<Arc<File>>,
     pub identities: Vec<PathBuf>,
     ids: FxHashMap<PathBuf, FileId>,
+    pub trees: FxHashMap<FileId, &'a Tree>,
     /// The files that are being lowered, outermost first.
     loading: Vec<FileId>,
     loads: usize,
     /// A project is lowered once, however often it is named.
-    projects: FxHashMap<FileId, Rc<Structure<'a>>>,
+    pub projects: IndexMap<FileId, Rc<Structure<'a>>>,
+    /// The CM projects that may export more names than are known.
+    pub vague_projects: FxHashSet<FileId>,
+    pub bindings: Bindings,
+    /// What a file that is loaded just now may see.
+    pub top_level: Vec<Scope<'a>>,
+    /// Each mention of `use` or its kin that could not be obeyed.
+    pub loader_mentions: Vec<Span>,
+    /// Where each script last loaded a file.
+    pub last_loads: FxHashMap<FileId, u32>,
+    /// A loader that was mentioned may be called at any later time.
+    pub may_load_later: bool,
     /// What each source file declared.
     pub members: Vec<Structure<'a>>,
     pub has_missing_member: bool,
@@ -73,7 +85,7 @@ impl<'a> Lowerer<'a, '_> {
         PathBuf::from(&*self.units.files[file.0 as usize].path)
     }
 
-    /// Lowers the file that is named at `at`, and returns what it declares.
+    /// Lowers a file that the command line or a script names, and returns what it declares.
     pub(super) fn unit(
         &mut self,
         path: &Path,
@@ -81,18 +93,51 @@ impl<'a> Lowerer<'a, '_> {
         scope: &Scope<'a>,
         at: Span,
     ) -> Rc<Structure<'a>> {
-        match self.file(path, at) {
-            Some(file) => self.loaded_unit(file, format, scope, at),
-            None => Rc::new(Structure { is_open: format == Format::Sml, ..Structure::default() }),
+        match (self.file(path, at), format) {
+            (Some(file), Format::Sml) => self.load(file, at, |this| {
+                let tree = this.tree(file, Dialect::default());
+                let declared = this.script(tree, scope);
+                this.listed_as_member(declared)
+            }),
+            (Some(file), Format::Cm | Format::Mlb) => self.project(file, format, at),
+            (None, Format::Sml) => Rc::new(self.unread_source(scope, at)),
+            (None, Format::Cm | Format::Mlb) => Rc::default(),
         }
     }
 
-    pub(super) fn loaded_unit(
+    /// Lowers a source file of a project.
+    pub(super) fn source(
         &mut self,
         file: FileId,
-        format: Format,
+        dialect: Dialect,
         scope: &Scope<'a>,
         at: Span,
+    ) -> Rc<Structure<'a>> {
+        self.load(file, at, |this| {
+            let tree = this.tree(file, dialect);
+            let declared = this.decs(&tree.decs, &mut scope.clone());
+            this.listed_as_member(declared)
+        })
+    }
+
+    pub(super) fn project(&mut self, file: FileId, format: Format, at: Span) -> Rc<Structure<'a>> {
+        if let Some(known) = self.units.projects.get(&file) {
+            return Rc::clone(known);
+        }
+        let exports = self.load(file, at, |this| match format {
+            Format::Mlb => this.basis_file(file),
+            Format::Cm | Format::Sml => this.group(file),
+        });
+        self.units.projects.insert(file, Rc::clone(&exports));
+        exports
+    }
+
+    /// Runs `lower` inside `file`, unless that would be a cycle or pass a limit.
+    fn load(
+        &mut self,
+        file: FileId,
+        at: Span,
+        lower: impl FnOnce(&mut Self) -> Structure<'a>,
     ) -> Rc<Structure<'a>> {
         self.units.loads += 1;
         if let Some(start) = self.units.loading.iter().position(|&other| other == file) {
@@ -112,194 +157,39 @@ impl<'a> Lowerer<'a, '_> {
         } else if self.units.loads > MAX_LOADS {
             self.halt(at, format!("files are included more than {MAX_LOADS} times in all"));
         }
-        if let Some(known) = self.units.projects.get(&file) {
-            return Rc::clone(known);
-        } else if self.is_halted {
+        if self.is_halted {
             return Rc::default();
         }
         self.units.loading.push(file);
-        let declared =
-            Rc::new(self.within(Context { file: Some(file), ..Context::default() }, |this| {
-                match format {
-                    Format::Sml => this.source(file, scope),
-                    Format::Cm => this.group(file),
-                    Format::Mlb => this.basis_file(file),
-                }
-            }));
+        let declared = self.within(Context { file: Some(file), ..Context::default() }, lower);
         self.units.loading.pop();
-        if format != Format::Sml {
-            self.units.projects.insert(file, Rc::clone(&declared));
-        }
-        declared
+        Rc::new(declared)
     }
 
-    fn source(&mut self, file: FileId, scope: &Scope<'a>) -> Structure<'a> {
-        let tree = self.job.trees.push_get(self.job.files.tree(&self.path_of(file)));
-        tree.errors
-            .iter()
-            .for_each(|error| self.error(error.code, self.span(error.range), &error.message));
-        let declared = self.decs(&tree.decs, &mut scope.clone());
+    /// Reports the syntax errors of the current file, which is `file`.
+    fn tree(&mut self, file: FileId, dialect: Dialect) -> &'a Tree {
+        let tree = self.job.trees.push_get(self.job.files.tree(&self.path_of(file), dialect));
+        for error in &tree.errors {
+            self.error(error.code, self.span(error.range), &error.message);
+        }
+        self.units.trees.insert(file, tree);
+        tree
+    }
+
+    fn listed_as_member(&mut self, declared: Structure<'a>) -> Structure<'a> {
         if self.job.settings.allows_missing || self.job.settings.entry.is_some() {
             self.units.members.push(declared.clone());
         }
         declared
     }
 
-    pub(super) fn library(&self, wanted: Library) -> Structure<'a> {
-        let mut all = Structure::default();
-        self.libraries
-            .iter()
-            .filter(|(library, _)| *library == wanted)
-            .for_each(|(_, declared)| all.extend(declared));
-        all
-    }
-
-    /// Where a project file's name for a member leads. Warns if that is nowhere.
-    pub(super) fn target(&mut self, member: &str, project: FileId, at: Span) -> Target {
-        let target =
-            project::resolve(member, &self.path_of(project), self.job.settings, self.job.files);
-        if let Target::Unmapped(anchor) = &target {
-            self.warn(
-                "unknown-library",
-                at,
-                format!(
-                    "`{member}` counts as unseen code; `--anchor {anchor}=FOLDER` says where it is"
-                ),
-            );
-        }
-        target
-    }
-
-    /// Obeys `use "file"`, `app use ["file", ...]` or `CM.make "project"` at the top level.
-    pub(super) fn load_directive(&mut self, exp: &Exp, scope: &Scope<'a>) -> Option<Structure<'a>> {
-        let (ExpKind::Flat(atoms), Some(file), false) =
-            (&exp.kind, self.context.file, self.context.is_dynamic)
-        else {
-            return None;
-        };
-        let is_model = |atom: &Exp, names: &[&str]| match &atom.kind {
-            ExpKind::Path(path) if names.contains(&&*path.name) => {
-                matches!(Self::named_value(scope, &path.to_string()), Some(Val::Model(_)) | None)
-            }
-            _ => false,
-        };
-        let (arguments, is_project): (&[Exp], bool) = match &atoms[..] {
-            [function, _] if is_model(function, &["use"]) => (&atoms[1..], false),
-            [each, function, Exp { kind: ExpKind::List(items), .. }]
-                if is_model(each, &["app", "map"]) && is_model(function, &["use"]) =>
-            {
-                (items, false)
-            }
-            [function @ Exp { kind: ExpKind::Path(path), .. }, _]
-                if *path.qualifiers == ["CM"] && is_model(function, &["make", "autoload"]) =>
-            {
-                (&atoms[1..], true)
-            }
-            _ => return None,
-        };
-        let literal = |exp: &Exp| match &exp.kind {
-            ExpKind::Constant(Constant::String(bytes)) => {
-                Some((String::from_utf8_lossy(bytes).into_owned(), exp.range))
-            }
-            _ => None,
-        };
-        let (mut scope, mut all) = (scope.clone(), Structure::default());
-        for (name, range) in
-            arguments.iter().map(literal).collect::<Option<Vec<(String, Range)>>>()?
-        {
-            let at = self.span(range);
-            let declared = match self.target(&name, file, at) {
-                Target::File(beside) => self.unit(
-                    &self.find_used(beside, &name),
-                    if is_project { Format::Cm } else { Format::Sml },
-                    &scope,
-                    at,
-                ),
-                _ => continue,
-            };
-            scope.extend(&declared);
-            all.extend(&declared);
-        }
-        Some(all)
-    }
-
-    /// SML/NJ looks in the working folder, which is mostly that of the first file.
-    fn find_used(&self, beside: PathBuf, name: &str) -> PathBuf {
-        let candidates =
-            [beside.clone(), self.path_of(FileId(0)).with_file_name(name), name.into()];
-        candidates
-            .into_iter()
-            .find(|path| self.job.files.identity(path).is_some())
-            .unwrap_or(beside)
-    }
-
-    fn basis_file(&mut self, file: FileId) -> Structure<'a> {
-        match project::parse_mlb(&Arc::clone(&self.units.files[file.0 as usize]).text) {
-            Ok(decs) => self.basis_decs(&decs, file, &self.pervasive.clone()),
-            Err(error) => {
-                self.error(error.code, self.span(error.range), error.message);
-                Structure::default()
-            }
-        }
-    }
-
-    fn basis_decs(&mut self, decs: &[BasisDec], file: FileId, scope: &Scope<'a>) -> Structure<'a> {
-        let (mut scope, mut all) = (scope.clone(), Structure::default());
-        for dec in decs {
-            let declared = with_stack(|| self.basis_dec(dec, file, &scope));
-            scope.extend(&declared);
-            all.extend(&declared);
-        }
-        all
-    }
-
-    fn basis_dec(&mut self, dec: &BasisDec, file: FileId, scope: &Scope<'a>) -> Rc<Structure<'a>> {
-        let mut declared = Structure::default();
-        match dec {
-            BasisDec::Path(name, range) => {
-                let at = self.span(*range);
-                match self.target(name, file, at) {
-                    Target::File(path) => {
-                        return self.unit(
-                            &path,
-                            Format::of(&path).unwrap_or(Format::Sml),
-                            scope,
-                            at,
-                        );
-                    }
-                    Target::Model(library) => declared = self.library(library),
-                    Target::Unmapped(_) => {}
-                }
-            }
-            BasisDec::Local(hidden, shown) => {
-                let hidden = self.basis_decs(hidden, file, scope);
-                declared = self.basis_decs(shown, file, &scope.with(&hidden));
-            }
-            BasisDec::Basis(binds) => {
-                for (name, decs) in binds {
-                    declared.insert(
-                        Space::Basis,
-                        name,
-                        Item::Structure(Rc::new(self.basis_decs(decs, file, scope))),
-                    );
-                }
-            }
-            BasisDec::Open(basis) => match scope.get(Space::Basis, &basis.name) {
-                Some(Item::Structure(opened)) => return Rc::clone(opened),
-                _ => self.error(
-                    "unbound-name",
-                    self.span(basis.range),
-                    format!("the basis `{}` is not bound", basis.name),
-                ),
-            },
-            BasisDec::Rename(space, names) => {
-                for (new, old) in names {
-                    if let Some(item) = self.lookup_name(scope, *space, &old.name, old.range) {
-                        declared.insert(*space, new, item);
-                    }
-                }
-            }
-        }
-        Rc::new(declared)
+    /// Asks what paths mean in the current file.
+    pub(super) fn with_paths<T>(&self, ask: impl FnOnce(&Paths<'_>) -> T) -> T {
+        ask(&Paths {
+            project: &self.context.file.map(|file| self.path_of(file)).unwrap_or_default(),
+            bindings: &self.units.bindings,
+            settings: self.job.settings,
+            files: self.job.files,
+        })
     }
 }

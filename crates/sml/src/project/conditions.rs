@@ -1,9 +1,11 @@
-//! CM's `#if`, `#elif`, `#else`, `#endif` and `#error`.
+//! The conditions of CM's `#if` and `#elif`. A truth value is the number 0 or 1.
 
 use std::collections::BTreeMap;
 
-use super::words::{Read, Word, Words, fault};
-use crate::env::Space;
+use cmltopo_ir::with_stack;
+
+use super::words::{LINE_END, Read, Words};
+use crate::env::{Key, Space};
 
 /// What SML/NJ 110.99 defines on a 64-bit Unix.
 const PREDEFINED: [(&str, i64); 7] = [
@@ -16,141 +18,205 @@ const PREDEFINED: [(&str, i64); 7] = [
     ("SIZE_64", 1),
 ];
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Operator {
+    Or,
+    And,
+    Equal,
+    Unequal,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Modulo,
+}
+
 /// From the loosest to the tightest.
-const OPERATORS: [&[&str]; 6] = [
-    &["orelse", "||"],
-    &["andalso", "&&"],
-    &["=", "==", "<>", "!="],
-    &["<", "<=", ">", ">="],
-    &["+", "-"],
-    &["*", "div", "/", "mod", "%"],
-];
-
-pub struct Conditions<'a> {
-    pub defines: &'a BTreeMap<String, i64>,
-    /// Whether a module of this name is there to be imported.
-    pub is_known: &'a dyn Fn(Space, &str) -> bool,
+#[derive(Clone, Copy, PartialEq)]
+enum Level {
+    Or,
+    And,
+    /// Between truth values, or between numbers.
+    Comparison,
+    Sum,
+    Product,
 }
 
-/// An `#if` that has not met its `#endif`.
-struct Open<'a> {
-    start: Word<'a>,
-    is_active: bool,
-    /// No later branch can be active.
-    is_settled: bool,
+fn operator(text: &str) -> Option<(Operator, Level)> {
+    Some(match text {
+        "orelse" | "||" => (Operator::Or, Level::Or),
+        "andalso" | "&&" => (Operator::And, Level::And),
+        "=" | "==" => (Operator::Equal, Level::Comparison),
+        "<>" | "!=" => (Operator::Unequal, Level::Comparison),
+        "<" => (Operator::Less, Level::Comparison),
+        "<=" => (Operator::AtMost, Level::Comparison),
+        ">" => (Operator::Greater, Level::Comparison),
+        ">=" => (Operator::AtLeast, Level::Comparison),
+        "+" => (Operator::Add, Level::Sum),
+        "-" => (Operator::Subtract, Level::Sum),
+        "*" => (Operator::Multiply, Level::Product),
+        "div" | "/" => (Operator::Divide, Level::Product),
+        "mod" | "%" => (Operator::Modulo, Level::Product),
+        _ => return None,
+    })
 }
 
-impl Conditions<'_> {
-    /// The words of the active branches.
-    pub fn select<'t>(&self, words: Vec<Word<'t>>) -> Read<Vec<Word<'t>>> {
-        let (mut kept, mut open): (Vec<Word<'t>>, Vec<Open<'t>>) = Default::default();
-        for word in words {
-            let is_active = open.last().is_none_or(|inner| inner.is_active);
-            let Some(line) = word.text.strip_prefix('#').map(str::trim_start) else {
-                kept.extend(is_active.then_some(word));
-                continue;
-            };
-            let (directive, rest) =
-                line.split_at(line.find(|c: char| !c.is_alphabetic()).unwrap_or(line.len()));
-            if directive == "if" {
-                open.push(Open { start: word, is_active: false, is_settled: !is_active });
-            }
-            match (directive, open.last_mut()) {
-                ("if" | "elif" | "else", Some(inner)) => {
-                    inner.is_active =
-                        !inner.is_settled && (directive == "else" || self.holds(rest, word)?);
-                    inner.is_settled |= inner.is_active;
-                }
-                ("endif", Some(_)) => drop(open.pop()),
-                ("elif" | "else" | "endif", None) => {
-                    return fault(word.range, format!("`#{directive}` has no `#if`"));
-                }
-                ("error", _) if is_active => return fault(word.range, rest.trim()),
-                ("error" | "line", _) => {}
-                _ => return fault(word.range, format!("`#{directive}` is no directive of CM")),
-            }
-        }
-        open.pop().map_or(Ok(kept), |inner| fault(inner.start.range, "this `#if` has no `#endif`"))
-    }
+pub enum Condition {
+    Truth(bool),
+    Number(i64),
+    Variable(String),
+    HasVariable(String),
+    HasModule(Key),
+    /// Operators of one level, applied from the left.
+    Chain(Box<Condition>, Vec<(Operator, Condition)>),
+}
 
-    fn holds(&self, condition: &str, line: Word<'_>) -> Read<bool> {
-        let is_name = |c: char| c.is_alphanumeric() || c == '_' || c == '\'';
-        let is_blank = |c: char| c.is_whitespace() || c == '\\';
-        let (mut tokens, mut rest): (Vec<Word<'_>>, &str) =
-            (Vec::new(), condition.trim_start_matches(is_blank));
-        while let Some(first) = rest.chars().next() {
-            let is_pair = rest
-                .get(..2)
-                .is_some_and(|pair| OPERATORS.iter().any(|level| level.contains(&pair)));
-            let length = match is_name(first) {
-                true => rest.find(|c| !is_name(c)).unwrap_or(rest.len()),
-                false => first.len_utf8() + usize::from(is_pair),
-            };
-            tokens.push(Word { text: &rest[..length], ..line });
-            rest = rest[length..].trim_start_matches(is_blank);
-        }
-        if tokens.is_empty() {
-            return fault(line.range, "this directive needs a condition");
-        }
-        let mut words = Words::new(tokens);
-        let value = self.binary(&mut words, 0)?;
-        if words.peek().text.is_empty() { Ok(value != 0) } else { words.expected("an operator") }
-    }
+/// Reads to the end of the directive.
+pub fn parse_condition(words: &mut Words<'_>) -> Read<Condition> {
+    let condition = chain(words, Level::Or)?;
+    if words.eat(LINE_END) { Ok(condition) } else { words.expected("an operator") }
+}
 
-    fn binary(&self, words: &mut Words<'_>, level: usize) -> Read<i64> {
-        let Some(operators) = OPERATORS.get(level) else {
-            return words.nested(|words| self.unary(words));
-        };
-        let mut value = self.binary(words, level + 1)?;
-        while operators.contains(&words.peek().text) {
-            let (operator, right) = (words.take().text, self.binary(words, level + 1)?);
-            value = match operator {
-                "orelse" | "||" => (value != 0 || right != 0).into(),
-                "andalso" | "&&" => (value != 0 && right != 0).into(),
-                "=" | "==" => (value == right).into(),
-                "<>" | "!=" => (value != right).into(),
-                "<" => (value < right).into(),
-                "<=" => (value <= right).into(),
-                ">" => (value > right).into(),
-                ">=" => (value >= right).into(),
-                "+" => value.wrapping_add(right),
-                "-" => value.wrapping_sub(right),
-                "*" => value.wrapping_mul(right),
-                "div" | "/" => value.checked_div_euclid(right).unwrap_or(0),
-                _ => value.checked_rem_euclid(right).unwrap_or(0),
-            };
-        }
-        Ok(value)
+fn chain(words: &mut Words<'_>, level: Level) -> Read<Condition> {
+    let operand = |words: &mut Words<'_>| match level {
+        Level::Or => chain(words, Level::And),
+        Level::And => chain(words, Level::Comparison),
+        Level::Comparison => truth(words),
+        Level::Sum => chain(words, Level::Product),
+        Level::Product => words.nested(atom),
+    };
+    let (first, mut rest) = (operand(words)?, Vec::new());
+    while let Some((next, _)) = operator(words.peek().text).filter(|found| found.1 == level) {
+        words.take();
+        rest.push((next, operand(words)?));
     }
+    Ok(if rest.is_empty() { first } else { Condition::Chain(Box::new(first), rest) })
+}
 
-    fn variable(&self, name: &str) -> Option<i64> {
-        self.defines
-            .get(name)
-            .copied()
-            .or_else(|| PREDEFINED.iter().find(|known| known.0 == name).map(|known| known.1))
-    }
-
-    fn unary(&self, words: &mut Words<'_>) -> Read<i64> {
-        let value = if words.eat("not") || words.eat("!") {
-            return Ok((words.nested(|words| self.unary(words))? == 0).into());
-        } else if words.eat("~") || words.eat("-") {
-            return Ok(words.nested(|words| self.unary(words))?.wrapping_neg());
-        } else if words.eat("defined") {
-            words.expect("(")?;
-            let first = words.name()?.text;
-            match Space::of_module(first) {
-                Some(space) => (self.is_known)(space, words.name()?.text).into(),
-                None => self.variable(first).is_some().into(),
-            }
-        } else if words.eat("(") {
-            self.binary(words, 0)?
-        } else if let Ok(number) = words.peek().text.parse() {
+/// A number is no truth value in CM, so a comparison of numbers binds tighter than `not`.
+fn truth(words: &mut Words<'_>) -> Read<Condition> {
+    let left = chain(words, Level::Sum)?;
+    match operator(words.peek().text) {
+        Some((comparison, Level::Comparison)) if left.is_number() => {
             words.take();
-            return Ok(number);
-        } else {
-            return Ok(self.variable(words.name()?.text).unwrap_or(0));
+            Ok(left.with(comparison, chain(words, Level::Sum)?))
+        }
+        _ => Ok(left),
+    }
+}
+
+fn atom(words: &mut Words<'_>) -> Read<Condition> {
+    if let Ok(number) = words.peek().text.parse() {
+        words.take();
+        Ok(Condition::Number(number))
+    } else if words.eat("true") {
+        Ok(Condition::Truth(true))
+    } else if words.eat("false") {
+        Ok(Condition::Truth(false))
+    } else if words.eat("not") || words.eat("!") {
+        Ok(truth(words)?.with(Operator::Equal, Condition::Truth(false)))
+    } else if words.eat("~") || words.eat("-") {
+        Ok(Condition::Number(0).with(Operator::Subtract, words.nested(atom)?))
+    } else if words.eat("+") {
+        words.nested(atom)
+    } else if words.eat("defined") {
+        words.expect("(")?;
+        let first = words.name()?.text;
+        let test = match Space::of_module(first) {
+            Some(space) => Condition::HasModule((space, words.name()?.text.into())),
+            None => Condition::HasVariable(first.to_owned()),
         };
-        words.expect(")")?;
-        Ok(value)
+        words.expect(")").map(|()| test)
+    } else if words.eat("(") {
+        let inner = chain(words, Level::Or)?;
+        words.expect(")").map(|()| inner)
+    } else if words.peek().text.starts_with(char::is_alphabetic) {
+        Ok(Condition::Variable(words.take().text.to_owned()))
+    } else {
+        words.expected("a condition")
+    }
+}
+
+/// What a condition can ask.
+pub struct Facts<'a> {
+    pub defines: &'a BTreeMap<String, i64>,
+    /// Whether a member so far gives this module; `None` if that depends on unseen code.
+    pub has_module: &'a dyn Fn(&Key) -> Option<bool>,
+}
+
+impl Facts<'_> {
+    fn variable(&self, name: &str) -> Option<i64> {
+        let predefined = || PREDEFINED.iter().find(|known| known.0 == name).map(|known| known.1);
+        self.defines.get(name).copied().or_else(predefined)
+    }
+}
+
+impl Condition {
+    fn with(self, operator: Operator, right: Condition) -> Condition {
+        Condition::Chain(Box::new(self), vec![(operator, right)])
+    }
+
+    fn is_number(&self) -> bool {
+        use Operator::{Add, Divide, Modulo, Multiply, Subtract};
+        match self {
+            Condition::Number(_) | Condition::Variable(_) => true,
+            Condition::Truth(_) | Condition::HasVariable(_) | Condition::HasModule(_) => false,
+            Condition::Chain(_, rest) => {
+                matches!(rest[0].0, Add | Subtract | Multiply | Divide | Modulo)
+            }
+        }
+    }
+
+    /// `None` if it may or may not.
+    pub fn holds(&self, facts: &Facts<'_>) -> Option<bool> {
+        self.value(facts).map(|value| value != 0)
+    }
+
+    fn value(&self, facts: &Facts<'_>) -> Option<i64> {
+        match self {
+            Condition::Truth(truth) => Some((*truth).into()),
+            Condition::Number(number) => Some(*number),
+            Condition::Variable(name) => Some(facts.variable(name).unwrap_or(0)),
+            Condition::HasVariable(name) => Some(facts.variable(name).is_some().into()),
+            Condition::HasModule(key) => (facts.has_module)(key).map(i64::from),
+            Condition::Chain(first, rest) => with_stack(|| {
+                rest.iter().fold(first.value(facts), |left, (operator, right)| {
+                    operator.applied(left, right.value(facts))
+                })
+            }),
+        }
+    }
+}
+
+impl Operator {
+    fn applied(self, left: Option<i64>, right: Option<i64>) -> Option<i64> {
+        let either_is =
+            |truth: bool| [left, right].into_iter().flatten().any(|value| (value != 0) == truth);
+        // `div` and `mod` round down.
+        let quotient = || {
+            let (quotient, rest) = (left?.checked_div(right?)?, left?.checked_rem(right?)?);
+            Some(quotient - i64::from(rest != 0 && (rest < 0) != (right? < 0)))
+        };
+        Some(match self {
+            Operator::Or if either_is(true) => 1,
+            Operator::Or => left.and(right).map(|_| 0)?,
+            Operator::And if either_is(false) => 0,
+            Operator::And => left.and(right).map(|_| 1)?,
+            Operator::Equal => (left? == right?).into(),
+            Operator::Unequal => (left? != right?).into(),
+            Operator::Less => (left? < right?).into(),
+            Operator::AtMost => (left? <= right?).into(),
+            Operator::Greater => (left? > right?).into(),
+            Operator::AtLeast => (left? >= right?).into(),
+            Operator::Add => left?.wrapping_add(right?),
+            Operator::Subtract => left?.wrapping_sub(right?),
+            Operator::Multiply => left?.wrapping_mul(right?),
+            Operator::Divide => quotient()?,
+            Operator::Modulo => left?.wrapping_sub(quotient()?.wrapping_mul(right?)),
+        })
     }
 }

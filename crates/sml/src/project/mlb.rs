@@ -1,8 +1,9 @@
 //! MLton's ML Basis files.
 
+use cmltopo_sml_syntax::Dialect;
 use cmltopo_sml_syntax::ast::{Ident, Name, Range};
 
-use super::words::{Read, Words, split};
+use super::words::{Read, Syntax, Words, split};
 use crate::env::Space;
 
 const KEYWORDS: [&str; 12] = [
@@ -22,7 +23,9 @@ const KEYWORDS: [&str; 12] = [
 
 pub enum BasisDec {
     Path(String, Range),
-    /// Also `let`, and `ann` with nothing hidden.
+    /// What the annotations say of the sources that the declarations name.
+    Annotated(Dialect, Vec<BasisDec>),
+    /// Also `let`.
     Local(Vec<BasisDec>, Vec<BasisDec>),
     Basis(Vec<(Name, Vec<BasisDec>)>),
     Open(Ident),
@@ -31,12 +34,32 @@ pub enum BasisDec {
 }
 
 pub fn parse_mlb(text: &str) -> Read<Vec<BasisDec>> {
-    decs_before(&mut Words::new(split(text, "=;")?), "")
+    let parse = |line_comments: bool| {
+        decs_before(&mut Words::new(split(text, Syntax::Mlb { line_comments })?), "")
+    };
+    // A compiler without line comments takes `(*)` for the start of a block.
+    parse(true).or_else(|error| parse(false).map_err(|_| error))
+}
+
+/// Obeys an annotation such as `mlton: allowLineComments true`, if it is one that decides tokens.
+fn annotate(dialect: &mut Dialect, annotation: &str) {
+    let mut words = annotation.trim_start().trim_start_matches("mlton:").split_whitespace();
+    let (name, is_on) = (words.next(), Some(words.next() != Some("false")));
+    match name {
+        Some("allowSuccessorML") => {
+            *dialect = Dialect { line_comments: is_on, extended_numbers: is_on }
+        }
+        Some("allowLineComments") => dialect.line_comments = is_on,
+        Some("allowExtendedConsts" | "allowExtendedNumConsts") => dialect.extended_numbers = is_on,
+        _ => {}
+    }
 }
 
 fn at_name(words: &Words<'_>) -> bool {
     let text = words.peek().text;
-    text.starts_with(char::is_alphabetic) && !text.contains(['.', '/']) && !KEYWORDS.contains(&text)
+    text.starts_with(char::is_alphabetic)
+        && !text.contains(['.', '/', '$'])
+        && !KEYWORDS.contains(&text)
 }
 
 fn ident(words: &mut Words<'_>) -> Read<Ident> {
@@ -63,7 +86,8 @@ fn decs_before(words: &mut Words<'_>, close: &str) -> Read<Vec<BasisDec>> {
             while at_name(words) {
                 decs.push(BasisDec::Open(ident(words)?));
             }
-        } else if !words.eat(";") {
+        } else if !words.eat(";") && !words.eat("_prim") {
+            // `_prim` binds only the primitive types, which every scope here has.
             decs.push(words.nested(|words| dec(words, close))?);
         }
     }
@@ -76,11 +100,12 @@ fn dec(words: &mut Words<'_>, close: &str) -> Read<BasisDec> {
     if words.eat("local") {
         Ok(BasisDec::Local(decs_before(words, "in")?, decs_before(words, "end")?))
     } else if words.eat("ann") {
-        while words.peek().text.starts_with('"') {
-            words.take();
+        let mut dialect = Dialect::default();
+        while words.peek().is_quoted() {
+            annotate(&mut dialect, &words.take().unquoted());
         }
         words.expect("in")?;
-        Ok(BasisDec::Local(Vec::new(), decs_before(words, "end")?))
+        Ok(BasisDec::Annotated(dialect, decs_before(words, "end")?))
     } else if words.eat("basis") {
         joined(words, |words| {
             Ok((ident(words)?.name, words.expect("=").and_then(|()| basis(words))?))
@@ -93,7 +118,7 @@ fn dec(words: &mut Words<'_>, close: &str) -> Read<BasisDec> {
             Ok((new.name.clone(), if words.eat("=") { ident(words)? } else { new }))
         };
         Ok(BasisDec::Rename(space, joined(words, rename)?))
-    } else if word.text.contains(['.', '"']) {
+    } else if word.text.contains(['.', '"', '$']) {
         Ok(BasisDec::Path(words.take().unquoted(), word.range))
     } else {
         words.expected(&if close.is_empty() {

@@ -2,10 +2,16 @@
 
 mod cm;
 mod conditions;
+mod libraries;
 mod mlb;
 mod paths;
+mod tools;
 mod words;
 
-pub use cm::{Exports, Member, is_cm_library, parse_cm};
+pub use cm::{Choice, Entry, Exports, Member, Spelling, is_cm_library, parse_cm};
+pub use conditions::Facts;
+pub use libraries::Standard;
 pub use mlb::{BasisDec, parse_mlb};
-pub use paths::{Target, resolve};
+pub use paths::{Bindings, Paths, Target, is_of_modules_only};
+pub use tools::{Generator, Product, Tools};
+pub use words::is_name_character;

@@ -1,15 +1,17 @@
 //! The tokens of CM and MLB files.
 
-use cmltopo_sml_syntax::MAX_DEPTH;
 use cmltopo_sml_syntax::ast::{Range, SyntaxError};
-use cmltopo_source::Comments;
+use cmltopo_sml_syntax::{MAX_DEPTH, comment_end, string_at};
 use cmltopo_source::describe_character;
 
 pub type Read<T> = Result<T, SyntaxError>;
 
+/// The word that ends a directive of CM.
+pub const LINE_END: &str = "\n";
+
 #[derive(Clone, Copy)]
 pub struct Word<'a> {
-    /// With its quotes, if it has any. A directive is its whole line. Empty at the end of the file.
+    /// With its quotes, if it has any. Empty at the end of the file.
     pub text: &'a str,
     pub range: Range,
 }
@@ -19,35 +21,50 @@ pub fn fault<T>(range: Range, message: impl Into<String>) -> Read<T> {
 }
 
 impl Word<'_> {
-    /// The path that this word names.
+    pub fn is_quoted(&self) -> bool {
+        self.text.starts_with('"')
+    }
+
+    /// The path or the annotation that this word spells.
     pub fn unquoted(&self) -> String {
-        match self.text.strip_prefix('"').and_then(|text| text.strip_suffix('"')) {
-            Some(inner) => inner.replace("\\\\", "/").replace("\\\"", "\""),
-            None => self.text.to_owned(),
-        }
+        let string = self.is_quoted().then(|| string_at(self.text, 0).ok()).flatten();
+        string.map_or_else(|| self.text.to_owned(), |(text, _)| text)
     }
 }
 
-/// Splits at white space, and around each of `punctuation`.
-pub fn split<'a>(text: &'a str, punctuation: &str) -> Read<Vec<Word<'a>>> {
-    let (mut words, mut at): (Vec<Word<'a>>, usize) = (Vec::new(), 0);
+#[derive(Clone, Copy, PartialEq)]
+pub enum Syntax {
+    Cm,
+    Mlb { line_comments: bool },
+}
+
+/// Splits at white space and around punctuation.
+///
+/// A directive of CM gives a word such as `#if`, the tokens of its condition, and [`LINE_END`].
+/// `#error` and its message are one word.
+pub fn split(text: &str, syntax: Syntax) -> Read<Vec<Word<'_>>> {
+    let punctuation = if syntax == Syntax::Cm { "():" } else { "=;" };
+    let line_comments = syntax == Syntax::Mlb { line_comments: true };
+    let (mut words, mut at, mut is_in_directive) = (Vec::new(), 0, false);
     while let Some(first) = text[at..].chars().next() {
-        let (rest, here) =
-            (&text[at..], Range { start: at as u32, end: (at + first.len_utf8()) as u32 });
-        let starts_line = || {
-            text[..at]
-                .trim_end_matches([' ', '\t'])
-                .chars()
-                .next_back()
-                .is_none_or(|c| c == '\n' || c == '\r')
-        };
+        let rest = &text[at..];
+        let here = Range { start: at as u32, end: (at + first.len_utf8()) as u32 };
         let length = match first {
+            '\n' | '\r' if is_in_directive => {
+                is_in_directive = false;
+                words.push(Word { text: LINE_END, range: Range { end: here.start, ..here } });
+                continue;
+            }
+            '\\' if is_in_directive && rest[1..].starts_with(['\n', '\r']) => {
+                at += if rest[1..].starts_with("\r\n") { 3 } else { 2 };
+                continue;
+            }
             _ if first.is_whitespace() => {
                 at += first.len_utf8();
                 continue;
             }
             '(' if rest.starts_with("(*") => {
-                let Some(end) = Comments::Ml.end(text.as_bytes(), at) else {
+                let Some(end) = comment_end(text.as_bytes(), at, line_comments) else {
                     return fault(here, "this comment is never closed");
                 };
                 at = end;
@@ -56,33 +73,51 @@ pub fn split<'a>(text: &'a str, punctuation: &str) -> Read<Vec<Word<'a>>> {
             _ if first.is_control() || matches!(first, '\u{201C}' | '\u{201D}') => {
                 return fault(here, format!("unexpected {}", describe_character(first)));
             }
-            '#' if starts_line() => directive_length(rest),
-            '"' => {
-                match rest.match_indices('"').skip(1).find(|&(end, _)| !rest[..end].ends_with('\\'))
-                {
-                    Some((end, _)) => end + 1,
-                    None => return fault(here, "this string is never closed"),
+            _ if is_in_directive => condition_token_length(rest, first),
+            '#' if syntax == Syntax::Cm && ends_a_line(&text[..at]) => {
+                let name = rest[1..].trim_start_matches([' ', '\t']);
+                let line = rest.find(['\n', '\r']).unwrap_or(rest.len());
+                if name.starts_with("line") {
+                    at += line;
+                    continue;
                 }
+                is_in_directive = !name.starts_with("error");
+                let after = name.trim_start_matches(char::is_alphabetic);
+                if is_in_directive { rest.len() - after.len() } else { line }
             }
+            '"' => string_at(rest, 0).or_else(|message| fault(here, message))?.1,
             _ if punctuation.contains(first) => 1,
             _ => word_length(rest, punctuation),
         };
-        words.push(Word {
-            text: &rest[..length],
-            range: Range { end: (at + length) as u32, ..here },
-        });
+        let range = Range { end: (at + length) as u32, ..here };
+        words.push(Word { text: &rest[..length], range });
         at += length;
+    }
+    if is_in_directive {
+        words.push(Word { text: LINE_END, range: Range { start: at as u32, end: at as u32 } });
     }
     Ok(words)
 }
 
-/// Up to a comment, or to the first line end that no backslash precedes.
-fn directive_length(rest: &str) -> usize {
-    let is_end = |&(at, c): &(usize, char)| {
-        (matches!(c, '\n' | '\r') && !rest[..at].trim_end_matches('\r').ends_with('\\'))
-            || rest[at..].starts_with("(*")
-    };
-    rest.char_indices().find(is_end).map_or(rest.len(), |(at, _)| at)
+fn ends_a_line(before: &str) -> bool {
+    let before = before.trim_end_matches([' ', '\t']);
+    before.is_empty() || before.ends_with(['\n', '\r'])
+}
+
+pub fn is_name_character(c: char) -> bool {
+    c.is_alphanumeric() || c == '_' || c == '\''
+}
+
+fn condition_token_length(rest: &str, first: char) -> usize {
+    if first.is_ascii_digit() {
+        rest.find(|c: char| !c.is_ascii_digit()).unwrap_or(rest.len())
+    } else if is_name_character(first) {
+        rest.find(|c| !is_name_character(c)).unwrap_or(rest.len())
+    } else if ["<>", "<=", ">=", "==", "!=", "&&", "||"].iter().any(|pair| rest.starts_with(pair)) {
+        2
+    } else {
+        first.len_utf8()
+    }
 }
 
 fn word_length(rest: &str, punctuation: &str) -> usize {
@@ -111,7 +146,12 @@ impl<'a> Words<'a> {
     }
 
     pub fn peek(&self) -> Word<'a> {
-        self.reversed.last().copied().unwrap_or(Word { text: "", range: self.end })
+        self.peek_ahead(0)
+    }
+
+    pub fn peek_ahead(&self, skipped: usize) -> Word<'a> {
+        let word = self.reversed.iter().nth_back(skipped);
+        word.copied().unwrap_or(Word { text: "", range: self.end })
     }
 
     pub fn take(&mut self) -> Word<'a> {
@@ -128,6 +168,9 @@ impl<'a> Words<'a> {
         match self.peek() {
             Word { text: "", range } => {
                 fault(range, format!("expected {wanted}, found nothing more"))
+            }
+            Word { text: LINE_END, range } => {
+                fault(range, format!("expected {wanted}, found the end of the line"))
             }
             Word { text, range } => fault(range, format!("expected {wanted}, found `{text}`")),
         }

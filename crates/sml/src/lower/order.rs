@@ -1,0 +1,107 @@
+//! The order of the members of a CM group.
+//!
+//! Which member needs which depends on what `open` brings into scope, so only lowering can tell for
+//! sure. The members are taken in an order guessed from the names they mention. If one then meets a
+//! name of a member yet to come, that is noted and the whole program is lowered again.
+
+use std::path::PathBuf;
+
+use cmltopo_sml_syntax::ast::Name;
+use cmltopo_source::FileId;
+use rustc_hash::FxHashMap;
+
+use super::Lowerer;
+use super::members::Source;
+
+impl Lowerer<'_, '_> {
+    /// The current file has met a name that `definer` has yet to define.
+    pub(super) fn learn_order(&mut self, definer: FileId) {
+        self.lasting_changes += 1;
+        // After the first such name, the others may be its echoes.
+        let user = self.context.file.filter(|&user| self.units.hasty.insert(user));
+        let identity = |file: FileId| self.units.identities.get(file.0 as usize).cloned();
+        if let Some(pair) = user.and_then(identity).zip(identity(definer)) {
+            self.units.has_learned_order |= self.units.order.insert(pair);
+        }
+    }
+
+    /// The ranks of `sources`, each after those that it is known or guessed to need.
+    pub(super) fn member_order(&mut self, sources: &[Source]) -> Vec<usize> {
+        let ranks: FxHashMap<&PathBuf, usize> = sources
+            .iter()
+            .enumerate()
+            .map(|(rank, source)| (&self.units.identities[source.file.0 as usize], rank))
+            .collect();
+        let mut needs: Vec<Vec<usize>> = vec![Vec::new(); sources.len()];
+        for (user, definer) in self
+            .units
+            .order
+            .iter()
+            .filter_map(|(user, definer)| Some((*ranks.get(user)?, *ranks.get(definer)?)))
+        {
+            needs[user].push(definer);
+        }
+        needs.iter_mut().for_each(|needed| needed.sort_unstable());
+        let mut definers: FxHashMap<&Name, Vec<usize>> = FxHashMap::default();
+        for (rank, source) in sources.iter().enumerate() {
+            source
+                .defines
+                .iter()
+                .for_each(|(_, name)| definers.entry(name).or_default().push(rank));
+        }
+        let guess = |source: &Source| -> Vec<usize> {
+            self.job
+                .files
+                .tree(&self.path_of(source.file), source.dialect)
+                .mentions
+                .iter()
+                .filter_map(|name| definers.get(name))
+                .flatten()
+                .copied()
+                .collect()
+        };
+        let guesses: Vec<Vec<usize>> = sources.iter().map(guess).collect();
+        let (guessed, _) = depth_first(0..sources.len(), &guesses);
+        let (order, cycle) = depth_first(guessed.into_iter(), &needs);
+        if let Some(cycle) = cycle {
+            let names: Vec<&str> = cycle
+                .iter()
+                .map(|&rank| &*self.units.files[sources[rank].file.0 as usize].path)
+                .collect();
+            self.error(
+                "cyclic-project",
+                sources[cycle[0]].at,
+                format!("these members need each other: {}", names.join(" -> ")),
+            );
+        }
+        order
+    }
+}
+
+/// The nodes, each after its successors as far as cycles allow, and the first cycle.
+fn depth_first(
+    roots: impl Iterator<Item = usize>,
+    successors: &[Vec<usize>],
+) -> (Vec<usize>, Option<Vec<usize>>) {
+    let (mut order, mut cycle): (Vec<usize>, Option<Vec<usize>>) = (Vec::new(), None);
+    let mut is_seen: Vec<bool> = vec![false; successors.len()];
+    for root in roots {
+        let mut path: Vec<(usize, usize)> =
+            Vec::from_iter((!std::mem::replace(&mut is_seen[root], true)).then_some((root, 0)));
+        while let Some((node, taken)) = path.pop() {
+            let Some(&next) = successors[node].get(taken) else {
+                order.push(node);
+                continue;
+            };
+            path.push((node, taken + 1));
+            if !std::mem::replace(&mut is_seen[next], true) {
+                path.push((next, 0));
+            } else if let (None, Some(start)) =
+                (&cycle, path.iter().position(|step| step.0 == next))
+            {
+                cycle = Some(path[start..].iter().map(|step| step.0).chain([next]).collect());
+            }
+        }
+    }
+    (order, cycle)
+}
