@@ -140,7 +140,8 @@ impl<'a> Lowerer<'a, '_> {
 
     /// Lets unseen code run the source or not, and stand between it and the other members.
     fn optional_source(&mut self, source: &Source, scope: &Scope<'a>) -> Structure<'a> {
-        let (Source { file, dialect, at, .. }, listed) = (*source, self.units.members.len());
+        let Source { file, dialect, at, .. } = *source;
+        let listed = self.units.members.len();
         self.bookmarks.are_incomplete = true;
         let run = self.detached(at, |this| {
             let declared = this.source(file, dialect, scope, at);

@@ -197,7 +197,11 @@ impl Files for NoFiles {
         Err(format!("{} is no model", path.display()))
     }
 
-    fn tree(&self, _: &Path) -> Arc<Tree> {
+    fn entries(&self, _: &Path) -> Option<Vec<PathBuf>> {
+        None
+    }
+
+    fn tree(&self, _: &Path, _: cmltopo_sml_syntax::Dialect) -> Arc<Tree> {
         Arc::new(cmltopo_sml_syntax::parse(""))
     }
 

@@ -107,8 +107,16 @@ impl<'a> Lowerer<'a, '_> {
             !matches!(key.0, Space::Signature | Space::Basis)
                 && !self.is_pervasive(key, &declared.items[key])
         };
-        self.export(&declared.filtered(is_exposed), at);
-        self.let_unseen_start_cml(at);
+        let exposed = declared.filtered(is_exposed);
+        // A run goes on, until it needs a name of the unseen code.
+        let is_run = self.doubted_truth(at);
+        self.branch(is_run, at, |this, is_run| {
+            if !is_run {
+                this.export(&exposed, at);
+                this.let_unseen_start_cml(at);
+            }
+            this.unit
+        });
     }
 
     pub(super) fn hand_over_scope(&mut self, scope: &Scope<'a>, reach: &Reach, at: Span) {

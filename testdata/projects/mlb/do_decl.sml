@@ -1,0 +1,2 @@
+(* Needs allowDoDecls. Prints "ok". *)
+do print "ok\n"

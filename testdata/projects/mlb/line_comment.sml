@@ -1,0 +1,3 @@
+(* Needs allowLineComments. Prints "ok". *)
+(*) a remark
+val () = print "ok\n"

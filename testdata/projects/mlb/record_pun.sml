@@ -1,0 +1,3 @@
+(* Needs allowRecordPunExps. Prints "ok". *)
+val text = "ok\n"
+val () = print (#text {text})
