@@ -20,7 +20,7 @@ struct Directive<'a> {
 }
 
 /// The outermost comments of `text`. Every language here has SML's strings, or less.
-fn comments(text: &str, style: Comments) -> Vec<std::ops::Range<usize>> {
+fn comments(text: &str, mut style: Comments) -> Vec<std::ops::Range<usize>> {
     let (bytes, mut found) = (text.as_bytes(), Vec::new());
     let (mut at, mut in_string) = (0, false);
     while at < bytes.len() {
@@ -34,9 +34,21 @@ fn comments(text: &str, style: Comments) -> Vec<std::ops::Range<usize>> {
                 1
             }
             _ if !in_string && style.start(&bytes[at..]) => {
-                let Some(end) = style.end(bytes, at) else { break };
-                found.push(at..end);
-                end - at
+                match style.end(bytes, at) {
+                    Some(end) if style == Comments::WithLines && text[at..].starts_with("(*)") => {
+                        end - at
+                    }
+                    Some(end) => {
+                        found.push(at..end);
+                        end - at
+                    }
+                    // The text has been parsed, so it must have line comments.
+                    None if style == Comments::Ml => {
+                        style = Comments::WithLines;
+                        0
+                    }
+                    None => break,
+                }
             }
             _ => 1,
         };

@@ -53,22 +53,6 @@ fn may_extend_a_number(text: &str) -> bool {
 
 /// The end of the comment that opens at `start`, unless it is never closed.
 pub fn comment_end(bytes: &[u8], start: usize, line_comments: bool) -> Option<usize> {
-    if !line_comments {
-        return Comments::Ml.end(bytes, start);
-    }
-    let (mut depth, mut at) = (0usize, start);
-    loop {
-        (depth, at) = match bytes[at..] {
-            [b'(', b'*', b')', ..] => {
-                (depth, crate::lexer::run_end(bytes, at, |byte| byte != b'\n' && byte != b'\r'))
-            }
-            [b'(', b'*', ..] => (depth + 1, at + 2),
-            [b'*', b')', ..] => (depth - 1, at + 2),
-            [_, ..] => (depth, at + 1),
-            [] => return None,
-        };
-        if depth == 0 {
-            return Some(at);
-        }
-    }
+    let style = if line_comments { Comments::WithLines } else { Comments::Ml };
+    style.end(bytes, start)
 }
