@@ -309,9 +309,10 @@ fn a_tool_stands_for_its_output_and_is_never_run() {
         let description = format!("Group is {member}");
         let files = [("a.cm", description.as_str()), (input, &module("Input")), (output, &made)];
         assert_eq!(printed(&files, &["run", "@/a.cm"]), "Made", "{member}");
-        let fresh = in_folder(&files[..2], &["run", "@/a.cm"]);
+        assert_eq!(printed(&files[..2], &["run", "@/a.cm"]), "", "{member}");
+        let fresh = in_folder(&files[..2], &["analyze", "@/a.cm"]);
         let is_named = fresh.stderr.contains("not-generated") && fresh.stderr.contains(tool);
-        assert!(fresh.status == 0 && fresh.stdout.is_empty() && is_named, "{member} {fresh:?}");
+        assert!(fresh.status == 0 && is_named, "{member} {fresh:?}");
     }
     assert_eq!(in_folder(&[("a.cm", "Group is absent.lex")], &["analyze", "@"]).status, 2);
 }
