@@ -156,6 +156,13 @@ impl Input {
         self
     }
 
+    /// For the commands that execute the program, or print one that can be executed.
+    pub(crate) fn typed_workspace(&self) -> Result<Workspace, Error> {
+        let mut typed = self.clone();
+        typed.settings.types_literals = true;
+        typed.workspace()
+    }
+
     pub(crate) fn workspace(&self) -> Result<Workspace, Error> {
         let paths: Vec<PathBuf> = match &self.given {
             Given::Built(lowered) => {

@@ -68,7 +68,7 @@ pub fn graph(input: &Input, format: GraphFormat) -> Result<String, Error> {
 
 /// Chooses an implementation for each channel.
 pub fn specialize(input: &Input) -> Result<Plan, Error> {
-    input.workspace()?.plan().map_err(Error::in_source)
+    input.typed_workspace()?.plan().map_err(Error::in_source)
 }
 
 /// Computes which values each variable may hold and each channel may carry.
@@ -78,5 +78,5 @@ pub fn flow(input: &Input) -> Result<Environments, Error> {
 
 /// Prints the program as `.anf`.
 pub fn lower(input: &Input) -> Result<String, Error> {
-    input.workspace()?.printed().map_err(Error::in_source)
+    input.typed_workspace()?.printed().map_err(Error::in_source)
 }

@@ -24,7 +24,7 @@ pub fn run(
     err: &mut (dyn Write + Send),
 ) -> Result<io::Result<Ending>, Error> {
     let (lowered, program) =
-        input.workspace()?.runnable(options.generic).map_err(Error::in_source)?;
+        input.typed_workspace()?.runnable(options.generic).map_err(Error::in_source)?;
     let arguments = options.arguments.iter().map(|argument| argument.as_encoded_bytes().to_vec());
     let arguments =
         [lowered.files[0].path.as_bytes().to_vec()].into_iter().chain(arguments).collect();

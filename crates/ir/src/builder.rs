@@ -1,7 +1,7 @@
 use la_arena::Arena;
 
 use crate::symbols::Symbols;
-use crate::{Block, BlockId, Bound, Index, Label, Program, Tag, Var, Variable};
+use crate::{Block, BlockId, Bound, Index, Label, Literal, Program, Tag, Var, Variable};
 
 /// Builds a program in order. It starts inside the main block.
 #[derive(Debug, Default)]
@@ -65,6 +65,15 @@ impl Builder {
 
     pub fn definition(&self, var: Var) -> Option<&Bound> {
         self.variables[self.own(var)?].bound.as_ref()
+    }
+
+    /// The literal that `var` is bound to, if it is bound to one.
+    pub fn literal_mut(&mut self, var: Var) -> Option<&mut Literal> {
+        let var = self.own(var)?;
+        match &mut self.variables[var].bound {
+            Some(Bound::Literal(literal)) => Some(literal),
+            _ => None,
+        }
     }
 
     fn own(&self, var: Var) -> Option<Var> {

@@ -138,6 +138,7 @@ impl Projects {
             anchors,
             defines: defines.clone(),
             allows_missing: *allow_missing,
+            types_literals: false,
         };
         let source = |extension: &str| {
             Source::of_file(root, extension, &settings, library.then_some(Mode::Library))

@@ -9,6 +9,7 @@ mod lower;
 mod models;
 mod project;
 mod scope;
+mod typing;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -70,4 +71,6 @@ pub struct Settings {
     /// A missing member is unseen code, not an error.
     pub allows_missing: bool,
     pub models: Models,
+    /// Infer the types of numeric literals, which only a run needs.
+    pub types_literals: bool,
 }

@@ -182,7 +182,9 @@ impl Lowerer<'_, '_> {
                 return self.primitive(Primitive::Missing, &[what], span);
             }
         };
-        self.emit(Bound::Literal(literal), span)
+        let var = self.emit(Bound::Literal(literal), span);
+        self.note_literal(var, constant);
+        var
     }
 
     /// Gives `value` to unseen code, and returns its answer.

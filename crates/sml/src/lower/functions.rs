@@ -13,8 +13,8 @@ use crate::env::{Item, Operand, Scope, Space, Structure, Val};
 pub struct Head<'a> {
     pub name: &'a Path,
     /// The operands, if the name stands between them. They are the first argument.
-    operands: Option<[&'a Pat; 2]>,
-    arguments: &'a [Pat],
+    pub operands: Option<[&'a Pat; 2]>,
+    pub arguments: &'a [Pat],
 }
 
 pub fn head<'a>(clause: &'a Clause, scope: &Scope<'_>) -> Option<Head<'a>> {

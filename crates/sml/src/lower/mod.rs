@@ -14,6 +14,7 @@ mod groups;
 mod infix;
 mod intrinsics;
 pub mod inventory;
+mod literals;
 mod lookup;
 mod matching;
 mod members;
@@ -39,8 +40,12 @@ use cmltopo_source::{Diagnostic, FileId, Lowered, Origin, Severity, SourceMap, S
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(crate) use functions::head;
+pub(crate) use infix::{Step, fixity, postfix};
+pub(crate) use patterns::pat_fixity;
 pub use resume::Resumable;
 use resume::{Bookmarks, Trees};
+pub(crate) use signatures::OPTIONAL;
 
 use crate::env::{Functor, Scope, Structure};
 use crate::models::Library;
@@ -132,6 +137,7 @@ struct Lowerer<'a, 'f> {
     diagnostics: IndexSet<Diagnostic>,
     warned: IndexSet<String>,
     bookmarks: Bookmarks<'a>,
+    outline: literals::Outline<'a>,
     /// Counts what has been done that later declarations could notice, besides binding names.
     lasting_changes: usize,
     /// Where the outermost function that is being lowered starts.
@@ -160,6 +166,7 @@ impl<'a, 'f> Lowerer<'a, 'f> {
             diagnostics: IndexSet::new(),
             warned: IndexSet::new(),
             bookmarks: Bookmarks::default(),
+            outline: literals::Outline::default(),
             lasting_changes: 0,
             first_own_var: None,
             is_halted: false,
@@ -175,7 +182,7 @@ impl<'a, 'f> Lowerer<'a, 'f> {
         let mut scope = Scope::default();
         for (library, tree) in self.job.settings.models.files() {
             debug_assert!(tree.errors.is_empty(), "{:?}", tree.errors);
-            let declared = self.decs(&tree.decs, &mut scope);
+            let declared = self.top_decs(&tree.decs, &mut scope);
             self.libraries.push((*library, declared));
         }
         self.pervasive = scope;
@@ -199,6 +206,9 @@ impl<'a, 'f> Lowerer<'a, 'f> {
 
     fn finish(mut self) -> (Lowered, Bookmarks<'a>) {
         let has_errors = self.has_errors();
+        if !has_errors {
+            self.type_literals();
+        }
         // Beside an error, warnings are mostly its echoes.
         let wanted =
             |diagnostic: &Diagnostic| !has_errors || diagnostic.severity == Severity::Error;

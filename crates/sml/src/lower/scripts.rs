@@ -117,6 +117,7 @@ impl<'a> Lowerer<'a, '_> {
             _ => (with_stack(|| self.dec(dec, &script.scope)), None),
         };
         self.units.top_level.clear();
+        self.note_top_dec(dec, &script.scope, &declared);
         let mentioned = &self.units.loader_mentions[mentions..];
         if !may_load && mentioned.is_empty() {
             return script.declare(&declared);

@@ -11,7 +11,7 @@ use super::modules::with_parameter;
 use crate::env::{Item, Scope, Space, Structure, Type, Val, ValueSpec};
 
 /// In a model's signature, this structure holds the names that only some compilers have.
-const OPTIONAL: &str = "Optional'";
+pub const OPTIONAL: &str = "Optional'";
 
 impl<'a> Lowerer<'a, '_> {
     pub(super) fn signature(&mut self, sig: &'a Sig, scope: &Scope<'a>) -> Rc<Structure<'a>> {

@@ -115,7 +115,7 @@ impl<'a> Lowerer<'a, '_> {
     ) -> Rc<Structure<'a>> {
         self.load(file, at, |this| {
             let tree = this.tree(file, dialect);
-            let declared = this.decs(&tree.decs, &mut scope.clone());
+            let declared = this.top_decs(&tree.decs, &mut scope.clone());
             this.listed_as_member(declared)
         })
     }

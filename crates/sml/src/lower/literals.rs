@@ -1,0 +1,71 @@
+//! Giving each numeric literal its type, once the whole program is lowered.
+
+use cmltopo_ir::{Var, with_stack};
+use cmltopo_sml_syntax::ast::{Constant, Dec};
+
+use super::Lowerer;
+use crate::Models;
+use crate::env::{Scope, Structure};
+use crate::typing::{self, Place, TopDec};
+
+/// What typing needs to know of a lowering.
+#[derive(Default)]
+pub struct Outline<'a> {
+    decs: Vec<TopDec<'a>>,
+    literals: Vec<(Var, Place)>,
+}
+
+impl<'a> Lowerer<'a, '_> {
+    fn types_literals(&self) -> bool {
+        self.job.settings.types_literals && self.job.settings.models == Models::Current
+    }
+
+    /// As `decs`, for those of a whole file.
+    pub(super) fn top_decs(&mut self, decs: &'a [Dec], scope: &mut Scope<'a>) -> Structure<'a> {
+        let mut all = Structure::default();
+        for dec in decs {
+            cmltopo_ir::checkpoint();
+            let declared = with_stack(|| self.dec(dec, scope));
+            self.note_top_dec(dec, scope, &declared);
+            scope.extend(&declared);
+            all.extend(&declared);
+        }
+        all
+    }
+
+    pub(super) fn note_top_dec(
+        &mut self,
+        dec: &'a Dec,
+        scope: &Scope<'a>,
+        declared: &Structure<'a>,
+    ) {
+        if self.types_literals() {
+            let (scope, declared) = (scope.clone(), declared.clone());
+            self.outline.decs.push(TopDec { dec, is_model: self.is_in_model(), scope, declared });
+        }
+    }
+
+    pub(super) fn note_literal(&mut self, var: Var, constant: &Constant) {
+        if self.types_literals() && !self.is_in_model() {
+            self.outline.literals.push((var, constant));
+        }
+    }
+
+    pub(super) fn type_literals(&mut self) {
+        let Outline { decs, literals } = std::mem::take(&mut self.outline);
+        // An edit of one function can change the types of literals anywhere.
+        self.bookmarks.are_incomplete |= self.types_literals();
+        if literals.is_empty() {
+            return;
+        }
+        let types = typing::literal_types(&decs);
+        for (var, place) in literals {
+            if let Some(&Some(numeric)) = types.get(&place)
+                && let Some(literal) = self.builder.literal_mut(var)
+                && let Some(typed) = numeric.applied_to(literal)
+            {
+                *literal = typed;
+            }
+        }
+    }
+}
