@@ -4,7 +4,9 @@ pub mod datalog;
 mod generator;
 mod property;
 mod racing;
+mod sml;
 
 pub use generator::{Forms, Generated, generate};
 pub use property::{for_all, for_programs};
 pub use racing::for_racing_programs;
+pub use sml::{SmlProgram, generate_sml};

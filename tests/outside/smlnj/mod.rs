@@ -6,6 +6,7 @@
 mod calls;
 mod examples;
 mod exports;
+mod generated;
 mod names;
 
 use std::process::{Command, Stdio};
