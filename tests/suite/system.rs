@@ -66,6 +66,39 @@ fn system_calls_raise_sys_err_and_not_fail() {
 }
 
 #[test]
+fn streams_that_no_model_made_can_be_used() {
+    for call in [
+        "TextIO.output (#2 (MLton.TextIO.mkstemp \"f\"), \"x\")",
+        "TextIO.inputLine (MLton.TextIO.newIn (Posix.FileSys.stdin, \"in\"))",
+        "TextIO.StreamIO.input (#2 (TextIO.StreamIO.input (TextIO.getInstream TextIO.stdIn)))",
+        "TextIO.closeOut (Unsafe.getVar ())",
+        "TextIO.input (Unsafe.getVar ())",
+        "let val (TextPrimIO.RD reader, _) = TextIO.StreamIO.getReader (Unsafe.getVar ())
+         in CML.sync (IOManager.ioEvt (valOf (OS.IO.pollDesc (valOf (#ioDesc reader))))) end",
+        "case Posix.Process.wait () of (_, Unix.W_SIGNALED _) => () | _ => CML.exit ()",
+        "case Signals.inqHandler Signals.sigINT of Signals.HANDLER _ => () | _ => CML.exit ()",
+        "case SMLofNJ.Susp.delay ignore of Lazy.$ () => ()",
+        "SMLofNJ.Susp.force (Lazy.$ ())",
+    ] {
+        let body = format!("CML.send (c, 1); ignore ({call}); CML.send (c, 2)");
+        assert_eq!(kind_after(&body), "one-to-one", "{call}");
+    }
+}
+
+#[test]
+fn readers_and_processes_of_both_versions_are_read() {
+    let of_basis = "ignore (TextIO.StreamIO.mkInstream (TextPrimIO.augmentReader (TextPrimIO.RD
+        { name = \"r\", chunkSize = 1, readVec = SOME (fn _ => (CML.send (c, 1); \"\"))
+        , readArr = NONE, readVecNB = NONE, readArrNB = NONE, block = NONE, canInput = NONE
+        , avail = fn () => NONE, getPos = NONE, setPos = NONE, endPos = NONE, verifyPos = NONE
+        , close = ignore, ioDesc = NONE }), \"\"))";
+    assert_eq!(kind_after(of_basis), "fan-in");
+    let of_cml = "let val child : Unix.proc = Unix.execute (\"p\", []) in CML.send (c, 1);
+        case Unix.reap child of Posix.Process.W_EXITED => CML.send (c, 2) | _ => () end";
+    assert_eq!(kind_after(of_cml), "one-to-one");
+}
+
+#[test]
 fn what_may_return_twice_repeats_what_follows() {
     for call in [
         "Posix.Process.fork ()",

@@ -3,7 +3,8 @@ structure TextIO : TEXT_IO = struct
   open Model'Input.Imperative Model'Output.Imperative
 
   val stdIn = Model'Input.System
-  val openString = fn text => mkInstream (Model'Input.fromString text)
+  val openString = fn text =>
+    (Model'Output.mayRaiseIo (); mkInstream (Model'Input.fromString text))
   val openChanIn = fn channel => mkInstream (Model'Input.fromChannel channel)
 
   val stdOut = Model'Output.Descriptor 1

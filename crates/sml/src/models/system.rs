@@ -8,6 +8,7 @@ pub const AFTER_CML: &[&str] = texts![
     "system/date",
     "system/path",
     "system/os",
+    "system/io-manager",
     "system/prim-io",
     "system/stream-signatures",
     "system/output",

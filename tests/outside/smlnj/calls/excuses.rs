@@ -23,6 +23,7 @@ impl Excuse {
 pub const OF_RUN: &[Excuse] = &[
     excuse("*.maxLen *.maxSize Int.precision Int.maxInt Int.minInt Word.wordSize", "",
            "it depends on the width of `int`"),
+    excuse("TextIO.canInput", "<> SOME 0", "CML's version counts only what it has read already"),
 
     // In each of these, 110.79 goes against the Basis.
     excuse("*Slice.* Array2.*", "valOf Int.m … => raise Overflow … <> raise Subscript",
@@ -35,6 +36,9 @@ pub const OF_RUN: &[Excuse] = &[
     excuse("Ref.exchange", "", "110.79 exchanges nothing"),
     excuse("Array2.row", "<> raise Subscript", "110.79 gives the row after the last"),
     excuse("Array2.appi Array2.modifyi Array2.foldi", "ColMajor", "110.79 reads beyond an empty region"),
+    excuse("TextIO.openString", "(\"\") … Io", "110.79 cannot read all of an empty string"),
+    excuse("TextIO.input*", "openString \"\" … Io", "110.79 cannot read all of an empty string"),
+    excuse("Date.toString", "Jan  1", "110.79 pads the day with a space"),
     excuse("Word64.min", "", "110.79 gives the greater"),
     excuse("Word64.*", "=> raise Fail", "110.79 has not implemented it"),
     excuse("Int64.*", "=> raise Overflow", "110.79 scans 32 bits, and overflows in remainders"),

@@ -193,6 +193,7 @@ fn observer(subject: &Subject, line: &str, exports: &[Export]) -> Option<String>
     if let Some(name) = result.strip_prefix("raise ") {
         let is_named = |export: &&Export| {
             export.status == "exception"
+                && !export.path.starts_with("SML90.")
                 && export.ty.is_some()
                 && export.path.rsplit('.').next() == Some(name)
         };
