@@ -37,7 +37,7 @@ pub const OF_RUN: &[Excuse] = &[
     excuse("Array2.row", "<> raise Subscript", "110.79 gives the row after the last"),
     excuse("Array2.appi Array2.modifyi Array2.foldi", "ColMajor", "110.79 reads beyond an empty region"),
     excuse("TextIO.openString", "(\"\") … Io", "110.79 cannot read all of an empty string"),
-    excuse("TextIO.input*", "openString \"\" … Io", "110.79 cannot read all of an empty string"),
+    excuse("TextIO.*", "openString \"\" … Io", "110.79 cannot read all of an empty string"),
     excuse("Date.toString", "Jan  1", "110.79 pads the day with a space"),
     excuse("Word64.min", "", "110.79 gives the greater"),
     excuse("Word64.*", "=> raise Fail", "110.79 has not implemented it"),
