@@ -1,6 +1,7 @@
 //! The models of the SML/NJ library. `testdata/basis` and `testdata/sound` have more of their cases.
 
 use cmltopo::CheckOptions;
+use cmltopo_sml::inventory::{Status, inventory};
 
 use crate::support::{cmltopo, kinds, sml, testdata};
 
@@ -109,4 +110,21 @@ fn a_map_stays_balanced() {
         val _ = say (foldl (fn (key, map) => #1 (M.remove (map, key))) full (List.take (keys, 99)))
         val _ = say (M.filter (fn key => key > 9) full)";
     assert_eq!(printed(source), "true true true true ");
+}
+
+/// One without a body would not call the `compare` or `hashVal` that the functor was given.
+#[test]
+fn every_function_of_a_container_functor_has_a_body() {
+    let mut count = 0;
+    for entry in inventory() {
+        let functors = ["MapFn().", "SetFn().", "TableFn().", "QFn()."];
+        if let Status::Value { has_body } = entry.status
+            && functors.iter().any(|functor| entry.path.contains(functor))
+            && !entry.path.contains(".Key.")
+        {
+            assert!(has_body, "{}", entry.path);
+            count += 1;
+        }
+    }
+    assert!(count > 350, "{count}");
 }

@@ -86,9 +86,7 @@ structure ListFormat : LIST_FORMAT = struct
     let
       val skipSpace = StringCvt.skipWS getc
       val scanItem = scan getc
-      (* Only SML/NJ 110.99 skips white space in front of an empty text. *)
-      fun behind ("", source) = SOME (if Model'.asHere () then source else skipSpace source)
-        | behind (text, source) = Model'Text.behind (text, getc, skipSpace source)
+      fun behind (text, source) = Model'Text.behind (text, getc, skipSpace source)
       fun go (items, source) =
         case behind (final, source) of
           SOME rest => SOME (rev items, rest)

@@ -45,6 +45,9 @@ pub const OF_RUN: &[Excuse] = &[
 
     excuse("Format.format Scan.*", "%- … => raise BadFormat", "110.79 refuses every flag"),
     excuse("Format.format Scan.*", "%# … => raise BadFormat", "110.79 refuses every flag"),
+    excuse("Format.format Scan.*", "%+ … => raise BadFormat", "110.79 refuses every flag"),
+    excuse("Scan.*", "99999999999999999999999 … REAL", "110.79 does not scan to the nearest real"),
+    excuse("ListFormat.scan", "", "110.79 looks for `sep` before `final`, and skips no space before an item"),
     excuse("SplaySetFn.all", "", "110.79 gives false without trying an item"),
     excuse("SplaySetFn.find SplaySetFn.filter SplaySetFn.partition", "",
            "the order of the items that are tried follows the shape of the tree"),
