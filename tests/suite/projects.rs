@@ -400,3 +400,38 @@ fn a_used_file_belongs_between_two_units() {
     ];
     assert_eq!(printed(&files, &["run", "@/a.sml"]), "(1424)");
 }
+
+#[test]
+fn a_member_that_never_returns_hides_no_code_that_cm_would_run() {
+    let files = [
+        ("a.cm", "Group is lib.cm main.sml plugin.sml"),
+        ("lib.cm", "Library structure Lib is test.sml lib.sml"),
+        (
+            "lib.sml",
+            "structure Lib = struct val c : int CML.chan = CML.channel () val jobs = ref [] end",
+        ),
+        ("test.sml", "structure Test = struct fun spin () = spin () val _ = spin () end"),
+        (
+            "plugin.sml",
+            "structure Plugin = struct val _ = Lib.jobs := [fn () => CML.send (Lib.c, 1)] end",
+        ),
+        (
+            "main.sml",
+            "structure Main = struct
+               fun main () = (app (ignore o CML.spawn) (!Lib.jobs @ !Lib.jobs); ignore (CML.recv Lib.c))
+               val _ = (RunCML.doit (main, NONE); raise Fail \"done\") end",
+        ),
+    ];
+    let analysis = in_folder(&files, &["analyze", "@/a.cm", "--format", "json"]);
+    assert_eq!(verdict(&analysis, "c"), ("fan-in".to_owned(), Vec::new()));
+}
+
+#[test]
+fn a_basis_that_starts_from_the_primitives_has_no_infix() {
+    let files = [
+        ("a.mlb", "local _prim in own.sml end $(SML_LIB)/basis/basis.mlb _prim main.sml"),
+        ("own.sml", "structure Own = struct fun < (a, _) = a val first = < end"),
+        ("main.sml", "val _ = print (Own.first (\"o\", 0) ^ \"k\")"),
+    ];
+    assert_eq!(printed(&files, &["run", "@"]), "ok");
+}

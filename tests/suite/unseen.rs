@@ -91,6 +91,14 @@ fn unread_code_may_define_a_name_again() {
             let files = [("a.mlb", basis), ("own.sml", own), ("main.sml", &main)];
             assert_eq!(kind_of_c(&files), kind, "{basis} {put}");
         }
+        let main = format!("structure Main = struct open S.T {main} end");
+        let files = [
+            ("a.cm", "Group is own.cm $x/p.sml main.sml"),
+            ("own.cm", "Group is own.sml"),
+            ("own.sml", own),
+            ("main.sml", &main),
+        ];
+        assert_eq!(kind_of_c(&files), ESCAPED, "{put}");
     }
 }
 

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use cmltopo_ir::with_stack;
 use cmltopo_sml_syntax::Dialect;
+use cmltopo_sml_syntax::ast::Fixity;
 use cmltopo_source::{FileId, Span};
 
 use super::Lowerer;
@@ -59,6 +60,14 @@ impl<'a> Lowerer<'a, '_> {
             BasisDec::Path(name, range) => {
                 return self.basis_member(name, dialect, scope, self.span(*range));
             }
+            BasisDec::Primitives if self.units.has_standard_basis => {}
+            // Every scope here starts with the Basis. A project that builds its own has no infix yet.
+            BasisDec::Primitives => {
+                declared = self.standard(Standard::TopLevel(&[Space::Fixity]));
+                for fixity in declared.items.values_mut() {
+                    *fixity = Item::Fixity(Fixity::Nonfix);
+                }
+            }
             BasisDec::Annotated(inner, decs) => {
                 let dialect = Dialect {
                     line_comments: inner.line_comments.or(dialect.line_comments),
@@ -108,7 +117,10 @@ impl<'a> Lowerer<'a, '_> {
         let format = |path: &Path| Format::of(path).unwrap_or(Format::Sml);
         let path = match self.with_paths(|paths| paths.mlb_target(name)) {
             Target::File(path) => path,
-            Target::Standard(standard) => return Rc::new(self.standard(standard)),
+            Target::Standard(standard) => {
+                self.units.has_standard_basis = true;
+                return Rc::new(self.standard(standard));
+            }
             Target::Unmapped(variable) => {
                 self.warn_unmapped(name, &variable, at);
                 return Rc::new(match format(Path::new(name)) {

@@ -9,6 +9,7 @@ use indexmap::IndexMap;
 
 use super::Lowerer;
 use super::members::{Members, Source};
+use super::unread::{Reach, unknown_names_over};
 use crate::env::{Functor, Item, Key, Scope, Space, Structure};
 use crate::project::{self, Entry, Exports, Member, Target};
 
@@ -72,13 +73,13 @@ impl<'a> Lowerer<'a, '_> {
         };
         let mut members = Members::default();
         self.add_members(&group.members, false, &mut members);
-        let scope = self.group_scope(&members);
         let mut names = self.listed_exports(&group.exports, &members);
         if group.exports.is_empty() {
             for all in [Exports::Groups, Exports::Source(None)] {
                 names.add_all(&self.export_names(&all, &members), true);
             }
         }
+        let scope = self.group_scope(&members, &names);
         if names.has_more {
             self.units.vague_projects.insert(file);
         }
@@ -95,7 +96,7 @@ impl<'a> Lowerer<'a, '_> {
     }
 
     /// Lowers the sources, and returns the scope after them.
-    fn group_scope(&mut self, members: &Members<'a>) -> Scope<'a> {
+    fn group_scope(&mut self, members: &Members<'a>, exports: &Names) -> Scope<'a> {
         let mut imports = self.pervasive.clone();
         for import in &members.imports {
             let mut imported = modules(&import.exports);
@@ -104,6 +105,9 @@ impl<'a> Lowerer<'a, '_> {
             }
             self.let_unread_use(members, &imported);
             imports.extend(&imported);
+            if members.unread.iter().any(|(reach, _)| matches!(reach, Reach::Everything)) {
+                imports.extend(&modules(&unknown_names_over(&imported)));
+            }
         }
         let mut scope = imports.clone();
         for Source { file, defines, .. } in &members.sources {
@@ -111,24 +115,46 @@ impl<'a> Lowerer<'a, '_> {
                 scope.insert(*space, name, Item::Pending(*file));
             }
         }
-        for rank in self.member_order(&members.sources) {
-            let source = &members.sources[rank];
-            // A member's own names mean the imported ones until it has defined them.
-            for key in &source.defines {
-                match imports.get(key.0, &key.1) {
-                    Some(imported) => scope.insert(key.0, &key.1, imported.clone()),
-                    None => scope.remove(key),
-                }
-            }
-            let declared = match source.is_optional {
-                true => self.optional_source(source, &scope),
-                false => modules(&self.source(source.file, source.dialect, &scope, source.at)),
-            };
+        let is_linked = self.linked_sources(members, |key| exports.known.contains_key(key));
+        let (linked, idle): (Vec<usize>, Vec<usize>) =
+            self.member_order(&members.sources).into_iter().partition(|&rank| is_linked[rank]);
+        for rank in linked {
+            let declared = self.group_source(&members.sources[rank], &imports, &mut scope);
             // At once, since a later member may never return.
             self.let_unread_use(members, &declared);
-            scope.extend(&declared);
+        }
+        if let Some(&first) = idle.first() {
+            // As dead code, so that their channels are listed.
+            self.detached(members.sources[first].at, |this| {
+                let mut scope = scope.clone();
+                for &rank in &idle {
+                    this.group_source(&members.sources[rank], &imports, &mut scope);
+                }
+            });
         }
         scope
+    }
+
+    /// Adds the modules of `source` to `scope`, and returns them.
+    fn group_source(
+        &mut self,
+        source: &Source,
+        imports: &Scope<'a>,
+        scope: &mut Scope<'a>,
+    ) -> Structure<'a> {
+        // A member's own names mean the imported ones until it has defined them.
+        for key in &source.defines {
+            match imports.get(key.0, &key.1) {
+                Some(imported) => scope.insert(key.0, &key.1, imported.clone()),
+                None => scope.remove(key),
+            }
+        }
+        let declared = match source.is_optional {
+            true => self.optional_source(source, scope),
+            false => modules(&self.source(source.file, source.dialect, scope, source.at)),
+        };
+        scope.extend(&declared);
+        declared
     }
 
     fn let_unread_use(&mut self, members: &Members<'a>, declared: &Structure<'a>) {

@@ -1,4 +1,4 @@
-//! The order of the members of a CM group.
+//! Which members of a CM group run, and in what order.
 //!
 //! Which member needs which depends on what `open` brings into scope, so only lowering can tell for
 //! sure. The members are taken in an order guessed from the names they mention. If one then meets a
@@ -11,7 +11,9 @@ use cmltopo_source::FileId;
 use rustc_hash::FxHashMap;
 
 use super::Lowerer;
-use super::members::Source;
+use super::members::{Members, Source};
+use crate::env::Key;
+use crate::project::is_name_character;
 
 impl Lowerer<'_, '_> {
     /// The current file has met a name that `definer` has yet to define.
@@ -23,6 +25,40 @@ impl Lowerer<'_, '_> {
         if let Some(pair) = user.and_then(identity).zip(identity(definer)) {
             self.units.has_learned_order |= self.units.order.insert(pair);
         }
+    }
+
+    /// For each source, whether it may run. CM links only those that an export needs.
+    pub(super) fn linked_sources(
+        &self,
+        members: &Members<'_>,
+        is_exported: impl Fn(&Key) -> bool,
+    ) -> Vec<bool> {
+        let (sources, settings) = (&members.sources, self.job.settings);
+        let may_need_any =
+            !members.unread.is_empty() || settings.entry.is_some() || settings.allows_missing;
+        let is_root = |source: &Source| {
+            may_need_any || source.defines.is_empty() || source.defines.iter().any(&is_exported)
+        };
+        let mut is_linked: Vec<bool> = sources.iter().map(is_root).collect();
+        let mut unlinked: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
+        for (rank, source) in sources.iter().enumerate().filter(|&(rank, _)| !is_linked[rank]) {
+            for (_, name) in &source.defines {
+                unlinked.entry(name).or_default().push(rank);
+            }
+        }
+        let mut users: Vec<usize> = (0..sources.len()).filter(|&rank| is_linked[rank]).collect();
+        while let Some(user) = users.pop().filter(|_| !unlinked.is_empty()) {
+            // Its words include every name that it needs, whatever `open` does.
+            let text = &self.units.files[sources[user].file.0 as usize].text;
+            for word in text.split(|c| !is_name_character(c)) {
+                for rank in unlinked.remove(word).into_iter().flatten() {
+                    if !std::mem::replace(&mut is_linked[rank], true) {
+                        users.push(rank);
+                    }
+                }
+            }
+        }
+        is_linked
     }
 
     /// The ranks of `sources`, each after those that it is known or guessed to need.
@@ -61,7 +97,16 @@ impl Lowerer<'_, '_> {
                 .collect()
         };
         let guesses: Vec<Vec<usize>> = sources.iter().map(guess).collect();
-        let (guessed, _) = depth_first(0..sources.len(), &guesses);
+        // CM may take independent members in any order. One that starts the program may never
+        // return, so it comes last, where it hides no other.
+        let starts_program = |rank: &usize| {
+            let Source { file, dialect, .. } = sources[*rank];
+            let tree = self.job.files.tree(&self.path_of(file), dialect);
+            tree.mentions.iter().any(|name| name == "RunCML")
+        };
+        let mut roots: Vec<usize> = (0..sources.len()).collect();
+        roots.sort_by_cached_key(starts_program);
+        let (guessed, _) = depth_first(roots.into_iter(), &guesses);
         let (order, cycle) = depth_first(guessed.into_iter(), &needs);
         if let Some(cycle) = cycle {
             let names: Vec<&str> = cycle

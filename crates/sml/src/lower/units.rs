@@ -34,6 +34,8 @@ pub struct Units<'a> {
     /// The CM projects that may export more names than are known.
     pub vague_projects: FxHashSet<FileId>,
     pub bindings: Bindings,
+    /// An MLB file has imported one of MLton's libraries.
+    pub has_standard_basis: bool,
     /// What a file that is loaded just now may see.
     pub top_level: Vec<Scope<'a>>,
     /// Each mention of `use` or its kin that could not be obeyed.

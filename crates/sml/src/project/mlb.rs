@@ -29,6 +29,8 @@ pub enum BasisDec {
     Local(Vec<BasisDec>, Vec<BasisDec>),
     Basis(Vec<(Name, Vec<BasisDec>)>),
     Open(Ident),
+    /// `_prim`
+    Primitives,
     /// Each new name with the old one.
     Rename(Space, Vec<(Name, Ident)>),
 }
@@ -86,8 +88,7 @@ fn decs_before(words: &mut Words<'_>, close: &str) -> Read<Vec<BasisDec>> {
             while at_name(words) {
                 decs.push(BasisDec::Open(ident(words)?));
             }
-        } else if !words.eat(";") && !words.eat("_prim") {
-            // `_prim` binds only the primitive types, which every scope here has.
+        } else if !words.eat(";") {
             decs.push(words.nested(|words| dec(words, close))?);
         }
     }
@@ -97,7 +98,9 @@ fn decs_before(words: &mut Words<'_>, close: &str) -> Read<Vec<BasisDec>> {
 
 fn dec(words: &mut Words<'_>, close: &str) -> Read<BasisDec> {
     let word = words.peek();
-    if words.eat("local") {
+    if words.eat("_prim") {
+        Ok(BasisDec::Primitives)
+    } else if words.eat("local") {
         Ok(BasisDec::Local(decs_before(words, "in")?, decs_before(words, "end")?))
     } else if words.eat("ann") {
         let mut dialect = Dialect::default();
