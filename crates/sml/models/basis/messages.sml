@@ -13,6 +13,7 @@ structure General : GENERAL = struct
             | IO.BlockingNotSupported => ", blocking I/O not supported"
             | IO.NonblockingNotSupported => ", non-blocking I/O not supported"
             | IO.RandomAccessNotSupported => ", random access not supported"
+            | IO.TerminatedStream => ", terminated input stream"
             | IO.ClosedStream => ", closed stream"
             | _ => " with exception " ^ exnMessage cause
         in concat ["Io: ", function, " failed on \"", name, "\"", reason] end
