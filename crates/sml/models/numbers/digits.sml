@@ -15,15 +15,15 @@ structure Model'Digits = struct
     | SOME (#"+", rest) => (false, rest)
     | _ => (false, source)
 
-  (* The source behind `text`, which may stand there in either case. *)
-  val behind = fn (text, getc, source) =>
+  (* The source behind `text`, if that is what `normal` makes of the next characters. *)
+  val behind = fn (text, normal, getc, source) =>
     let
       fun from (at, source) =
         if at = Prim.length text then SOME source
         else
           case getc source of
             SOME (c, rest) =>
-              if Char.toLower c = Prim.charAt (text, at) then from (at + 1, rest) else NONE
+              if normal c = Prim.charAt (text, at) then from (at + 1, rest) else NONE
           | NONE => NONE
     in from (0, source) end
 
@@ -50,7 +50,7 @@ structure Model'Digits = struct
         | NONE => NONE
       fun after [] = digits source
         | after (prefix :: others) =
-            case Option.mapPartial digits (behind (prefix, getc, source)) of
+            case Option.mapPartial digits (behind (prefix, fn c => c, getc, source)) of
               NONE => after others
             | found => found
     in after prefixes end
@@ -62,7 +62,7 @@ structure Model'Digits = struct
   val decimal = fn (getc, source) =>
     let
       val (isNegative, source) = sign (getc, StringCvt.skipWS getc source)
-      fun starts (text, source) = behind (text, getc, source)
+      fun starts (text, source) = behind (text, Char.toLower, getc, source)
       fun digits source = run (getc, source)
       fun found (whole, fraction, exponent, rest) =
         SOME ({isNegative = isNegative, whole = whole, fraction = fraction, exponent = exponent},

@@ -39,7 +39,7 @@ structure IEEEReal : IEEE_REAL = struct
       val signed = fn text => if sign then "~" ^ text else text
     in
       case class of
-        NAN => "nan"
+        NAN => signed "nan"
       | INF => signed "inf"
       | ZERO => signed "0.0"
       | _ => signed (finite ())
@@ -52,13 +52,16 @@ structure IEEEReal : IEEE_REAL = struct
         | trim digits = digits
       val digits = trim (List.map (fn c => c - #"0") (String.explode (whole ^ fraction)))
       val power = getOpt (IntInf.fromString exponent, 0)
+      val exp = power + List.length digits - Prim.length fraction
     in
       if whole = "inf" then only INF
       else if whole = "nan" then only NAN
       else if List.null digits then only ZERO
+      (* No `int` holds such an exponent. *)
+      else if abs exp > 0x3FFFFFFFFFFFFFFF then only (if exp > 0 then INF else ZERO)
       else
         {class = NORMAL, sign = isNegative, digits = List.rev (trim (List.rev digits)),
-         exp = Int.fromLarge (power + List.length digits - Prim.length fraction)}
+         exp = Int.fromLarge exp}
     end
   val scan = fn getc => fn source =>
     case Model'Digits.decimal (getc, source) of

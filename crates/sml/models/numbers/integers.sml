@@ -65,7 +65,7 @@ functor Model'Integer (val narrow : 'a -> 'b val typed : 'a -> 'a) = struct
   val scan = fn radix => fn getc => fn source =>
     let
       val (isNegative, source) = Model'Digits.sign (getc, StringCvt.skipWS getc source)
-      val prefixes = case radix of StringCvt.HEX => ["0x"] | _ => []
+      val prefixes = case radix of StringCvt.HEX => ["0x", "0X"] | _ => []
     in
       case Model'Digits.natural (Model'Digits.base radix, prefixes, getc, source) of
         SOME (size, rest) => SOME (narrow (if isNegative then ~ size else size), rest)

@@ -114,10 +114,11 @@ functor Model'Math (val narrow : 'a -> 'b) = struct
   val ln = fn x => unary ("ln", x)
   val log10 = fn x => unary ("log10", x)
   val atan2 = fn (y, x) => narrow (Prim.math ("atan2", narrow y, narrow x))
-  (* Unlike in C, 1 to an infinite or unknown power is not a number. *)
+  (* Unlike in C, 1 to an infinite or unknown power is not a number. SML/NJ 110.79 may overflow. *)
   val pow = fn (x, y) =>
-    if abs x = 1.0 andalso not (abs y < 1.0 / 0.0) then narrow (0.0 / 0.0)
-    else narrow (Prim.math ("pow", narrow x, narrow y))
+    (Model'.mayRaise Overflow;
+     if abs x = 1.0 andalso not (abs y < 1.0 / 0.0) then narrow (0.0 / 0.0)
+     else narrow (Prim.math ("pow", narrow x, narrow y)))
 end
 
 (* `convert` makes a real of this type of any number. `narrow` does so for a real, which may be a
@@ -133,6 +134,9 @@ functor Model'Real (
   open Model'.Ordered
   structure Math = Model'Math (val narrow = narrow)
 
+  (* Marks what SML/NJ 110.79 has not implemented. *)
+  val mayBeLacking = fn () => Model'.mayRaise (Fail "unimplemented")
+
   val radix = 2
   val precision = precision
   val maxFinite = narrow maxFinite
@@ -144,9 +148,10 @@ functor Model'Real (
   val isNan = fn x => x <> x
   val isFinite = fn x => abs x < posInf
   val isNormal = fn x => isFinite x andalso abs x >= minNormalPos
+  (* With a payload, `NAN` matches the patterns of both SML/NJ 110.79 and the others. *)
   val class = fn x =>
     Model'.orAnyData
-      (if isNan x then IEEEReal.NAN
+      (if isNan x then IEEEReal.NAN IEEEReal.QUIET
        else if x = 0.0 then IEEEReal.ZERO
        else if abs x < minNormalPos then IEEEReal.SUBNORMAL
        else if isFinite x then IEEEReal.NORMAL
@@ -198,25 +203,27 @@ functor Model'Real (
   val fromInt = convert
   val fromLargeInt = convert
 
-  val fromManExp = fn {man, exp} => narrow (Prim.math ("scale", man, Prim.real exp))
+  val scale = fn (x, exp) => narrow (Prim.math ("scale", x, Prim.real exp))
+  val fromManExp = fn {man, exp} => (Model'.mayRaise Overflow; scale (man, exp))
   val toManExp = fn x =>
     let val exp = Prim.integer (Prim.math ("exponent", x, x))
-    in {man = fromManExp {man = x, exp = ~ exp}, exp = exp} end
+    in {man = scale (x, ~ exp), exp = exp} end
 
   (* Among reals of one sign, the encodings are in the order of their sizes. *)
-  val nextAfter = fn (x, target) =>
+  val neighbour = fn (x, target) =>
     if unordered (x, target) then x + target
     else if x = target orelse not (isFinite x) then x
     else if x = 0.0 then copySign (minPos, target)
     else if (x < target) = (x > 0.0) then Prim.fromBits (Prim.toBits (narrow x) + 0w1)
     else Prim.fromBits (Prim.toBits (narrow x) - 0w1)
+  val nextAfter = fn both => (mayBeLacking (); neighbour both)
 
   val toLarge = fn x => Prim.real (narrow x)
   val fromLarge = fn mode => fn x =>
     let
       val nearest = narrow x
-      fun towards target = if isFinite nearest then nextAfter (nearest, target)
-                           else copySign (maxFinite, nearest)
+      fun towards target =
+        if isFinite nearest then neighbour (nearest, target) else copySign (maxFinite, nearest)
       val (isAbove, isBelow) = (Prim.real nearest > x, Prim.real nearest < x)
     in
       case mode of
@@ -238,12 +245,14 @@ functor Model'Real (
 
   val toDecimal = fn x =>
     let
+      val () = mayBeLacking ()
       val shortest = IEEEReal.fromString (Prim.formatReal ("exact", 0, narrow x))
       val {digits, exp, ...} = valOf shortest
     in Model'.orAnyData {class = class x, sign = signBit x, digits = digits, exp = exp} end
   (* SML/NJ 110.79 gives a real, not an option. *)
   val fromDecimal = fn number =>
     let
+      val () = mayBeLacking ()
       val {digits, sign, ...} = number
       val isValid = List.all (fn digit => 0 <= digit andalso digit <= 9) digits
       val x = copySign (Prim.parseReal (IEEEReal.toString number), if sign then ~1.0 else 1.0)
@@ -262,9 +271,8 @@ functor Model'Real (
       | StringCvt.FIX digits => format ("fix", getOpt (digits, 6), 0)
       | StringCvt.GEN digits => format ("general", getOpt (digits, 12), 1)
       | StringCvt.EXACT =>
-          (* SML/NJ 110.79 has not implemented it. *)
-          (Model'.mayRaise (Fail "EXACT");
-           fn x => (Model'.mayRaise (Fail "EXACT"); IEEEReal.toString (toDecimal x)))
+          (mayBeLacking ();
+           fn x => if isNan x then "nan" else IEEEReal.toString (toDecimal x))
     end
 
   val rem = fn (a, b) => Prim.rem (narrow a, b)

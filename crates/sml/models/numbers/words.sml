@@ -79,7 +79,7 @@ functor Model'Word (val wordSize : int val asInt : 'a -> int) = struct
   val toString = fn word => Prim.formatInt (16, word)
   val scan = fn radix => fn getc => fn source =>
     let
-      val prefixes = case radix of StringCvt.HEX => ["0wx", "0x"] | _ => ["0w"]
+      val prefixes = case radix of StringCvt.HEX => ["0wx", "0wX", "0x", "0X"] | _ => ["0w"]
       val source = StringCvt.skipWS getc source
     in
       case Model'Digits.natural (Model'Digits.base radix, prefixes, getc, source) of
@@ -112,8 +112,18 @@ in
     Model'Word (val wordSize = 31 val asInt = checked)
   structure Word32 : WORD where type word = Prim.word32 =
     Model'Word (val wordSize = 32 val asInt = checked)
-  structure Word64 : WORD where type word = Prim.word64 =
-    Model'Word (val wordSize = 64 val asInt = checked)
+  structure Word64 : WORD where type word = Prim.word64 = struct
+    structure Common = Model'Word (val wordSize = 64 val asInt = checked)
+    open Common
+
+    (* SML/NJ 110.79 has not implemented these. *)
+    val toLarge = fn word => (Model'.mayRaise (Fail "unimplemented"); cut word)
+    val toLargeX = toLarge
+    val toLargeWord = toLarge
+    val toLargeWordX = toLarge
+    val fromLarge = toLarge
+    val fromLargeWord = toLarge
+  end
   structure Word : WORD where type word = word =
     Model'Word (val wordSize = 63 val asInt = checked)
 end
