@@ -1,4 +1,4 @@
-//! The models of the SML/NJ library. `testdata/basis` and `testdata/sound` have more of their cases.
+//! The models of the SML/NJ library. `testdata/basis` and `testdata/sound` have more cases.
 
 use cmltopo::CheckOptions;
 use cmltopo_sml::inventory::{Status, inventory};
@@ -53,7 +53,7 @@ fn a_channel_that_passes_through_the_library_stays_one_shot() {
         "Fifo.head (Fifo.enqueue (Fifo.empty, c))",
         "let val queue = Queue.mkQueue () in Queue.enqueue (queue, c); Queue.dequeue queue end",
         "#2 (M.remove (M.insert (M.empty, 1, c), 1))",
-        "M.lookup (M.unionWith #1 (M.filter (fn _ => true) (M.insert (M.empty, 1, c)), M.empty), 1)",
+        "M.lookup (M.unionWith #1 (M.filter (fn _ => true) (M.singleton (1, c)), M.empty), 1)",
         "let val t = IntHashTable.mkTable (0, Div) in \
          IntHashTable.insert t (1, c); IntHashTable.remove t 1 end",
         "hd (ListMergeSort.sort (fn _ => true) [c])",
