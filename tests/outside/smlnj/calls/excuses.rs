@@ -59,6 +59,8 @@ pub const OF_RUN: &[Excuse] = &[
            "110.79 reads no infinity and no NaN"),
     excuse("*Real.scan *Real.fromString Real64.scan Real64.fromString", "99999999999999999999999",
            "110.79 does not scan to the nearest real"),
+    excuse("*Real.fmt Real64.fmt", "FIX … 1E300", "110.79 writes zeros after 15 digits"),
+    excuse("*Real.fmt Real64.fmt", "/ 0.0) … <> raise Size", "110.79 checks the precision only for a finite real"),
     excuse("*Real.rem Real64.rem", "", "110.79 rounds the quotient, and so the remainder"),
     excuse("*.realFloor *.realCeil *.realTrunc *.realRound *.realMod *.split", "",
            "110.79 goes wrong at zeros and beyond 2^52"),
