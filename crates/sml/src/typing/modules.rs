@@ -1,7 +1,8 @@
 //! Structures, signatures and functors.
 //!
 //! A signature is always read against a structure, whose types stand for those that it leaves
-//! abstract. They already meet its `sharing`. A model is not read, so there `where` gives the types.
+//! abstract. They already meet its `sharing`. The body of a model is not read, so there `where`
+//! gives the types.
 
 use std::rc::Rc;
 

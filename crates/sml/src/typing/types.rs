@@ -232,7 +232,7 @@ impl Types {
         self.for_each_variable(root, |_, variable| variable.is_doubtful = true);
     }
 
-    /// Ends the life of the variables that a declaration made, and says whether some became generic.
+    /// Generalizes the variables that a declaration made, where it may. Says whether it did any.
     pub fn close(&mut self, ty: Type, may_generalize: bool) -> bool {
         let (level, mut is_generic) = (self.level, false);
         self.for_each_variable(ty, |_, variable| {
