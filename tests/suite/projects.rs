@@ -294,6 +294,7 @@ fn a_tool_stands_for_its_output_and_is_never_run() {
     let made = module("Made");
     for (member, input, output, tool) in [
         ("a.grm", "a.grm", "a.grm.sml", "ML-Yacc"),
+        ("a.grm.sml", "a.grm", "a.grm.sml", "ML-Yacc"),
         ("a.g : ml-antlr", "a.g", "a.g.sml", "ml-antlr"),
         ("a.lex : ml-ulex", "a.lex", "a.lex.sml", "ml-ulex"),
         ("a.l : MLLex", "a.l", "a.l.sml", "ML-Lex"),
@@ -429,7 +430,7 @@ fn a_member_that_never_returns_hides_no_code_that_cm_would_run() {
 #[test]
 fn a_basis_that_starts_from_the_primitives_has_no_infix() {
     let files = [
-        ("a.mlb", "local _prim in own.sml end $(SML_LIB)/basis/basis.mlb _prim main.sml"),
+        ("a.mlb", "local _prim in end own.sml $(SML_LIB)/basis/basis.mlb _prim main.sml"),
         ("own.sml", "structure Own = struct fun < (a, _) = a val first = < end"),
         ("main.sml", "val _ = print (Own.first (\"o\", 0) ^ \"k\")"),
     ];

@@ -76,8 +76,17 @@ impl<'a> Lowerer<'a, '_> {
                 declared = self.basis_decs(decs, dialect, scope);
             }
             BasisDec::Local(hidden, shown) => {
+                // Hiding `_prim` brings no infix back.
+                if let [primitives @ BasisDec::Primitives] = &hidden[..] {
+                    declared.extend(&self.basis_dec(primitives, dialect, scope));
+                }
                 let hidden = self.basis_decs(hidden, dialect, scope);
-                declared = self.basis_decs(shown, dialect, &scope.with(&hidden));
+                let shown = self.basis_decs(shown, dialect, &scope.with(&hidden));
+                if declared.items.is_empty() {
+                    declared = shown;
+                } else {
+                    declared.extend(&shown);
+                }
             }
             BasisDec::Basis(binds) => {
                 for (name, decs) in binds {

@@ -129,7 +129,11 @@ impl Tools {
             ("cm" | "cmfile" | "mlb", _) => vec![project(member, paths)],
             (_, Err(anchor)) => vec![Product::Unmapped(anchor)],
             ("sml" | "sig" | "fun" | "succ-ml" | "lazysml" | "lazy", Ok(path)) => {
-                vec![source(path, &class, options)]
+                let exists = |path: &Path| paths.files.identity(path).is_some();
+                match (!exists(&path)).then(|| Generator::beside(&path, exists)).flatten() {
+                    Some(generator) => vec![Product::NotGenerated(path, generator)],
+                    None => vec![source(path, &class, options)],
+                }
             }
             ("dir", Ok(folder)) => self.folder(member, &folder, paths),
             (_, Ok(input)) => {
