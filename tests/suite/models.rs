@@ -132,8 +132,12 @@ fn ruled_out(entries: &[Entry], tried: &mut usize) -> Vec<(String, String)> {
                 cases.push((path.clone(), pattern.replace("op ", "")));
             }
         }
+        // This one must come out as unreached.
+        source
+            .push_str("case (fn _ => NONE) any of SOME _ => ignore (CML.channel ()) | _ => ();\n");
         source.push_str("() end val _ = RunCML.doit (main, NONE)");
         let analysis = cmltopo::analyze(&sml(&source)).unwrap_or_else(|e| panic!("{module}: {e}"));
+        assert!(analysis.channels.last().is_some_and(|control| !control.reached), "{module}");
         *tried += cases.len();
         for (case, line) in cases.into_iter().zip(3..) {
             let channels = analysis.channels.iter();

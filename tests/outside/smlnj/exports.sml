@@ -40,7 +40,10 @@ structure Exports = struct
           M.VALspec _ => line ["value", path]
         | M.CONspec {spec, ...} => line [status spec, path]
         | M.TYCspec _ => line ["type", path]
-        | M.STRspec {sign, ...} => (line ["structure", path]; specs (path, sign))
+        | M.STRspec {sign, ...} =>
+            (* A functor's result may be wrapped in a structure of this name. *)
+            if Symbol.name name = "<resultStr>" then specs (owner, sign)
+            else (line ["structure", path]; specs (path, sign))
         | M.FCTspec _ => ()
     end
 

@@ -76,6 +76,8 @@ impl Comparison {
             our_statuses.keys().filter(|key| is_module(key.0)).map(|key| key.1).collect();
         for Export { path, status, .. } in theirs {
             let is_expected = match split(path).0 {
+                // The lowering obeys `use` itself.
+                "" if path == "use" => false,
                 "" => !PARTLY_MODELLED.contains(&library),
                 module => our_modules.contains(module),
             };

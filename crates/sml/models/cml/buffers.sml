@@ -58,7 +58,10 @@ signature MAILBOX = sig
   val recvPoll : 'a mbox -> 'a option
 end
 
-structure Mailbox : MAILBOX = struct
+structure Mailbox : sig
+  include MAILBOX
+  structure Optional' : sig val resetMbox : 'a mbox -> unit end
+end = struct
   val mailbox = Prim.buffer
   val sameMailbox = op =
   val send = Prim.put

@@ -12,10 +12,10 @@ pub const VALUE_NAMES: [&str; 14] = [
 ];
 pub const EXCEPTION_NAMES: [&str; 5] = ["Empty", "Dequeue", "UnequalLengths", "Put", "Stop"];
 
-/// Library structures, each with the names of the pools that it has.
+/// Library structures, each with the names of the pools that it has in some compiler.
 pub const OPENED: [(&str, &str); 14] = [
     ("List", "map app find filter length exists Empty"),
-    ("ListPair", "map app exists UnequalLengths"),
+    ("ListPair", "map app find exists UnequalLengths"),
     ("Option", "map app filter"),
     ("Vector", "map app find length exists"),
     ("Array", "app find length exists"),

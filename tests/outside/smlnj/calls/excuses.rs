@@ -3,7 +3,8 @@
 pub struct Excuse {
     /// Paths with spaces between, in which `*` at either end stands for any text.
     pub values: &'static str,
-    /// Parts of `CALL => what SML/NJ gave <> what run gave`, with ` … ` between them.
+    /// Parts of `CALL => what SML/NJ gave <> what run gave`, with ` … ` between them. A part
+    /// may have alternatives, with ` or ` between them. `(same result)` follows if that is so.
     pub when: &'static str,
     pub reason: &'static str,
 }
@@ -14,7 +15,8 @@ const fn excuse(values: &'static str, when: &'static str, reason: &'static str) 
 
 impl Excuse {
     pub fn applies(&self, path: &str, seen: &str) -> bool {
-        super::matches(self.values, path) && self.when.split(" … ").all(|part| seen.contains(part))
+        let is_seen = |part: &str| part.split(" or ").any(|text| seen.contains(text));
+        super::matches(self.values, path) && self.when.split(" … ").all(is_seen)
     }
 }
 
@@ -31,7 +33,8 @@ pub const OF_RUN: &[Excuse] = &[
     excuse("*String.extract", "SOME (valOf Int.maxInt)) => no end", "110.79 crashes"),
     excuse("*Slice.subslice", "NONE) => … +~1 … <> raise Subscript", "110.79 gives a negative length"),
     excuse("*ArraySlice.collate", "", "110.79 skips every other element of the second slice"),
-    excuse("*Slice.findi", "Slice.slice (", "110.79 passes the index in the base"),
+    excuse("*Slice.findi", "Slice.slice ( or Substring.substring (",
+           "110.79 passes the index in the base"),
     excuse("*Char.toCString", "\\000", "110.79 writes one digit, which a digit after it would join"),
     excuse("Ref.exchange", "", "110.79 exchanges nothing"),
     excuse("Array2.row", "<> raise Subscript", "110.79 gives the row after the last"),
@@ -53,6 +56,7 @@ pub const OF_RUN: &[Excuse] = &[
     excuse("IntInf.pow", "1 : IntInf.int, ~ … => 0", "110.79 gives 0 for a negative power of 1"),
     excuse("*.nextAfter *.toDecimal *.fromDecimal *Real.fmt Real64.fmt", "=> raise Fail",
            "110.79 has not implemented it"),
+    excuse("*Real.class Real64.class", "=> NAN QUIET", "in 110.79, `NAN` has an argument"),
     excuse("IEEEReal.toString IEEEReal.scan IEEEReal.fromString", "a record with this field",
            "110.79 calls the field `class` `kind`"),
     excuse("*Real.scan *Real.fromString Real64.scan Real64.fromString", "=> NONE … <> SOME",
@@ -62,13 +66,16 @@ pub const OF_RUN: &[Excuse] = &[
     excuse("*Real.fmt Real64.fmt", "FIX … 1E300", "110.79 writes zeros after 15 digits"),
     excuse("*Real.fmt Real64.fmt", "/ 0.0) … <> raise Size", "110.79 checks the precision only for a finite real"),
     excuse("*Real.rem Real64.rem", "", "110.79 rounds the quotient, and so the remainder"),
-    excuse("*.realFloor *.realCeil *.realTrunc *.realRound *.realMod *.split", "",
+    excuse("*.realFloor *.realCeil *.realTrunc *.realRound *.realMod *.split",
+           "E300 or / 0.0 or => 0 or => ~0 or => (0, or => (~0,",
            "110.79 goes wrong at zeros and beyond 2^52"),
     excuse("*Real.toLargeInt Real64.toLargeInt", "TO_POSINF … 0.0) => 1", "110.79 rounds zero up"),
-    excuse("*.toManExp *.fromManExp", "", "110.79 goes wrong for what is not a normal real"),
+    excuse("*.toManExp *.fromManExp", "(0.0 or ~0.0 or / 0.0 or = 0.0 or E300",
+           "110.79 goes wrong for what is not a normal real"),
     excuse("*Math.sin *Math.cos *Math.tan", "1E300", "110.79 does not reduce so large an angle"),
     excuse("*Math.tanh", "=> nan", "110.79 divides two infinities"),
-    excuse("*Math.atan2 *Math.pow", "", "110.79 goes wrong at signed zeros, infinities and huge powers"),
+    excuse("*Math.atan2 *Math.pow", "(0.0 or ~0.0 or / 0.0 or E300 or E10",
+           "110.79 goes wrong at signed zeros, infinities and huge powers"),
 
     excuse("Format.format Scan.*", "%- … => raise BadFormat", "110.79 refuses every flag"),
     excuse("Format.format Scan.*", "%# … => raise BadFormat", "110.79 refuses every flag"),
@@ -76,8 +83,10 @@ pub const OF_RUN: &[Excuse] = &[
     excuse("Scan.*", "99999999999999999999999 … REAL", "110.79 does not scan to the nearest real"),
     excuse("ListFormat.scan", "", "110.79 looks for `sep` before `final`, and skips no space before an item"),
     excuse("SplaySetFn.all", "", "110.79 gives false without trying an item"),
-    excuse("SplaySetFn.find SplaySetFn.filter SplaySetFn.partition", "",
+    excuse("SplaySetFn.find SplaySetFn.filter SplaySetFn.partition",
+           "(same result) or SplaySetFn.find",
            "the order of the items that are tried follows the shape of the tree"),
-    excuse("ListMergeSort.sort ListMergeSort.uniqueSort ArrayQSort.sort", "",
+    excuse("ListMergeSort.sort ListMergeSort.uniqueSort ArrayQSort.sort",
+           "(same result) or fail' or op =",
            "which pairs are compared depends on the algorithm"),
 ];

@@ -18,7 +18,8 @@ fun char' c =
   else "\\" ^ Int.toString (ord c) ^ ";"
 fun string' s =
   if size s > 2000 then "(long)" else "\"" ^ concat (map char' (explode s)) ^ "\""
-fun list' show items = "[" ^ join' (", ", map show items) ^ "]"
+fun list' show items =
+  if length items > 2000 then "(long)" else "[" ^ join' (", ", map show items) ^ "]"
 
 (* In hexadecimal. A rough one leaves out the last bits and the sign of zero. *)
 fun realIn' (places, half) x =

@@ -161,7 +161,9 @@ impl Findings {
         if ours.is_ok() && theirs.is_ok() && agree(expression, our_text, their_text) {
             return;
         }
-        let seen = format!("{expression} => {their_text} <> {our_text}");
+        let is_same_result = our_text.split('\t').next() == their_text.split('\t').next();
+        let remark = if is_same_result { "(same result)" } else { "" };
+        let seen = format!("{expression} => {their_text} <> {our_text} {remark}");
         match excuses::OF_RUN.iter().position(|excuse| excuse.applies(path, &seen)) {
             Some(excuse) => {
                 self.used_excuses.insert(excuse);
