@@ -6,8 +6,8 @@
 //!
 //! Every thread that prints or assigns is joined at once, and none of those can block for ever. To
 //! that end there are three types of channel, which are all `int CML.chan` in the text: a server
-//! always receives on a `served` one and always sends one number on a `fed` one, while a `loose` one
-//! is only polled, or left to a thread that does nothing else.
+//! always receives on a `served` one and always sends one number on a `fed` one, while a `loose`
+//! one is only polled, or left to a thread that does nothing else.
 
 mod declarations;
 mod expressions;

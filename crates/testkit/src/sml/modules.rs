@@ -95,8 +95,8 @@ impl Generator {
             self.pick(&scope.functors).unwrap().clone();
         let (name, actual) = (self.fresh("S"), self.content(scope));
         let template = format!(
-            "structure {name} = {functor} (struct\n  type t = `type 'a`\n  fun make () : t = `'a`\n  \
-             fun apply ($x : t) = `use $x: 'a`\nend)\n"
+            "structure {name} = {functor} (struct\n  type t = `type 'a`\n  \
+             fun make () : t = `'a`\n  fun apply ($x : t) = `use $x: 'a`\nend)\n"
         );
         let (template, types) = (self.with_names(&template), [("'a".to_owned(), actual.clone())]);
         let text = self.fill_holes(&template, types.into(), scope, SIZE);

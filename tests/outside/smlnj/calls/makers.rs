@@ -1,7 +1,7 @@
 //! How values of the types without constructors are made and shown.
 
-/// The first three samples are ordinary and distinct. In a template, `$a`, `$b` and `$c` are samples
-/// of the element and `$show` shows one; `$k`, `$l`, `$m` and `$key` are the same for the key.
+/// The first three samples are ordinary and distinct. In a template, `$a`, `$b` and `$c` are
+/// samples of the element and `$show` shows one; `$k`, `$l`, `$m` and `$key` do so for the key.
 pub struct Maker {
     /// A name of the type, or of a choice of samples for it.
     pub name: String,
@@ -49,8 +49,8 @@ pub fn makers() -> Vec<Maker> {
 }
 
 fn numbers() -> Vec<Maker> {
-    let reals = "1.5 | ~2.5 | 100.0 | 0.0 | ~0.0 | 0.5 | 1.0 | ~1.0 | 3.5 | 0.1 | 123456.789 | 1E~7 | \
-                 1E10 | ~1E300 | 1.0 / 0.0 | ~1.0 / 0.0 | 0.0 / 0.0";
+    let reals = "1.5 | ~2.5 | 100.0 | 0.0 | ~0.0 | 0.5 | 1.0 | ~1.0 | 3.5 | 0.1 | 123456.789 | \
+                 1E~7 | 1E10 | ~1E300 | 1.0 / 0.0 | ~1.0 / 0.0 | 0.0 / 0.0";
     let mut makers = vec![
         maker("Int.int", "1 | 2 | 3 | 0 | ~1 | ~7 | 5 | 10 | 255 | 256 | 1000", "int' x"),
         maker("element", "1 | 2 | 3", "int' x"),
@@ -92,12 +92,13 @@ fn numbers() -> Vec<Maker> {
 
 fn texts() -> Vec<Maker> {
     let strings = r#""abc" | "b" | "a b,,c " | "" | "ab" | "\t\"\\\200?\n\^A""#;
-    let to_scan = r#""12" | "~7 x" | " +3" | "" | "-0" | "x" | "0x1F" | "0X" | "0wx1f" | "0w9" | "0w" |
-        "fF" | "101" | "089" | "256" | "2147483648" | "~2147483648" | "4294967296" | "~" | "- 1" |
-        "99999999999999999999999" | "1.5" | ".5e1" | "1." | "1e" | "1.5E~2x" | "1e400" | "." | "inf" |
-        "~Infinity" | "nan" | "true" | " false!" | "TRUE" | "\\n" | "\\065" | "\\256" | "\\^A" |
-        "\\u0041" | "\\x41" | "\\101" | "\\q" | "a\\q" | "\\ \\a" | "\\ \\" | "\\" | "\"" | "\\?" |
-        "a\nb" | "\n" | "Thu Jan 01 00:00:00 1970" | "Sat Feb 29 23:59:59 2020 x""#;
+    let to_scan = r#""12" | "~7 x" | " +3" | "" | "-0" | "x" | "0x1F" | "0X" | "0wx1f" | "0w9" |
+        "0w" | "fF" | "101" | "089" | "256" | "2147483648" | "~2147483648" | "4294967296" |
+        "~" | "- 1" | "99999999999999999999999" | "1.5" | ".5e1" | "1." | "1e" | "1.5E~2x" |
+        "1e400" | "." | "inf" | "~Infinity" | "nan" | "true" | " false!" | "TRUE" | "\\n" |
+        "\\065" | "\\256" | "\\^A" | "\\u0041" | "\\x41" | "\\101" | "\\q" | "a\\q" | "\\ \\a" |
+        "\\ \\" | "\\" | "\"" | "\\?" | "a\nb" | "\n" | "Thu Jan 01 00:00:00 1970" |
+        "Sat Feb 29 23:59:59 2020 x""#;
     let paths = r#""a/b.c" | "/a/b" | "c" | "" | "/" | "." | ".." | "a/" | "a//b/./../c" | "/.." |
         "../a" | ".x" | "a.b.c" | "a." | "/a/c/d""#;
     let formats = r#""%d" | "%s and %d" | "%5d;%-5d;%05d" | "" | "%%" | "%x %X %o" | "%b" | "%c" |
@@ -240,7 +241,7 @@ fn collections() -> Vec<Maker> {
         maker("Fifo.fifo", LISTS, "list' $show (Fifo.contents x)")
             .each("foldl (fn (item, q) => Fifo.enqueue (q, item)) Fifo.empty $x"),
         maker("Queue.queue", LISTS, "list' $show (Queue.contents x)")
-            .each("let val q = Queue.mkQueue () in app (fn item => Queue.enqueue (q, item)) $x; q end")
+            .each("let val q = Queue.mkQueue () in app (fn y => Queue.enqueue (q, y)) $x; q end")
             .mutable(),
     ]);
     makers
@@ -260,8 +261,10 @@ fn others() -> Vec<Maker> {
         .each("Time.fromMicroseconds $x"),
         maker(
             "Date.date",
-            "(2020, Date.Feb, 29, 23, 59) | (1970, Date.Jan, 1, 0, 0) | (1999, Date.Dec, 31, 12, 7)",
-            "list' int' [Date.year x, Date.yearDay x, Date.day x, Date.hour x, Date.minute x, Date.second x]",
+            "(2020, Date.Feb, 29, 23, 59) | (1970, Date.Jan, 1, 0, 0) | \
+             (1999, Date.Dec, 31, 12, 7)",
+            "list' int' [Date.year x, Date.yearDay x, Date.day x, \
+             Date.hour x, Date.minute x, Date.second x]",
         )
         .each(&format!("let val d = $x in {date} end")),
         maker("Random.rand", "(1, 2) | (17, 42) | (0, 0)", "\"rand\"").each("Random.rand $x"),

@@ -1,7 +1,7 @@
 //! Each model function does under `run` what SML/NJ's does, and the analysis allows for that.
 //!
 //! The arguments follow from the types that SML/NJ gives. A call's outcome is its result or
-//! exception, the arguments of its callbacks in order, and what its mutable arguments hold after it.
+//! exception, the arguments of its callbacks in order, and what its mutable arguments then hold.
 //!
 //! `CMLTOPO_ONLY=List,OS.Path,Int.fmt cargo test -p cmltopo --test outside calls` tries only these;
 //! `top` stands for the top level. `CMLTOPO_SHOW=20` lists that many faults of each function.
@@ -20,6 +20,7 @@ use makers::WIDEST;
 use subjects::{Call, Subject};
 use values::{Sort, Sorts, Values, common_prefix};
 
+const NO_END: &str = "no end";
 const HARNESS: &str = include_str!("harness.sml");
 
 /// Whether `path` is one of `patterns`, in which `*` at either end stands for any text.
@@ -110,7 +111,7 @@ impl Batch<'_> {
 
 fn first_error(text: &str) -> String {
     let mut lines = text.lines().skip_while(|line| !line.to_lowercase().contains("error"));
-    lines.next().unwrap_or("no end").to_owned()
+    lines.next().unwrap_or(NO_END).to_owned()
 }
 
 /// The constructor or the exception that an outcome starts with.
@@ -164,7 +165,8 @@ impl Findings {
         let is_same_result = our_text.split('\t').next() == their_text.split('\t').next();
         let remark = if is_same_result { "(same result)" } else { "" };
         let seen = format!("{expression} => {their_text} <> {our_text} {remark}");
-        match excuses::OF_RUN.iter().position(|excuse| excuse.applies(path, &seen)) {
+        let excuse = excuses::OF_RUN.iter().position(|excuse| excuse.applies(path, &seen));
+        match excuse.filter(|_| our_text != NO_END) {
             Some(excuse) => {
                 self.used_excuses.insert(excuse);
                 self.excused += 1;

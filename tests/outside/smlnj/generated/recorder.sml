@@ -60,7 +60,10 @@ in
         val outer = !offers
         fun last () =
           let val path = step ()
-          in app (fn offer => note [offer, here, path]) (!offers); offers := outer; site := here; never end
+          in
+            app (fn offer => note [offer, here, path]) (!offers);
+            offers := outer; site := here; never
+          end
       in
         offers := [];
         Real.sync (choose [event, guard last]) handle failure => (offers := outer; raise failure)
