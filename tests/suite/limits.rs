@@ -145,3 +145,15 @@ fn the_fuzzers_pipeline_takes_damaged_samples() {
         }
     }
 }
+
+#[test]
+fn opening_a_structure_twice_at_each_level_does_not_double_its_names() {
+    let levels: String = (0..60)
+        .map(|n| format!("structure S{} : LIST = struct open S{n} open S{n} end\n", n + 1))
+        .collect();
+    let source = format!(
+        "structure S0 : LIST = List\n{levels}val () = print (Int.toString (S60.length [1]))"
+    );
+    let output = cmltopo(&["run", "-", "--language", "sml"], &source);
+    assert_eq!((output.status, &*output.stdout), (0, "1"), "{}", output.stderr);
+}

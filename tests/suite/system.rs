@@ -184,6 +184,17 @@ fn atomically_admits_no_other_thread_and_ends_on_an_exception() {
 }
 
 #[test]
+fn the_settings_of_the_printer_are_cells_and_the_rest_of_control_is_unseen() {
+    let source = "val () = Control.Print.printDepth := 20
+        val () = print (Int.toString (!Control.Print.printDepth + !Control.Print.linewidth))";
+    let output = cmltopo(&["run", "-", "--language", "sml"], source);
+    assert_eq!((output.status, &*output.stdout, &*output.stderr), (0, "99", ""));
+    let body = "Control.Print.out := {say = fn _ => CML.send (c, 1), flush = ignore}";
+    assert_eq!(kind_after(body), "fan-in");
+    assert_eq!(kind_after("Control.primaryPrompt := (CML.send (c, 1); \"\")"), "one-shot");
+}
+
+#[test]
 fn mlton_threads_and_continuations_run() {
     let source = "structure T = MLton.Thread and C = MLton.Cont
         val spent = ref NONE

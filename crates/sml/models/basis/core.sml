@@ -39,6 +39,7 @@ structure Model' = struct
   val mayRaise = fn failure => if asHere () then () else raise failure
   val orAnyData = fn value => if asHere () then value else Prim.now ()
   val identity = fn x => x
+  val tellUnseen = fn x => if asHere () then x else (Prim.unseen x; x)
   val compare = fn (a, b) => if a < b then LESS else if b < a then GREATER else EQUAL
 
   (* For operands that are known to be in range: the handler tells the analysis so. *)

@@ -2,10 +2,10 @@
 structure General : GENERAL = struct
   open General
 
-  fun exnMessage (OS.SysErr (text, NONE)) = "SysErr: " ^ text
-    | exnMessage (OS.SysErr (text, SOME error)) =
+  fun describe (OS.SysErr (text, NONE)) = "SysErr: " ^ text
+    | describe (OS.SysErr (text, SOME error)) =
         concat ["SysErr: ", text, " [", OS.errorName error, "]"]
-    | exnMessage (IO.Io {name, function, cause}) =
+    | describe (IO.Io {name, function, cause}) =
         let
           val reason =
             case cause of
@@ -15,9 +15,12 @@ structure General : GENERAL = struct
             | IO.RandomAccessNotSupported => ", random access not supported"
             | IO.TerminatedStream => ", terminated input stream"
             | IO.ClosedStream => ", closed stream"
-            | _ => " with exception " ^ exnMessage cause
+            | _ => " with exception " ^ describe cause
         in concat ["Io: ", function, " failed on \"", name, "\"", reason] end
-    | exnMessage other = General.exnMessage other
+    | describe other = General.exnMessage other
+
+  (* MLton first asks the messagers that the program has added. *)
+  val exnMessage = fn failure => describe (Prim.tellHook failure)
 end
 
 val exnMessage = General.exnMessage

@@ -25,10 +25,11 @@ structure Model'Cont : CONT = struct
       end)
 
   val capture = callcc
-  (* The handlers stay those of the thrower, so they get what the continuation raises. This allows
-     only for the exceptions that unseen code can raise. *)
+  (* The handlers stay those of the thrower, so they get whatever the continuation raises, after
+     whatever else it has done. *)
   val escape = fn continuation => fn value =>
-    (Model'.mayRaise Prim.unseen; Prim.throw (continuation, value))
+    ( if Model'.asHere () then () else (Model'System.mayReturnAgain (); Prim.hook ())
+    ; Prim.throw (continuation, value) )
 end
 
 signature SIGNALS = sig

@@ -131,7 +131,11 @@ structure MLton : MLTON = struct
 
   structure Cont = Model'MLtonCont and Thread = Model'Thread and World = Model'World
   structure Signal = Model'Signal and Finalizable = Model'Finalizable
-  structure Exn = struct val history = SMLofNJ.exnHistory end
+  structure Exn = struct
+    val history = SMLofNJ.exnHistory
+    val addExnMessager = fn messager => Prim.hook messager
+    val setTopLevelHandler = fn handler => Prim.hook handler
+  end
   structure Weak = struct val new = SMLofNJ.Weak.weak val get = SMLofNJ.Weak.strong end
   structure Profile = struct val withData = fn (_, f) => f () end
 

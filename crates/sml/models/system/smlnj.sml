@@ -142,6 +142,7 @@ structure SMLofNJ : SML_OF_NJ = struct
   end
 
   structure Internals = struct
+    val prHook = Prim.hook ()
     structure CleanUp = struct
       datatype when = AtExportML | AtExportFn | AtExit | AtInit | AtInitFn
       val atAll = [AtExportML, AtExportFn, AtExit, AtInit, AtInitFn]

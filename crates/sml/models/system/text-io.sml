@@ -13,7 +13,8 @@ structure TextIO : TEXT_IO = struct
   val openChanOut = fn channel => mkOutstream (Model'Output.toChannel channel)
 end
 
-val print = TextIO.print
+(* In SML/NJ this calls what is in `SMLofNJ.Internals.prHook`. *)
+val print : string -> unit = fn text => TextIO.print (Prim.tellHook text)
 
 (* No run can make a stream of bytes, and to the analysis bytes are data as text is. *)
 structure BinIO : BIN_IO = struct

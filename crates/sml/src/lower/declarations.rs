@@ -180,7 +180,7 @@ impl<'a> Lowerer<'a, '_> {
                 }
             }
         };
-        if structure.is_open {
+        if structure.is_open && !self.is_in_model() {
             let message = format!(
                 "`{path}` may bring in names that are not known; it is assumed to hide no structure, constructor or pervasive name"
             );

@@ -75,6 +75,9 @@ impl<'a> Lowerer<'a, '_> {
             ExpKind::While(parts) => self.while_loop(parts, span, scope),
             ExpKind::Raise(exception) => {
                 let exception = self.exp_var(exception, scope);
+                if self.is_hooked {
+                    self.call_model("Model'.tellUnseen", exception, span);
+                }
                 self.emit(Bound::Raise(exception), span)
             }
             ExpKind::Handle(guarded, rules) => {

@@ -68,6 +68,13 @@ impl<'a> Lowerer<'a, '_> {
             return Some(match path.name.as_str() {
                 name if space == Space::Type => Item::Type(Rc::new(primitive_type(name))),
                 "unseen" => Item::Value(Val::Unknown),
+                "hook" => {
+                    self.is_hooked = true;
+                    self.lasting_changes += 1;
+                    Item::Value(Val::Unknown)
+                }
+                "tellHook" if self.is_hooked => Item::Value(self.model("Model'.tellUnseen")),
+                "tellHook" => Item::Value(self.model("Model'.identity")),
                 "hooks" => Item::Value(Val::Var(self.hooks)),
                 "ref" => Item::Constructor(Val::Intrinsic(intrinsic("ref"))),
                 name => Item::Value(Val::Intrinsic(intrinsic(name))),

@@ -88,15 +88,21 @@ struct Job<'a, 'f> {
 
 fn lower_in_order<'a>(job: Job<'a, '_>, roots: &[(PathBuf, Format)]) -> (Lowered, Bookmarks<'a>) {
     let mut order: FxHashSet<(PathBuf, PathBuf)> = FxHashSet::default();
+    let mut is_hooked = false;
     loop {
+        // A function that is lowered alone would not know of the hook.
+        let job = Job { keeps_bookmarks: job.keeps_bookmarks && !is_hooked, ..job };
         let mut lowerer = Lowerer::new(job, Builder::default(), SourceMap::default());
         lowerer.units.order = order;
+        lowerer.is_hooked = is_hooked;
         lowerer.load_models();
         lowerer.program(roots);
         // The members of a group were taken in a wrong order, and now more is known of the right one.
-        if !lowerer.units.has_learned_order || lowerer.has_errors() {
+        let has_learned = lowerer.units.has_learned_order || lowerer.is_hooked != is_hooked;
+        if !has_learned || lowerer.has_errors() {
             return lowerer.finish();
         }
+        is_hooked = lowerer.is_hooked;
         order = std::mem::take(&mut lowerer.units.order);
     }
 }
@@ -144,6 +150,8 @@ struct Lowerer<'a, 'f> {
     first_own_var: Option<usize>,
     /// A limit was passed, so nothing more is lowered.
     is_halted: bool,
+    /// The program uses `Prim.hook` somewhere, so unseen code gets every exception that it raises.
+    is_hooked: bool,
 }
 
 impl<'a, 'f> Lowerer<'a, 'f> {
@@ -170,6 +178,7 @@ impl<'a, 'f> Lowerer<'a, 'f> {
             lasting_changes: 0,
             first_own_var: None,
             is_halted: false,
+            is_hooked: false,
         }
     }
 

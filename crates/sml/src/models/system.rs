@@ -26,6 +26,7 @@ pub const AFTER_CML: &[&str] = texts![
     "system/unsafe",
     "system/smlnj",
     "system/cm",
+    "system/control",
     "system/mlton-threads",
     "system/mlton-system",
     "system/mlton",

@@ -88,7 +88,7 @@ impl Standard {
         match self {
             Standard::Listed(_) | Standard::Unlisted => false,
             Standard::WholeBasis => {
-                !["MLton", "CM"].contains(&name.as_str())
+                !["MLton", "CM", "Control", "PRINTCONTROL"].contains(&name.as_str())
                     && !name.starts_with("MLTON")
                     && listed(&["smlnj", "without-cml"]).all(|other| other != key)
             }
