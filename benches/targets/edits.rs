@@ -10,9 +10,11 @@ use crate::probe::{timed, write};
 
 const EDITS: usize = 21;
 
-pub fn median(mut seconds: Vec<f64>) -> f64 {
+/// The time that this share of the `seconds` do not exceed.
+pub fn percentile(seconds: &[f64], share: f64) -> f64 {
+    let mut seconds = seconds.to_vec();
     seconds.sort_by(f64::total_cmp);
-    seconds[seconds.len() / 2]
+    seconds[(share * seconds.len() as f64).ceil() as usize - 1]
 }
 
 /// Adds a receive to one client function of the services after another.
@@ -43,5 +45,5 @@ pub fn seconds_per_edit(path: &Path) -> f64 {
         assert!(workspace.take_work().solved > 0);
         seconds
     };
-    median((1..=EDITS).map(edit).collect())
+    percentile(&(1..=EDITS).map(edit).collect::<Vec<f64>>(), 0.5)
 }

@@ -1,17 +1,17 @@
-//! Prints the table of docs/performance.md. Arguments name real projects to measure too.
+//! Prints the tables of docs/performance.md. See there for the arguments.
 
 #[path = "../../tests/suite/client.rs"]
 #[allow(dead_code)]
 mod client;
-mod compiler;
 mod edits;
-mod hover;
 mod probe;
+mod project;
 mod workloads;
 
 use std::path::{Path, PathBuf};
 
-use probe::{Cost, measure};
+use edits::percentile;
+use probe::{measure, seconds_of_command};
 use workloads::{LINEAR, Shape};
 
 /// As in the command.
@@ -35,8 +35,12 @@ impl Folder {
     }
 }
 
-fn row(what: &str, target: &str, measured: String, is_met: bool) {
-    println!("| {what} | {target} | {measured} | {} |", if is_met { "yes" } else { "no" });
+fn row(what: &str, measured: &str) {
+    println!("| {what} | {measured} |");
+}
+
+fn table(what: &str, measured: &str) {
+    println!("\n| {what} | {measured} |\n| --- | --- |");
 }
 
 fn milliseconds(seconds: f64) -> String {
@@ -48,7 +52,7 @@ fn faster(ours: f64, theirs: f64) -> String {
 }
 
 fn against_baseline(folder: &Folder, shape: Shape) {
-    let is_quadratic = matches!(shape, Shape::Hub | Shape::Cubic);
+    let is_quadratic = matches!(shape, Shape::Hub | Shape::Cubic | Shape::CubicApplied);
     let mut last: Option<(usize, f64)> = None;
     for size in BASELINE_SIZES.into_iter().filter(|&size| is_quadratic || size == 100_000) {
         // Doubling the size takes at least four times as long.
@@ -66,123 +70,97 @@ fn against_baseline(folder: &Folder, shape: Shape) {
     }
     let (size, baseline) = last.unwrap();
     let ours = measure("flow", &folder.workload(shape, size, "anf")).seconds;
-    let measured = faster(ours, baseline);
-    row(
-        &format!("V and C against the baseline: {shape:?}, {size} bindings"),
-        "5 times faster",
-        measured,
-        baseline / ours >= 5.0,
-    );
+    row(&format!("{shape:?}, {size} bindings"), &faster(ours, baseline));
 }
 
-fn at_each_size(folder: &Folder, shape: Shape, extension: &str) {
+fn this_build() -> &'static Path {
+    Path::new(env!("CARGO_BIN_EXE_cmltopo"))
+}
+
+fn at_each_size(folder: &Folder, shape: Shape, extension: &str, peer: Option<&Path>) {
     let paths = SIZES.map(|size| folder.workload(shape, size, extension));
-    let costs = paths.each_ref().map(|path| measure("analyze", path));
-    let name = format!("{shape:?}, .{extension}");
-    if extension == "anf" {
-        let ratios =
-            [0, 1, 2].map(|rank| costs[rank].seconds / measure("read", &paths[rank]).seconds);
-        let measured = format!("{:.1}, {:.1} and {:.1} times", ratios[0], ratios[1], ratios[2]);
-        row(
-            &format!("`analyze` against reading: {name}"),
-            "at most 4 times",
-            measured,
-            ratios.iter().all(|&ratio| ratio <= 4.0),
-        );
+    let times =
+        |executable: &Path| paths.each_ref().map(|path| seconds_of_command(executable, path));
+    let ours = times(this_build());
+    let mut cells: Vec<String> = ours.map(milliseconds).into();
+    if let Some(theirs) = peer.map(times) {
+        for (rank, cell) in cells.iter_mut().enumerate() {
+            *cell += &format!(" ({:.2})", theirs[rank] / ours[rank]);
+        }
     }
-    let growth = |of: fn(Cost) -> f64| [of(costs[1]) / of(costs[0]), of(costs[2]) / of(costs[1])];
-    let (time, memory) = (growth(|cost| cost.seconds), growth(|cost| cost.mebibytes));
-    let measured = format!(
-        "time {:.1} and {:.1}, memory {:.1} and {:.1}",
-        time[0], time[1], memory[0], memory[1]
-    );
-    row(
-        &format!("ten times the input: {name}"),
-        "at most 13 times",
-        measured,
-        time.iter().chain(&memory).all(|&ratio| ratio <= 13.0),
-    );
-    let measured = format!("{:.0} MiB, in {}", costs[2].mebibytes, milliseconds(costs[2].seconds));
-    row(
-        &format!("peak memory at 1,000,000 bindings: {name}"),
-        "under 1 GiB",
-        measured,
-        costs[2].mebibytes < 1024.0,
-    );
+    cells.push(format!("{:.0} MiB", measure("analyze", &paths[2]).mebibytes));
+    row(&format!("{shape:?}, .{extension}"), &cells.join(" | "));
 }
 
 fn after_an_edit(folder: &Folder, extension: &str) {
     let path = folder.workload(Shape::Services, 100_000, extension);
     let (cold, warm) = (measure("analyze", &path).seconds, measure("edit", &path).seconds);
-    let measured = faster(warm, cold);
-    row(
-        &format!("a new result after an edit, against a cold run: Services, .{extension}"),
-        "20 times faster",
-        measured,
-        cold / warm >= 20.0,
+    row(&format!("Services, .{extension}"), &faster(warm, cold));
+}
+
+fn on_workloads(folder: &Folder, peer: Option<&Path>) {
+    table("V and C", "Faster than `ascent`");
+    for shape in LINEAR.into_iter().chain([Shape::Cubic, Shape::CubicApplied]) {
+        against_baseline(folder, shape);
+    }
+    println!(
+        "\n| `analyze` | 10,000 | 100,000 | 1,000,000 | Memory |\n| --- | --- | --- | --- | --- |"
     );
-}
-
-fn against_compiler(project: &Path) {
-    let ours = measure("analyze", project).seconds;
-    let what =
-        format!("`analyze` against SML/NJ compiling {}", project.file_name().unwrap().display());
-    match compiler::seconds_to_compile(project) {
-        Ok(theirs) => {
-            let measured = faster(ours, theirs);
-            row(&what, "20 times faster", measured, theirs / ours >= 20.0);
+    for extension in ["anf", "sml"] {
+        for shape in LINEAR {
+            at_each_size(folder, shape, extension, peer);
         }
-        Err(reason) => {
-            row(&what, "20 times faster", format!("{}; {reason}", milliseconds(ours)), false)
-        }
+    }
+    table("A whole report after an edit", "Faster than a cold run");
+    for extension in ["anf", "sml"] {
+        after_an_edit(folder, extension);
     }
 }
 
-fn after_a_keystroke(project: &Path) {
-    let cold = measure("analyze", project).seconds;
-    for (edit, before, behind) in hover::EDITS {
-        let warm = hover::seconds_to_hover(project, before, behind);
-        let what = format!(
-            "a hover in {} after adding {edit}, against a cold run",
-            project.file_name().unwrap().display()
-        );
-        row(&what, "5 times faster", faster(warm, cold), cold / warm >= 5.0);
+fn on_project(path: &Path, peer: Option<&Path>) {
+    let path = path.canonicalize().unwrap();
+    let ours = seconds_of_command(this_build(), &path);
+    let cold = peer.map_or(ours, |peer| seconds_of_command(peer, &path));
+    let whose = if peer.is_some() { "the peer's" } else { "a" };
+    table(&path.file_name().unwrap().to_string_lossy(), &format!("Faster than {whose} cold run"));
+    row("a cold run", &faster(ours, cold));
+    for change in project::CHANGES {
+        let edits = project::edits(&path, change);
+        let seconds = project::seconds_to_hover(&path, &edits);
+        let (median, slow) = (percentile(&seconds, 0.5), percentile(&seconds, 0.95));
+        let measured = format!("{}; 95th percentile {}", faster(median, cold), milliseconds(slow));
+        row(&format!("a hover after {}, at {} places", change.0, edits.len()), &measured);
+        project::check_against_cold_runs(&path, &edits);
     }
 }
 
-fn on_project(project: &Path) {
-    against_compiler(project);
-    after_a_keystroke(project);
+fn write_workloads(folder: &Folder, into: &Path) {
+    for shape in LINEAR {
+        for (size, extension) in SIZES.into_iter().flat_map(|size| [(size, "anf"), (size, "sml")]) {
+            let path = folder.workload(shape, size, extension);
+            std::fs::copy(&path, into.join(path.file_name().unwrap())).unwrap();
+        }
+    }
 }
 
 fn main() {
     let arguments: Vec<String> =
         std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
+    let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
+    let (peer, arguments) = match &arguments[..] {
+        ["--peer", peer, rest @ ..] => (Some(Path::new(peer)), rest),
+        all => (None, all),
+    };
     let folder = Folder(tempfile::tempdir().unwrap());
-    match &arguments.iter().map(String::as_str).collect::<Vec<&str>>()[..] {
+    match arguments {
         ["--probe", task, path] => probe::probe(task, Path::new(path)),
-        ["--only", project] => on_project(Path::new(project)),
-        ["--write", into] => {
-            for (shape, size) in
-                LINEAR.into_iter().flat_map(|shape| SIZES.map(|size| (shape, size)))
-            {
-                for path in ["anf", "sml"].map(|extension| folder.workload(shape, size, extension))
-                {
-                    std::fs::copy(&path, Path::new(into).join(path.file_name().unwrap())).unwrap();
-                }
-            }
-        }
+        ["--only", project] => on_project(Path::new(project), peer),
+        ["--write", into] => write_workloads(&folder, Path::new(into)),
         projects => {
-            println!("| What | Target | Measured | Met |\n| --- | --- | --- | --- |");
-            LINEAR
-                .into_iter()
-                .chain([Shape::Cubic])
-                .for_each(|shape| against_baseline(&folder, shape));
-            ["anf", "sml"].into_iter().for_each(|extension| {
-                LINEAR.into_iter().for_each(|shape| at_each_size(&folder, shape, extension))
-            });
-            ["anf", "sml"].into_iter().for_each(|extension| after_an_edit(&folder, extension));
-            projects.iter().for_each(|project| on_project(Path::new(project)));
+            on_workloads(&folder, peer);
+            for project in projects {
+                on_project(Path::new(project), peer);
+            }
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Measurements, each in a process of its own so that none inherits another's heap.
 
 use std::path::Path;
-use std::process::Command;
+use std::process::{Command, Stdio};
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -45,17 +45,27 @@ pub fn measure_within(task: &str, path: &Path, seconds: f64) -> Option<Cost> {
         Some(Cost { seconds: numbers[0], mebibytes: numbers[1] })
     };
     let first = once()?;
-    let repeats = if first.seconds > 2.0 {
-        0
-    } else if first.seconds > 0.2 {
-        2
-    } else {
-        6
-    };
-    (0..repeats)
+    (0..if first.seconds > 5.0 { 0 } else { repeats(first.seconds) })
         .filter_map(|_| once())
         .chain([first])
         .min_by(|a, b| a.seconds.total_cmp(&b.seconds))
+}
+
+/// The least seconds of a few runs of `analyze` by this executable, from its start to its end.
+pub fn seconds_of_command(executable: &Path, path: &Path) -> f64 {
+    let once = || {
+        let mut command = Command::new(executable);
+        command.arg("analyze").arg(path).stdout(Stdio::null()).stderr(Stdio::null());
+        let (seconds, status) = timed(|| command.status().unwrap());
+        assert!(status.success(), "{executable:?} fails on {path:?}");
+        seconds
+    };
+    let first = once();
+    (0..repeats(first)).map(|_| once()).fold(first, f64::min)
+}
+
+fn repeats(seconds: f64) -> usize {
+    if seconds > 1.0 { 1 } else { 6 }
 }
 
 fn read(path: &Path) -> Lowered {
@@ -79,15 +89,14 @@ pub fn timed<T>(work: impl FnOnce() -> T) -> (f64, T) {
 /// Does `task` in this process, and prints its time and the peak of memory.
 pub fn probe(task: &str, path: &Path) {
     let seconds = match task {
-        "read" => timed(|| read(path)).0,
         "analyze" => timed(|| write(cmltopo::analyze(&Input::path(path)).unwrap())).0,
         "edit" => edits::seconds_per_edit(path),
         "flow" => {
-            let program = read(path).program.unwrap();
+            let program = Arc::clone(read(path).program().unwrap());
             timed(|| solve(&program, Coverage::Everything)).0
         }
         "baseline" => {
-            let program = read(path).program.unwrap();
+            let program = Arc::clone(read(path).program().unwrap());
             let (seconds, baseline) = timed(|| Datalog::solved(&program));
             assert!(
                 baseline.equals(&program, &solve(&program, Coverage::Everything)),

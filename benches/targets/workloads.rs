@@ -11,6 +11,8 @@ pub enum Shape {
     Hub,
     /// Every function is passed to every other: the cubic case of 0-CFA.
     Cubic,
+    /// Each function is also applied to itself, so that no two sets can share their storage.
+    CubicApplied,
 }
 
 pub const LINEAR: [Shape; 4] = [Shape::Services, Shape::Pipeline, Shape::Chain, Shape::Hub];
@@ -54,6 +56,11 @@ let t = spawn { let r = pump# u in r } in\n",
         Shape::Cubic => (
             "let first = fun self x { x } in\nlet second = fun self x { x } in\n",
             "let f# = fun self x { x } in\nlet a = first f# in\nlet b = second f# in\nlet r = a b in\n",
+            "r\n",
+        ),
+        Shape::CubicApplied => (
+            "let first = fun self x { x } in\nlet second = fun self x { x } in\n",
+            "let f# = fun self x { x } in\nlet o = f# f# in\nlet a = first f# in\nlet b = second f# in\nlet r = a b in\n",
             "r\n",
         ),
     };
@@ -109,7 +116,7 @@ val _ = (spawn (fn () => serve# 0), spawn (fn () => ignore (call# 1)), call# 2)\
             4,
             "val c = channel ()\nval _ = spawn (fn () => f# c)\nval _ = recv c\n",
         ),
-        Shape::Hub | Shape::Cubic => (
+        Shape::Hub | Shape::Cubic | Shape::CubicApplied => (
             "open CML\nfun hub c = (send (c, 1); c)\n",
             "val c# = channel ()\nval _ = spawn (fn () => ignore (recv c#))\nval back# = hub c#\n",
             11,

@@ -10,7 +10,7 @@ use cmltopo_flow::{Coverage, solve};
 use cmltopo_ir::Facts;
 use cmltopo_machine::{Bounds, Method};
 use cmltopo_source::File;
-use cmltopo_topology::{Detail, classify};
+use cmltopo_topology::classify;
 
 use crate::client::{Client, uri};
 use crate::reference::{behaviour, generator};
@@ -28,12 +28,12 @@ fn compare(calculus: Calculus, extension: &str, source: &str) -> (Option<BTreeSe
     let lowered =
         cmltopo_calculi::read(calculus, Arc::new(File::new("test".into(), source.into())));
     let program =
-        lowered.program.as_deref().unwrap_or_else(|| panic!("{source}\n{:?}", lowered.diagnostics));
+        lowered.program().unwrap_or_else(|| panic!("{source}\n{:?}", lowered.diagnostics));
     let (reference, flow) = (behaviour(calculus, source), solve(program, Coverage::Reachable));
-    let topology = classify(program, &flow, Detail::Kinds);
+    let topology = classify(program);
     let bounds = Bounds { steps: 20_000, exhaustive_runs: 1_500, random_runs: 30, seed: 0 };
     let verdict =
-        cmltopo_machine::check(program, &StaticClaims::new(&flow, &topology), bounds, &mut || {});
+        cmltopo_machine::check_with_outputs(program, &StaticClaims::new(&flow, &topology), bounds);
     assert!(
         verdict.contradiction.is_none() && verdict.stuck.is_empty(),
         "{source}\n{:?} {:?}",
@@ -41,8 +41,12 @@ fn compare(calculus: Calculus, extension: &str, source: &str) -> (Option<BTreeSe
         verdict.stuck
     );
 
-    let outputs: BTreeSet<String> =
-        verdict.outputs.iter().map(|output| String::from_utf8_lossy(output).into_owned()).collect();
+    let outputs: BTreeSet<String> = verdict
+        .outputs
+        .iter()
+        .flatten()
+        .map(|output| String::from_utf8_lossy(output).into_owned())
+        .collect();
     let is_exhaustive = verdict.method == Method::Exhaustive;
     assert!(
         if is_exhaustive {

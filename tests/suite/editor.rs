@@ -22,6 +22,8 @@ fn project() -> (Client, String, tempfile::TempDir) {
     let files = [
         ("sources.cm", "Group is $cml/cml.cm src/server.sml main.sml"),
         ("other.cm", "Group is main.sml"),
+        ("obsolete.cm", "Group is\n#error use sources.cm\nsrc/server.sml main.sml extra.sml"),
+        ("extra.sml", "structure Extra = struct end"),
         ("src/server.sml", SERVER),
         ("main.sml", MAIN),
     ];

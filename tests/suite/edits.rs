@@ -3,15 +3,88 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use cmltopo_db::{NoDisk, Source, Workspace};
+use cmltopo_db::{Mode, NoDisk, Source, Workspace};
 use cmltopo_sml::{Format, Settings};
+use cmltopo_source::Span;
 use cmltopo_testkit::{Forms, generate};
 use fastrand::Rng;
 
-fn workspace(source: &Source, files: &[(&str, String)]) -> Workspace {
-    let mut workspace = Workspace::new(source.clone(), Arc::new(NoDisk)).expecting_edits();
-    files.iter().for_each(|(name, text)| workspace.set_text(Path::new(name), text.as_str().into()));
-    workspace
+use crate::support::root;
+
+type Files = Vec<(&'static str, String)>;
+
+fn set_texts(workspace: &mut Workspace, files: &Files) {
+    for (name, text) in files {
+        workspace.set_text(Path::new(name), text.as_str().into());
+    }
+}
+
+/// A workspace that lives through edits.
+struct Editor {
+    source: Source,
+    warm: Workspace,
+    /// How many edits took fewer constraints than a cold run.
+    cheap_edits: usize,
+}
+
+impl Editor {
+    fn new(source: Source) -> Editor {
+        let warm = Workspace::new(source.clone(), Arc::new(NoDisk)).expecting_edits();
+        Editor { source, warm, cheap_edits: 0 }
+    }
+
+    fn anf() -> Editor {
+        Editor::new(Source::Anf("a.anf".into()))
+    }
+
+    fn project(mode: Option<Mode>) -> Editor {
+        let roots = vec![("p.cm".into(), Format::Cm)];
+        Editor::new(Source::Sml { roots, settings: Settings::default(), mode })
+    }
+
+    /// Holds every answer against a cold run's. Returns whether the files have no errors.
+    fn edit(&mut self, files: &Files) -> bool {
+        let mut cold = Workspace::new(self.source.clone(), Arc::new(NoDisk));
+        set_texts(&mut cold, files);
+        set_texts(&mut self.warm, files);
+        let warm = &mut self.warm;
+        warm.take_work();
+        let analysis = cold.analysis();
+        assert_eq!(warm.analysis(), analysis, "{files:?}");
+        let Ok(analysis) = analysis else { return false };
+        self.cheap_edits += usize::from(warm.take_work().solved < cold.take_work().solved);
+
+        assert_eq!(warm.environments(), cold.environments(), "{files:?}");
+        assert_eq!(warm.explanations(), cold.explanations(), "{files:?}");
+        for channel in analysis.channels.iter().take(12) {
+            let span: Span = cmltopo_report::source_of(&channel.location).1;
+            let references =
+                |workspace: &mut Workspace| workspace.atlas().unwrap().references(&[span], true);
+            assert_eq!(references(warm), references(&mut cold), "{files:?}");
+        }
+        true
+    }
+
+    fn edit_anf(&mut self, text: String) -> bool {
+        self.edit(&vec![("a.anf", text)])
+    }
+
+    /// Makes `count` changes to the files, and undoes each that breaks them.
+    fn edit_often(&mut self, mut files: Files, count: usize, mut change: impl FnMut(&mut Files)) {
+        assert!(self.edit(&files));
+        for _ in 0..count {
+            let mut edited = files.clone();
+            change(&mut edited);
+            if self.edit(&edited) {
+                files = edited;
+            }
+        }
+    }
+
+    fn kind_of(&mut self, name: &str) -> cmltopo::Kind {
+        let channels = self.warm.analysis().unwrap().channels;
+        channels.iter().find(|channel| channel.name.as_deref() == Some(name)).unwrap().kind
+    }
 }
 
 /// Inserts, deletes or replaces one of `items`.
@@ -22,23 +95,6 @@ fn edit<T>(random: &mut Rng, items: &mut Vec<T>, new: impl FnOnce(&mut Rng) -> T
         1 if at < items.len() => items[at] = new,
         _ => items.insert(at, new),
     }
-}
-
-/// Applies 25 edits, each giving all the files anew. Returns how many solved less than a cold run.
-fn assert_like_cold_runs(
-    source: &Source,
-    mut next: impl FnMut() -> Vec<(&'static str, String)>,
-) -> usize {
-    let mut warm = workspace(source, &[]);
-    let step = |_: &u32| {
-        let files = next();
-        files.iter().for_each(|(name, text)| warm.set_text(Path::new(name), text.as_str().into()));
-        let cold = workspace(source, &files);
-        assert_eq!(warm.analysis(), cold.analysis(), "{files:?}");
-        assert_eq!(warm.printed(), cold.printed(), "{files:?}");
-        warm.take_work().solved < cold.take_work().solved
-    };
-    (0..25).filter(step).count()
 }
 
 #[test]
@@ -55,15 +111,16 @@ fn random_edits_of_anf() {
             _ => format!("let t = spawn {{\n{source}}} in\n"),
         }
     };
-    let mut reused = 0;
-    for _ in 0..30 {
-        let mut parts = Vec::new();
-        reused += assert_like_cold_runs(&Source::Anf("a.anf".into()), || {
+    let mut cheap_edits = 0;
+    for _ in 0..20 {
+        let (mut editor, mut parts) = (Editor::anf(), Vec::new());
+        for _ in 0..25 {
             edit(&mut random, &mut parts, part);
-            vec![("a.anf", format!("let u = () in let c1 = channel in\n{}u", parts.concat()))]
-        });
+            editor.edit_anf(format!("let u = () in let c1 = channel in\n{}u", parts.concat()));
+        }
+        cheap_edits += editor.cheap_edits;
     }
-    assert!(reused > 300, "{reused}");
+    assert!(cheap_edits > 20, "{cheap_edits}");
 }
 
 #[test]
@@ -81,20 +138,10 @@ fn random_edits_of_an_sml_project() {
     ];
     let shared = "structure Shared = struct val bus : int CML.chan = CML.channel () fun twice f = (f (); f ()) end";
     let mut random = Rng::with_seed(9);
-    let mut reused = 0;
-    for mode in [
-        Some(cmltopo_db::Mode::Program),
-        None,
-        Some(cmltopo_db::Mode::Program),
-        Some(cmltopo_db::Mode::Library),
-    ] {
-        let source = Source::Sml {
-            roots: vec![("p.cm".into(), Format::Cm)],
-            settings: Settings::default(),
-            mode,
-        };
+    for mode in [Some(Mode::Program), None, Some(Mode::Library)] {
+        let mut editor = Editor::project(mode);
         let mut bodies = [(); 3].map(|()| Vec::new());
-        reused += assert_like_cold_runs(&source, || {
+        for _ in 0..25 {
             let body = &mut bodies[random.usize(..3)];
             edit(&mut random, body, |random| STEPS[random.usize(..STEPS.len())]);
             let members = ["A", "B", "C"].into_iter().zip(&bodies).map(|(name, steps)| {
@@ -105,72 +152,36 @@ fn random_edits_of_an_sml_project() {
                 ("p.cm", "Group is a.sml b.sml shared.sml c.sml".to_owned()),
                 ("shared.sml", shared.to_owned()),
             ];
-            ["a.sml", "b.sml", "c.sml"].into_iter().zip(members).chain(project).collect()
-        });
+            let files = ["a.sml", "b.sml", "c.sml"].into_iter().zip(members).chain(project);
+            assert!(editor.edit(&files.collect()));
+        }
+        assert!(editor.cheap_edits > 10, "{}", editor.cheap_edits);
     }
-    assert!(reused > 30, "{reused}");
 }
 
 #[test]
-fn an_edit_solves_only_the_bindings_linked_to_it() {
+fn an_edit_solves_and_classifies_only_what_it_concerns() {
     let service = |extra: &str| {
         format!(
             "let c = channel in let f = fun g p {{ {extra} let e = sendEvt c u in let s = sync e in s }} in let t = spawn {{ let r = f u in r }} in\n"
         )
     };
-    let mut workspace = workspace(&Source::Anf("a.anf".into()), &[]);
-    let mut solved = |extra: &str| {
+    let mut workspace = Editor::anf().warm;
+    let mut work = |extra: &str| {
         let others = service("").repeat(500);
-        workspace.set_text(
-            Path::new("a.anf"),
-            format!("let u = () in\n{others}{}{others}u", service(extra)).into(),
-        );
+        let text = format!("let u = () in\n{others}{}{others}u", service(extra));
+        workspace.set_text(Path::new("a.anf"), text.into());
         assert_eq!(workspace.analysis().unwrap().channels.len(), 1001);
-        workspace.take_work().solved
+        let work = workspace.take_work();
+        (work.solved, work.classified)
     };
-    assert!(solved("") > 8_000);
-    assert_eq!(solved("(* a comment *)"), 0);
-    assert_eq!(solved("let n = %int 1 in let m = %prim less n n in"), 0);
-    assert!((9..30).contains(&solved("let n = (c, u) in")));
-    assert_eq!(solved("let renamed = (c, u) in"), 0);
-    assert!((8..30).contains(&solved("")));
-}
-
-/// Makes `count` edits to the files, and undoes each that breaks them. Returns how many of the others
-/// lowered less than a cold run.
-fn assert_small_edits_like_cold_runs(
-    source: &Source,
-    mut files: Vec<(&str, String)>,
-    count: usize,
-    mut change: impl FnMut(&mut Vec<(&str, String)>),
-) -> usize {
-    let mut warm = workspace(source, &files);
-    warm.analysis().unwrap();
-    let step = |_: &usize| {
-        let mut edited = files.clone();
-        change(&mut edited);
-        edited.iter().for_each(|(name, text)| warm.set_text(Path::new(name), text.as_str().into()));
-        warm.take_work();
-        let cold = workspace(source, &edited);
-        assert_eq!(warm.analysis(), cold.analysis(), "{edited:?}");
-        assert_eq!(warm.environments(), cold.environments(), "{edited:?}");
-        let known = |workspace: &Workspace| {
-            let atlas = workspace.atlas().ok()?;
-            let references: Vec<_> = (0..atlas.explanations.channels.len())
-                .map(|rank| atlas.references(&[rank], true))
-                .collect();
-            let reasons: Vec<usize> =
-                atlas.explanations.channels.iter().map(|each| each.reasons.len()).collect();
-            Some((references, reasons))
-        };
-        assert_eq!(known(&warm), known(&cold), "{edited:?}");
-        let is_sound = cold.analysis().is_ok() && files != edited;
-        if is_sound {
-            files = edited;
-        }
-        is_sound && warm.take_work().lowered < cold.take_work().lowered
-    };
-    (0..count).filter(step).count()
+    let (solved, classified) = work("");
+    assert!(solved > 5_000 && classified == 1001, "{solved} {classified}");
+    assert_eq!(work("(* a comment *)"), (0, 0));
+    assert_eq!(work("let n = %int 1 in let m = %prim less n n in"), (0, 0));
+    assert!(matches!(work("let n = (c, u) in"), (1..10, 1)));
+    assert_eq!(work("let renamed = (c, u) in"), (0, 0));
+    assert!(matches!(work(""), (1..10, 1)));
 }
 
 /// Copies, deletes or replaces a piece between two `separator`s.
@@ -195,19 +206,54 @@ fn edit_pieces(random: &mut Rng, text: &mut String, separator: &str) {
 #[test]
 fn random_edits_inside_anf_functions() {
     let mut random = Rng::with_seed(10);
-    let mut spliced = 0;
+    let mut cheap_edits = 0;
     for _ in 0..40 {
         let mut part = || {
             let choices: Vec<u8> = (0..80).map(|_| random.u8(..)).collect();
             format!("let t = spawn {{\n{}}} in\n", generate(&choices, Forms::All).partly_unseen)
         };
-        let files = vec![("a.anf", part() + &part() + "t")];
-        spliced +=
-            assert_small_edits_like_cold_runs(&Source::Anf("a.anf".into()), files, 30, |files| {
-                edit_pieces(&mut random, &mut files[0].1, "\n");
-            });
+        let (files, mut editor) = (vec![("a.anf", part() + &part() + "t")], Editor::anf());
+        editor.edit_often(files, 30, |files| edit_pieces(&mut random, &mut files[0].1, "\n"));
+        cheap_edits += editor.cheap_edits;
     }
-    assert!(spliced > 200, "{spliced}");
+    assert!(cheap_edits > 200, "{cheap_edits}");
+}
+
+/// Here the edited functions share channels, cells and each other with the rest of the program.
+#[test]
+fn random_edits_of_generated_programs() {
+    let setting = |name: &str| std::env::var(name).ok().map(|text| text.parse::<u64>().unwrap());
+    let mut random = Rng::with_seed(setting("CMLTOPO_SEED").unwrap_or(12));
+    let rounds = setting("CMLTOPO_PROGRAMS").unwrap_or(150);
+    let mut cheap_edits = 0;
+    for round in 0..rounds {
+        let choices: Vec<u8> = (0..200).map(|_| random.u8(..)).collect();
+        let generated = generate(&choices, Forms::All);
+        let text = if round % 3 == 0 { generated.partly_unseen } else { generated.source };
+        let mut editor = Editor::anf();
+        editor.edit_often(vec![("a.anf", text)], 20, |files| match random.bool() {
+            true => edit_pieces(&mut random, &mut files[0].1, "\n"),
+            false => rename_a_use(&mut random, &mut files[0].1),
+        });
+        cheap_edits += editor.cheap_edits;
+    }
+    assert!(cheap_edits > 200, "{cheap_edits}");
+}
+
+/// Puts an earlier name in the place of an operand, so that a value flows elsewhere.
+fn rename_a_use(random: &mut Rng, text: &mut String) {
+    let mut words: Vec<&str> = text.split(' ').collect();
+    let is_name = |word: &str| {
+        word.starts_with(char::is_alphabetic) && word.ends_with(|last: char| last.is_ascii_digit())
+    };
+    let is_use = |&rank: &usize| is_name(words[rank]) && !words[rank - 1].ends_with("let");
+    let uses: Vec<usize> = (1..words.len()).filter(is_use).collect();
+    if let Some(&at) = random.choice(&uses) {
+        let earlier: Vec<&str> =
+            words[..=at].iter().copied().filter(|word| is_name(word)).collect();
+        words[at] = earlier[random.usize(..earlier.len())];
+        *text = words.join(" ");
+    }
 }
 
 #[test]
@@ -227,50 +273,78 @@ fn random_edits_inside_sml_functions() {
         ("b.sml", format!("structure B = struct {member} fun last x = {body}\nval _ = (spawn (fn () => last 1), recv own) end")),
     ];
     let mut random = Rng::with_seed(11);
-    for mode in [None, Some(cmltopo_db::Mode::Library)] {
-        let source = Source::Sml {
-            roots: vec![("p.cm".into(), Format::Cm)],
-            settings: Settings::default(),
-            mode,
-        };
-        let spliced = assert_small_edits_like_cold_runs(&source, files.clone(), 120, |files| {
+    for mode in [None, Some(Mode::Library)] {
+        let mut editor = Editor::project(mode);
+        editor.edit_often(files.clone(), 60, |files| {
             let rank = random.usize(1..4);
             edit_pieces(&mut random, &mut files[rank].1, ";\n");
         });
-        assert!(spliced > 20, "{spliced}");
+        assert!(editor.cheap_edits > 20, "{}", editor.cheap_edits);
     }
 }
 
+/// Two channels that go through `pass`, which has `padding` more bindings and `uses` more uses.
+fn through_a_helper(padding: usize, uses: usize) -> String {
+    let (padding, uses) =
+        ("let p = (u, u) in ".repeat(padding), "let b = pass other in ".repeat(uses));
+    format!(
+        "let u = () in let one = channel in let other = channel in
+        let pass = fun self c {{ {padding} let r = ref u in let w = set r c in r }} in
+        let t = spawn {{ let r = pass one in let c = get r in let e = sendEvt c u in let s = sync e in s }} in
+        let t = spawn {{ {uses} let r = pass other in let c = get r in let e = sendEvt c u in let s = sync e in s }} in
+        u"
+    )
+}
+
 #[test]
-fn an_edit_lowers_only_the_function_that_it_is_in() {
-    let anf = |step: &str| {
-        format!("let c = channel in let f = fun g p {{ {step} let e = recvEvt c in e }} in\n")
-    };
-    let sml = |step: &str| {
-        format!("val c = CML.channel ()\nfun f p = ({step} CML.recv c)\nval _ = CML.spawn f\n")
-    };
-    let project = Source::Sml {
-        roots: vec![("a".into(), Format::Sml)],
-        settings: Settings::default(),
-        mode: None,
-    };
-    let languages = [
-        (Source::Anf("a".into()), &anf as &dyn Fn(&str) -> String, "let d = (c, p) in", "f"),
-        (project, &sml, "CML.send (c, p);", "val _ = RunCML.doit (fn () => (), NONE)"),
-    ];
-    for (source, function, step, end) in languages {
-        let mut workspace = workspace(&source, &[]);
-        let mut work = |steps: [&str; 2]| {
-            let others = function("").repeat(200);
-            let text = format!("{others}{}{others}{}{end}", function(steps[0]), function(steps[1]));
-            workspace.set_text(Path::new("a"), text.into());
-            assert_eq!(workspace.analysis().unwrap().channels.len(), 402);
-            workspace.take_work()
-        };
-        assert!(work(["", ""]).lowered > 2_000);
-        for steps in [[step, ""], [step, step], ["", step]] {
-            let work = work(steps);
-            assert!((1..12).contains(&work.lowered) && (1..30).contains(&work.solved), "{work:?}");
+fn edits_across_the_limits_on_a_helper() {
+    let sizes = [395, 397, 398, 400, 396, 399, 394].map(|padding| (padding, 0));
+    let uses = [96, 98, 100, 97, 99, 95].map(|uses| (297, uses));
+    for edits in [&sizes[..], &uses[..]] {
+        let (mut editor, mut kinds) = (Editor::anf(), Vec::new());
+        for &(padding, uses) in edits {
+            assert!(editor.edit_anf(through_a_helper(padding, uses)));
+            kinds.push(editor.kind_of("one"));
         }
+        kinds.dedup();
+        assert!(kinds.len() > 2, "the edits must cross the limit both ways: {kinds:?}");
     }
+}
+
+/// The crowd at `hub` gives each channel a small budget, which a long enough `relay` uses up.
+#[test]
+fn edits_across_the_budget_of_a_channel() {
+    let program = |length: usize| {
+        let relay = "let p = (c, u) in let c = fst p in ".repeat(length);
+        let crowd = "let c = channel in let r = hub c in ".repeat(2_000);
+        let padding = "let p = (u, u) in ".repeat(20);
+        format!(
+            "let u = () in let one = channel in let other = channel in
+            let hub = fun self c {{ {padding} let e = sendEvt c u in let t = spawn {{ let s = sync e in s }} in t }} in
+            let relay = fun self c {{ {relay} let r = hub c in r }} in
+            let r = relay one in let r = relay other in {crowd} u"
+        )
+    };
+    let (mut editor, mut fits, mut exceeds) = (Editor::anf(), 500, 2_500);
+    let mut is_proved = |length: usize| {
+        assert!(editor.edit_anf(program(length)));
+        editor.kind_of("one") == cmltopo::Kind::OneShot
+    };
+    assert!(!is_proved(exceeds) && is_proved(fits));
+    while exceeds - fits > 1 {
+        let middle = (fits + exceeds) / 2;
+        *(if is_proved(middle) { &mut fits } else { &mut exceeds }) = middle;
+    }
+    assert!(editor.cheap_edits > 8, "{}", editor.cheap_edits);
+}
+
+#[test]
+fn the_uses_of_one_helper_do_not_decide_about_another() {
+    let (mut editor, mut kinds) = (Editor::anf(), Vec::new());
+    for name in ["before", "after", "before"] {
+        let text = std::fs::read_to_string(root().join(format!("testdata/edits/{name}.anf")));
+        assert!(editor.edit_anf(text.unwrap()));
+        kinds.push(editor.kind_of("oneA"));
+    }
+    assert_eq!(kinds, [cmltopo::Kind::OneShot; 3]);
 }

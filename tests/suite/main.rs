@@ -1,5 +1,6 @@
 //! The tests that need no outside program, in one binary so that they link once.
 
+mod anf_edits;
 mod basis;
 mod calculi;
 mod cases;
@@ -23,6 +24,7 @@ mod reader;
 mod reference;
 mod released;
 mod sml;
+mod sml_edits;
 mod smlnj_lib;
 mod soundness;
 mod specialize;

@@ -9,7 +9,7 @@ use crate::support::sml;
 
 /// Results that the specification of a function rules out: its name without its structure, the
 /// pattern, and why.
-const NEVER_GIVEN: &[(&str, &str, &str)] = &[];
+const NEVER_GIVEN: &[(&str, &str, &str)] = &[("status", "[]", "it lists the module itself")];
 
 /// The values that a program can name, by their outermost module.
 fn values_by_module(entries: &[Entry]) -> BTreeMap<&str, Vec<&Entry>> {

@@ -23,7 +23,7 @@ const MEMBERS: [(&str, &str); 4] = [
 fn workspace(extension: &str, input: &str) -> Workspace {
     let root = format!("main.{extension}");
     let source = Source::of_file(Path::new(&root), extension, &Default::default(), None).unwrap();
-    let mut workspace = Workspace::new(source, Arc::new(NoDisk)).expecting_edits();
+    let mut workspace = Workspace::new(source, Arc::new(NoDisk));
     let names = [root.as_str()].into_iter().chain(MEMBERS.map(|member| member.0));
     let parts = input.splitn(if ["cm", "mlb"].contains(&extension) { 5 } else { 1 }, '\0');
     MEMBERS
@@ -33,7 +33,8 @@ fn workspace(extension: &str, input: &str) -> Workspace {
     workspace
 }
 
-/// Panics if a stage does, if a run contradicts a kind, or if the printed program does not read back.
+/// Panics if a stage does, if an editor gets another result, if a run contradicts a kind, or if the
+/// printed program does not read back.
 pub fn exercise(reader: &str, bytes: &[u8]) {
     let (input, mut out) = (cmltopo_source::decode(bytes.to_vec()), NoColor::new(std::io::sink()));
     if reader == "schedule" {
@@ -43,7 +44,9 @@ pub fn exercise(reader: &str, bytes: &[u8]) {
             .iter()
             .for_each(|check| text::write_check(&mut out, check).unwrap());
     }
-    let workspace = workspace(reader, &input);
+    let by_bodies = workspace(reader, &input).expecting_edits().analysis();
+    let mut workspace = workspace(reader, &input);
+    assert_eq!(by_bodies, workspace.analysis());
     let analysis = match workspace.analysis() {
         Ok(analysis) => analysis,
         Err(errors) => {
@@ -53,13 +56,9 @@ pub fn exercise(reader: &str, bytes: &[u8]) {
     };
     text::write_diagnostics(&mut out, &analysis.diagnostics).unwrap();
     sarif::write(&mut out, &analysis).unwrap();
-    workspace
-        .atlas()
-        .unwrap()
-        .explanations
-        .channels
-        .iter()
-        .for_each(|each| text::write_explanation(&mut out, each).unwrap());
+    for explanation in &workspace.explanations().unwrap().channels {
+        text::write_explanation(&mut out, explanation).unwrap();
+    }
     workspace.graph(GraphFormat::Html).unwrap();
     workspace.environments().unwrap();
     let printed = workspace.plan().unwrap().program;

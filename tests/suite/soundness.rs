@@ -1,6 +1,7 @@
 //! The machine judges the analyses on generated programs, and is itself put to the test.
 
 use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
 
 use cmltopo_db::StaticClaims;
 use cmltopo_flow::{Coverage, solve};
@@ -10,14 +11,14 @@ use cmltopo_machine::{
     check_unreduced, replay,
 };
 use cmltopo_testkit::{Forms, Generated, for_programs};
-use cmltopo_topology::{ChannelUse, Detail, Hazard, Meeting, Topology, classify};
+use cmltopo_topology::{ChannelUse, Hazard, Meeting, Topology, classify};
 
 use crate::support::read;
 
 const QUICK: Bounds = Bounds { steps: 3_000, exhaustive_runs: 30, random_runs: 12, seed: 0 };
 
 fn topology(program: &Program) -> Topology {
-    classify(program, &solve(program, Coverage::Reachable), Detail::Kinds)
+    classify(&Arc::new(program.clone()))
 }
 
 /// The flow of the reachable code is the smaller one, so it is the one to test.
@@ -132,7 +133,7 @@ fn no_run_contradicts_a_warning() {
         for hazard in topology.channels.iter().flat_map(|channel| &channel.hazards) {
             match *hazard {
                 Hazard::Blocks(_) => counts[1] += 1,
-                Hazard::SecondReceive { binding, earlier }
+                Hazard::SecondReceive { binding, earlier, .. }
                     if layout.block_of(binding) == layout.block_of(earlier)
                         && [binding, earlier].iter().all(|&var| {
                             matches!(program.bound(var), cmltopo_ir::Bound::Sync(_))

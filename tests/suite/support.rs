@@ -47,7 +47,7 @@ pub fn sml(source: &str) -> Input {
 
 pub fn read(source: &str) -> Arc<Program> {
     let lowered = cmltopo_anf::read(Arc::new(File::new("test.anf".into(), source.into())));
-    lowered.program.unwrap_or_else(|| panic!("{:?}\n{source}", lowered.diagnostics))
+    lowered.program().cloned().unwrap_or_else(|| panic!("{:?}\n{source}", lowered.diagnostics))
 }
 
 #[derive(Debug)]

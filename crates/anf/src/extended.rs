@@ -3,49 +3,14 @@
 use std::str::FromStr;
 
 use cmltopo_ir::{Arm, Bound, Case, Implementation, Label, Literal, Primitive, Signal, Tag, Var};
-use cmltopo_source::Span;
-use logos::Logos;
-use rustc_hash::{FxHashMap, FxHashSet};
+use cmltopo_source::Code;
+use rustc_hash::FxHashSet;
 
 use crate::reader::{Read, Reader};
 use crate::token::Token;
 
 /// Reading a number takes time that is quadratic in its digits.
 const LONGEST_INTEGER: usize = 20_000;
-
-/// The function names of each `%rec`, under the offset of its opening brace. A body may use a
-/// name that stands after it, so one pass over the file finds them all beforehand.
-#[derive(Default)]
-pub struct GroupHeaders(Option<FxHashMap<u32, Vec<Span>>>);
-
-impl GroupHeaders {
-    fn take(&mut self, text: &str, brace: Span) -> Vec<Span> {
-        self.0
-            .get_or_insert_with(|| Self::scan(text, brace))
-            .remove(&brace.start)
-            .unwrap_or_default()
-    }
-
-    fn scan(text: &str, brace: Span) -> FxHashMap<u32, Vec<Span>> {
-        let mut headers: FxHashMap<u32, Vec<Span>> = FxHashMap::default();
-        let mut open: Vec<Option<u32>> = Vec::new();
-        let mut previous = "";
-        for (token, range) in Token::lexer(text).spanned() {
-            match (token, open.last()) {
-                (Ok(Token::OpenBrace), _) => {
-                    open.push((previous == "%rec").then_some(range.start as u32))
-                }
-                (Ok(Token::CloseBrace), _) => drop(open.pop()),
-                (Ok(Token::Name), Some(Some(group))) if previous == "=" => {
-                    headers.entry(*group).or_default().push(Span::new(brace.file, range.clone()));
-                }
-                _ => {}
-            }
-            previous = &text[range];
-        }
-        headers
-    }
-}
 
 impl Reader<'_> {
     pub fn extended_form(&mut self) -> Read<Bound> {
@@ -84,7 +49,7 @@ impl Reader<'_> {
             "%largeInt" => {
                 let wanted = format!("an integer of at most {LONGEST_INTEGER} digits");
                 if self.text(self.span).trim_start_matches('-').len() > LONGEST_INTEGER {
-                    return Err(self.error("limit", self.span, format!("expected {wanted}")));
+                    return Err(self.error(Code::Limit, self.span, format!("expected {wanted}")));
                 }
                 Bound::Literal(Literal::LargeInt(Box::new(self.number(Token::Number, &wanted)?)))
             }
@@ -114,7 +79,9 @@ impl Reader<'_> {
             "%throw" => Bound::Throw(self.operand()?, self.operand()?),
             "%join" => Bound::Join(self.operand()?),
             "%unknown" => Bound::Unknown,
-            other => return Err(self.error("syntax", sigil, format!("`{other}` starts no form"))),
+            other => {
+                return Err(self.error(Code::Syntax, sigil, format!("`{other}` starts no form")));
+            }
         })
     }
 
@@ -153,7 +120,7 @@ impl Reader<'_> {
                 piece.get(..2).filter(|digits| digits.bytes().all(|b| b.is_ascii_hexdigit()));
             let Some(byte) = digits.and_then(|digits| u8::from_str_radix(digits, 16).ok()) else {
                 return Err(self.error(
-                    "syntax",
+                    Code::Syntax,
                     span,
                     "`\\` takes two hexadecimal digits".to_owned(),
                 ));
@@ -206,7 +173,7 @@ impl Reader<'_> {
             {
                 let (span, label) = (reader.span, reader.label()?);
                 if !seen.insert(label) {
-                    reader.error("syntax", span, "this label is given twice".to_owned());
+                    reader.error(Code::Syntax, span, "this label is given twice".to_owned());
                 }
                 reader.expect(Token::Equals, "`=`")?;
                 fields.push((label, field(reader)?));
@@ -241,7 +208,7 @@ impl Reader<'_> {
                 }
                 let (span, tag) = (reader.span, reader.tag()?);
                 if !seen.insert(tag) {
-                    reader.error("syntax", span, "this tag has two arms".to_owned());
+                    reader.error(Code::Syntax, span, "this tag has two arms".to_owned());
                 }
                 arms.push(reader.arm(tag)?);
             }

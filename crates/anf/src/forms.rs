@@ -1,6 +1,7 @@
 //! The core, event and state forms.
 
 use cmltopo_ir::{Arm, Bound, Case, Function, Label, Tag, Var};
+use cmltopo_source::Code;
 
 use crate::reader::{Read, Reader};
 use crate::token::Token;
@@ -62,7 +63,7 @@ impl Reader<'_> {
             "get" => Bound::Get(self.operand()?),
             "set" => Bound::Set(self.operand()?, self.operand()?),
             other => {
-                return Err(self.error("syntax", keyword, format!("`{other}` starts no form")));
+                return Err(self.error(Code::Syntax, keyword, format!("`{other}` starts no form")));
             }
         })
     }

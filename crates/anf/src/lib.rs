@@ -4,10 +4,13 @@
 
 mod extended;
 mod forms;
+mod group_headers;
+mod parts;
 mod reader;
-mod reread;
 mod scope;
+mod split;
 mod token;
 
+pub use parts::{Part, TopLevel, assemble, outline, read_body, read_outline};
 pub use reader::read;
-pub use reread::reread;
+pub use split::body_ranges;

@@ -4,12 +4,14 @@ use std::sync::Arc;
 
 use cmltopo_ir::{BlockId, Bound, Builder, MAX_NESTING, MAX_VARIABLES, Var, with_stack};
 use cmltopo_source::{
-    Diagnostic, File, FileId, Lowered, Origin, SourceMap, Span, describe_character, nearest_name,
+    Code, Diagnostic, File, FileId, Lowered, Origin, SourceMap, Span, describe_character,
+    nearest_name,
 };
 use logos::{Lexer, Logos};
 
+use crate::group_headers::GroupHeaders;
 use crate::scope::Scope;
-use crate::token::{Fault, Token};
+use crate::token::{CUT, Fault, Token};
 
 /// Reading stops after this many errors.
 const MAX_ERRORS: usize = 50;
@@ -17,10 +19,11 @@ const MAX_ERRORS: usize = 50;
 /// Reads a whole `.anf` file, and reports as many errors as it can.
 pub fn read(source: Arc<File>) -> Lowered {
     let (file, text) = (FileId(0), Arc::clone(&source.text));
-    let mut reader = Reader::new(&text, 0, Builder::default(), SourceMap::default());
+    let mut reader = Reader::new(&text, file);
+    reader.advance();
     if reader.token == Token::End && reader.diagnostics.is_empty() {
         let message = "the file holds no program; the smallest is `let u = () in u`";
-        reader.error("empty-file", Span::new(file, 0..0), message.to_owned());
+        reader.error(Code::EmptyFile, Span::new(file, 0..0), message.to_owned());
     }
     let mut result = reader.block_contents();
     while reader.token != Token::End {
@@ -33,8 +36,8 @@ pub fn read(source: Arc<File>) -> Lowered {
         }
     }
     let Reader { builder, map, diagnostics, .. } = reader;
-    let program = diagnostics.is_empty().then(|| Arc::new(builder.finish(result)));
-    Lowered { program, files: vec![source], map, diagnostics, ..Lowered::default() }
+    let program = diagnostics.is_empty().then(|| builder.finish(result));
+    Lowered { diagnostics, ..Lowered::whole(program, vec![source], map) }
 }
 
 /// A syntax error that has been reported.
@@ -53,28 +56,28 @@ pub struct Reader<'a> {
     pub scope: Scope<'a>,
     pub map: SourceMap,
     pub diagnostics: Vec<Diagnostic>,
-    pub group_headers: crate::extended::GroupHeaders,
+    pub group_headers: GroupHeaders,
+    /// The bindings whose forms are cut out, if the text is an outline.
+    pub holes: Option<Vec<Var>>,
 }
 
 impl<'a> Reader<'a> {
-    /// A reader at the first token from `start` on.
-    pub fn new(text: &'a str, start: usize, builder: Builder, map: SourceMap) -> Self {
-        let (mut lexer, span) = (Token::lexer(text), Span::new(FileId(0), start..start));
-        lexer.bump(start);
-        let mut reader = Reader {
-            lexer,
+    /// A reader before the first token.
+    pub fn new(text: &'a str, file: FileId) -> Self {
+        let span = Span::new(file, 0..0);
+        Reader {
+            lexer: Token::lexer(text),
             token: Token::End,
             span,
             previous: span,
             stopped: false,
-            builder,
+            builder: Builder::default(),
             scope: Scope::default(),
-            map,
+            map: SourceMap::default(),
             diagnostics: Vec::new(),
             group_headers: Default::default(),
-        };
-        reader.advance();
-        reader
+            holes: None,
+        }
     }
 
     pub fn text(&self, span: Span) -> &'a str {
@@ -93,6 +96,9 @@ impl<'a> Reader<'a> {
                     break Token::End;
                 }
                 Some(Ok(token)) => break token.classify(self.lexer.slice()),
+                Some(Err(_)) if self.holes.is_some() && self.lexer.slice() == CUT => {
+                    break Token::Cut;
+                }
                 Some(Err(fault)) => self.lexical_error(fault),
             }
         };
@@ -103,13 +109,13 @@ impl<'a> Reader<'a> {
         match fault {
             Fault::OpenComment => {
                 let opener = Span { end: self.span.start + 2, ..self.span };
-                self.error("syntax", opener, "this comment is never closed".to_owned());
+                self.error(Code::Syntax, opener, "this comment is never closed".to_owned());
                 self.stopped = true;
             }
             Fault::StrayCharacter => {
                 let stray = self.lexer.slice().chars().next().unwrap_or_default();
                 self.error(
-                    "syntax",
+                    Code::Syntax,
                     self.span,
                     format!("unexpected {}", describe_character(stray)),
                 );
@@ -117,7 +123,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    pub fn error(&mut self, code: &'static str, span: Span, message: String) -> Reported {
+    pub fn error(&mut self, code: Code, span: Span, message: String) -> Reported {
         let repeats = self.diagnostics.last().is_some_and(|last| last.span.start == span.start);
         if !self.stopped && !repeats {
             self.diagnostics.push(Diagnostic::error(code, span, message));
@@ -132,7 +138,7 @@ impl<'a> Reader<'a> {
             Token::Keyword => format!("the reserved word `{}`", self.text(self.span)),
             _ => format!("`{}`", self.text(self.span)),
         };
-        self.error("syntax", self.span, format!("expected {wanted}, found {found}"))
+        self.error(Code::Syntax, self.span, format!("expected {wanted}, found {found}"))
     }
 
     pub fn eat(&mut self, token: Token) -> bool {
@@ -160,7 +166,7 @@ impl<'a> Reader<'a> {
             self.scope.names().chain(cmltopo_ir::KEYWORDS.into_iter().filter(|_| name.len() > 3)),
         )
         .map_or(String::new(), |nearest| format!("; did you mean `{nearest}`?"));
-        self.error("unbound-name", span, format!("`{name}` is not bound{hint}"));
+        self.error(Code::UnboundName, span, format!("`{name}` is not bound{hint}"));
         Ok(self.placeholder())
     }
 
@@ -190,7 +196,7 @@ impl<'a> Reader<'a> {
     }
 
     fn halt(&mut self, limit: String) {
-        self.error("limit", self.previous, limit);
+        self.error(Code::Limit, self.previous, limit);
         (self.stopped, self.token) = (true, Token::End);
     }
 
@@ -236,7 +242,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn block_contents(&mut self) -> Var {
+    pub fn block_contents(&mut self) -> Var {
         loop {
             let is_sound = match self.token {
                 Token::Let => self.binding().is_ok(),
@@ -279,16 +285,20 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads `x = bound`.
-    pub fn definition(&mut self) -> Read<()> {
+    fn definition(&mut self) -> Read<()> {
         let binder = self.expect(Token::Name, "a name")?;
         let equals = self.expect(Token::Equals, "`=`");
         let start = self.span;
-        let bound = equals.and_then(|_| self.bound());
+        let is_hole = self.eat(Token::Cut);
+        let bound = equals.and_then(|_| if is_hole { Ok(Bound::Unknown) } else { self.bound() });
         let is_sound = bound.is_ok();
         // The name is bound even after an error, so that its uses are not reported too.
         let var = self.builder.bind(self.text(binder), bound.unwrap_or(Bound::Unknown));
         self.map.insert(var, Origin { binder, expression: start.to(self.previous) });
         self.scope.bind(self.text(binder), var);
+        if is_hole && let Some(holes) = &mut self.holes {
+            holes.push(var);
+        }
         if is_sound { Ok(()) } else { Err(Reported) }
     }
 }

@@ -1,6 +1,9 @@
 use cmltopo_source::Comments;
 use logos::{FilterResult, Lexer, Logos};
 
+/// What stands for a body in an outline. Anywhere else it is a stray character.
+pub const CUT: &str = "\0";
+
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Fault {
     #[default]
@@ -19,6 +22,7 @@ pub enum Token {
     Keyword,
     Let,
     In,
+    Cut,
     #[regex(r"%[A-Za-z]+")]
     Sigil,
     #[regex(r"[a-z]+(-[a-z]+)+")]

@@ -1,7 +1,7 @@
 //! Tokens. A symbol from a paper and its plain spelling give the same word.
 
 use cmltopo_ir::MAX_TOKENS;
-use cmltopo_source::{Comments, Diagnostic, FileId, Span, describe_character};
+use cmltopo_source::{Code, Comments, Diagnostic, FileId, Span, describe_character};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -54,7 +54,7 @@ fn is_name_char(c: char) -> bool {
 pub fn lex(text: &str) -> Result<Vec<Token<'_>>, Vec<Diagnostic>> {
     let (mut tokens, mut at) = (Vec::new(), 0);
     let span = |start: usize, length: usize| Span::new(FileId(0), start..start + length);
-    let error = |span: Span, message: String| vec![Diagnostic::error("syntax", span, message)];
+    let error = |span: Span, message: String| vec![Diagnostic::error(Code::Syntax, span, message)];
     while let Some(c) = text[at..].chars().next() {
         let rest = &text[at..];
         if Comments::SparingUnit.start(rest.as_bytes()) {
@@ -82,7 +82,7 @@ pub fn lex(text: &str) -> Result<Vec<Token<'_>>, Vec<Diagnostic>> {
         };
         if tokens.len() == MAX_TOKENS {
             return Err(vec![Diagnostic::error(
-                "limit",
+                Code::Limit,
                 span(at, length),
                 format!("the file has more than {MAX_TOKENS} tokens"),
             )]);

@@ -45,7 +45,7 @@ pub fn check_with_progress(
         runs += 1;
         progress(runs);
     };
-    let workspace = input.typed_workspace()?;
+    let mut workspace = input.typed_workspace()?;
     workspace
         .check(|program, claims| {
             Ok(cmltopo_machine::check(program, claims, bounds, &mut count_run))
@@ -76,7 +76,7 @@ fn replay_as_lowered(input: &Input, saved: &str) -> Result<Check, Error> {
             index + 1
         ))
     };
-    let workspace = input.typed_workspace()?;
+    let mut workspace = input.typed_workspace()?;
     workspace
         .check(|program, claims| cmltopo_machine::replay(program, claims, &moves).map_err(misfit))
         .map_err(Error::in_source)?

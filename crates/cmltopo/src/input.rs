@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use cmltopo_calculi::Calculus;
-use cmltopo_db::{Mode, Source, Workspace};
+use cmltopo_db::{Mode, Source, Syntax, Workspace};
 use cmltopo_sml::{Format, Models, Settings};
 use cmltopo_source::{Lowered, read_text};
 
@@ -33,16 +33,15 @@ pub enum Language {
 impl Language {
     /// The language of files with this extension, given without its dot and in either case.
     pub fn from_extension(extension: &str) -> Option<Language> {
-        match extension.to_ascii_lowercase().as_str() {
-            "anf" => Some(Language::Anf),
-            "sml" | "sig" | "fun" => Some(Language::Sml),
-            "cm" => Some(Language::Cm),
-            "mlb" => Some(Language::Mlb),
-            "mcml" => Some(Language::MiniCml),
-            "ca" => Some(Language::ConcurrentAlgol),
-            "fib" => Some(Language::Fibers),
-            _ => None,
-        }
+        Some(match Syntax::from_extension(extension)? {
+            Syntax::Anf => Language::Anf,
+            Syntax::Sml(Format::Sml) => Language::Sml,
+            Syntax::Sml(Format::Cm) => Language::Cm,
+            Syntax::Sml(Format::Mlb) => Language::Mlb,
+            Syntax::Calculus(Calculus::MiniCml) => Language::MiniCml,
+            Syntax::Calculus(Calculus::Algol) => Language::ConcurrentAlgol,
+            Syntax::Calculus(Calculus::Fibers) => Language::Fibers,
+        })
     }
 
     fn of(path: &Path) -> Option<Language> {

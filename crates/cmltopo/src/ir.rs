@@ -41,7 +41,7 @@ pub struct Program {
 impl Program {
     /// The location that results give for the channel or the `sync` that `var` is bound to.
     pub fn location(&self, var: Var) -> Option<Location> {
-        let is_ours = var.0.index() < self.lowered.program.as_ref()?.var_count();
+        let is_ours = var.0.index() < self.lowered.program()?.var_count();
         is_ours.then(|| {
             cmltopo_report::locate(&self.lowered, self.lowered.map.origin(var.0).expression)
         })
@@ -219,8 +219,6 @@ impl Builder {
             map.insert(var, Origin { binder: at(binder), expression: at(expression) });
         }
         let files = vec![Arc::new(File::new("<program>".into(), printed.text.into()))];
-        let lowered =
-            Lowered { program: Some(Arc::new(program)), files, map, ..Lowered::default() };
-        Ok(Program { lowered: Arc::new(lowered) })
+        Ok(Program { lowered: Arc::new(Lowered::whole(Some(program), files, map)) })
     }
 }

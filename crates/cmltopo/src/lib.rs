@@ -58,12 +58,12 @@ pub fn analyze_with_progress(
 
 /// Like [`analyze`], with the evidence against each fact that is not proved. It takes longer.
 pub fn explain(input: &Input) -> Result<Explanations, Error> {
-    Ok(input.workspace()?.expecting_explanations().atlas().map_err(Error::in_source)?.explanations)
+    input.workspace()?.explanations().map_err(Error::in_source)
 }
 
 /// Draws which threads send and receive on which channels.
 pub fn graph(input: &Input, format: GraphFormat) -> Result<String, Error> {
-    input.workspace()?.expecting_explanations().graph(format).map_err(Error::in_source)
+    input.workspace()?.graph(format).map_err(Error::in_source)
 }
 
 /// Chooses an implementation for each channel.

@@ -4,11 +4,11 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use cmltopo_sml_syntax::{Dialect, Split};
 use cmltopo_source::File;
-use fragile::Fragile;
 use salsa::{Setter, Storage};
 
-use crate::reuse::Reuse;
+use crate::parse_ahead::ParsedAhead;
 
 /// Where files come from.
 pub trait Disk: Send + Sync {
@@ -54,10 +54,15 @@ pub struct Text {
     pub entries: Option<Vec<PathBuf>>,
 }
 
+type Splits = HashMap<(Text, Dialect), Arc<Split>>;
+
 #[salsa::db]
 pub trait Db: salsa::Database {
     fn text(&self, path: &Path) -> Text;
-    fn reuse(&self) -> &Reuse;
+    /// How each SML file was split when it last had no syntax errors. That only saves parsing.
+    fn last_splits(&self) -> MutexGuard<'_, Splits>;
+    /// That too only saves time.
+    fn parsed_ahead(&self) -> MutexGuard<'_, ParsedAhead>;
 }
 
 #[salsa::db]
@@ -65,9 +70,9 @@ pub trait Db: salsa::Database {
 pub struct Database {
     storage: Storage<Self>,
     disk: Arc<dyn Disk>,
-    /// Scopes of Standard ML cannot leave their thread, and no query does.
-    reuse: Arc<Fragile<Reuse>>,
     texts: Arc<Mutex<HashMap<PathBuf, Text>>>,
+    last_splits: Arc<Mutex<Splits>>,
+    parsed_ahead: Arc<Mutex<ParsedAhead>>,
 }
 
 fn file(path: &Path, text: Arc<str>) -> Arc<File> {
@@ -76,7 +81,13 @@ fn file(path: &Path, text: Arc<str>) -> Arc<File> {
 
 impl Database {
     pub fn new(disk: Arc<dyn Disk>, storage: Storage<Self>) -> Database {
-        Database { storage, disk, reuse: Arc::default(), texts: Arc::default() }
+        Database {
+            storage,
+            disk,
+            texts: Arc::default(),
+            last_splits: Arc::default(),
+            parsed_ahead: Arc::default(),
+        }
     }
 
     fn texts(&self) -> MutexGuard<'_, HashMap<PathBuf, Text>> {
@@ -149,10 +160,6 @@ impl salsa::Database for Database {}
 
 #[salsa::db]
 impl Db for Database {
-    fn reuse(&self) -> &Reuse {
-        self.reuse.get()
-    }
-
     fn text(&self, path: &Path) -> Text {
         let mut texts = self.texts();
         let read = || {
@@ -164,5 +171,13 @@ impl Db for Database {
             )
         };
         *texts.entry(path.to_owned()).or_insert_with(read)
+    }
+
+    fn last_splits(&self) -> MutexGuard<'_, Splits> {
+        self.last_splits.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn parsed_ahead(&self) -> MutexGuard<'_, ParsedAhead> {
+        self.parsed_ahead.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -3,17 +3,21 @@
 //! Internal to cmltopo: only the `cmltopo` crate is public API. This crate knows neither the file
 //! system nor the language server protocol.
 
+mod anf;
 mod claims;
 mod database;
-
 mod files;
-mod lowering;
+mod parse_ahead;
 mod queries;
-mod reuse;
+mod sml_bodies;
+mod sml_outlines;
+mod solutions;
+mod syntax;
 mod workspace;
 
 pub use claims::StaticClaims;
 pub use database::{Disk, NoDisk};
 pub use queries::{Mode, Source};
-pub use reuse::Work;
+pub use solutions::Work;
+pub use syntax::Syntax;
 pub use workspace::Workspace;

@@ -1,15 +1,19 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use cmltopo_ir::{Implementation, Program, Var};
+use cmltopo_flow::{Coverage, solve};
+use cmltopo_ir::{Implementation, Linked, Linking, Parts, Program, Var};
 use cmltopo_machine::{Claims, Verdict};
-use cmltopo_report::{Analysis, Atlas, Check, Diagnostic, Environments, GraphFormat, Plan};
-use cmltopo_source::{File, Lowered, Span};
-use cmltopo_topology::{Detail, Topology};
+use cmltopo_report::{
+    Analysis, Atlas, Check, Diagnostic, Environments, Explanations, GraphFormat, Plan, Subject,
+};
+use cmltopo_source::{Code, File, Lowered, Span};
+use cmltopo_topology::{Analyzer, Detail, Topology};
 use salsa::{Setter, Storage};
 
 use crate::database::{Database, Db, Disk};
 use crate::queries::{self, Job, Mode, Source};
+use crate::solutions::{Analyzed, WholeFlow};
 use crate::{StaticClaims, Work};
 
 /// A result, or else the front end's errors.
@@ -19,15 +23,23 @@ type Reported<T> = Result<T, Vec<Diagnostic>>;
 pub struct Workspace {
     db: Database,
     job: Job,
+    /// For each mode.
+    analyzed: [Option<Analyzed>; 2],
+    /// The mode of the last text that had no errors, and whether it is a library only because
+    /// nothing starts it.
+    mode: (Mode, bool),
+    whole_flow: Option<WholeFlow>,
+}
+
+fn parts_of(lowered: &Lowered) -> Reported<&Parts> {
+    lowered.parts.as_ref().ok_or_else(|| cmltopo_report::diagnostics(lowered))
 }
 
 impl Workspace {
     pub fn new(source: Source, disk: Arc<dyn Disk>) -> Workspace {
-        Workspace::with_database(Database::new(disk, Storage::default()), source)
-    }
-
-    fn with_database(db: Database, source: Source) -> Workspace {
-        Workspace { job: Job::new(&db, source, Detail::Kinds), db }
+        let db = Database::new(disk, Storage::default());
+        let (job, mode) = (Job::new(&db, source, false), (Mode::Program, false));
+        Workspace { db, job, analyzed: [None, None], mode, whole_flow: None }
     }
 
     /// From now on the file at `path` has this text, whatever the disk says.
@@ -35,15 +47,10 @@ impl Workspace {
         self.db.set_text(path, text);
     }
 
-    /// Makes the first result a little slower, and those after edits faster.
-    pub fn expecting_edits(self) -> Workspace {
-        self.db.reuse().expects_edits.set(true);
-        self
-    }
-
-    /// Makes results with evidence faster, and those without it slower.
-    pub fn expecting_explanations(mut self) -> Workspace {
-        self.job.set_detail(&mut self.db).to(Detail::Evidence);
+    /// Makes the first result a little slower, and those after edits faster. Such a workspace
+    /// analyzes; it cannot run, check, specialize or print its program.
+    pub fn expecting_edits(mut self) -> Workspace {
+        self.job.set_expects_edits(&mut self.db).to(true);
         self
     }
 
@@ -54,27 +61,12 @@ impl Workspace {
 
     /// The files of the input, also if it has errors.
     pub fn files(&self) -> &[Arc<File>] {
-        &queries::lowered(&self.db, self.job, self.likely_mode()).files
+        &self.lowering().files
     }
 
-    fn likely_mode(&self) -> Mode {
-        queries::given_mode(&self.db, self.job).unwrap_or(Mode::Program)
-    }
-
-    fn topology(&self, detail: Detail) -> Option<&Topology> {
-        queries::topology(&self.db, self.job, self.mode(), detail)
-    }
-
-    /// A failed assertion comes with its evidence.
-    fn detail(&self) -> Detail {
-        let has_assertions =
-            cmltopo_report::has_assertions(queries::lowered(&self.db, self.job, self.mode()));
-        if has_assertions { Detail::Evidence } else { self.job.detail(&self.db) }
-    }
-
-    /// The work since this was last asked.
-    pub fn take_work(&self) -> Work {
-        self.db.reuse().work.take()
+    /// What the front end makes of the input, as a program unless it is given as a library.
+    pub fn lowering(&self) -> &Lowered {
+        self.lowered(self.likely_mode())
     }
 
     /// Why the file at `path` cannot be read, if it cannot.
@@ -82,173 +74,184 @@ impl Workspace {
         self.db.text(path).file(&self.db).as_ref().err().cloned()
     }
 
-    fn report<T>(
-        &self,
-        mode: Mode,
-        make: impl FnOnce(&Arc<Lowered>, &Program) -> Option<T>,
-    ) -> Reported<T> {
-        let lowered = queries::lowered(&self.db, self.job, mode);
-        let report = lowered.program.as_deref().and_then(|program| make(lowered, program));
-        report.ok_or_else(|| cmltopo_report::diagnostics(lowered))
+    /// The work since this was last asked.
+    pub fn take_work(&mut self) -> Work {
+        let mut work = Work::default();
+        for analyzed in self.analyzed.iter_mut().flatten() {
+            let (solved, classified) = analyzed.analyzer.take_work();
+            work = Work { solved: work.solved + solved, classified: work.classified + classified };
+        }
+        work
     }
 
-    fn mode(&self) -> Mode {
-        queries::mode(&self.db, self.job).0
+    fn likely_mode(&self) -> Mode {
+        queries::given_mode(&self.db, self.job).unwrap_or(Mode::Program)
+    }
+
+    fn lowered(&self, mode: Mode) -> &Arc<Lowered> {
+        queries::lowered(&self.db, self.job, mode)
+    }
+
+    fn whole_program(&self, mode: Mode) -> Reported<(Arc<Lowered>, Arc<Program>)> {
+        let lowered = self.lowered(mode);
+        let parts = parts_of(lowered)?;
+        assert!(parts.holes.is_empty(), "a workspace that expects edits only analyzes");
+        Ok((Arc::clone(lowered), Arc::clone(&parts.top)))
+    }
+
+    fn analyzed_as(&mut self, mode: Mode) -> Reported<&mut Analyzed> {
+        let lowered = queries::lowered(&self.db, self.job, mode);
+        Ok(Analyzed::follow(&mut self.analyzed[mode as usize], lowered, parts_of(lowered)?))
+    }
+
+    /// Unless it is given, this takes the flow of the input as a program.
+    fn mode(&mut self) -> Reported<Mode> {
+        let mode = match queries::given_mode(&self.db, self.job) {
+            Some(given) => (given, false),
+            None if self.analyzed_as(Mode::Program)?.waits_for_a_caller() => (Mode::Library, true),
+            None => (Mode::Program, false),
+        };
+        parts_of(self.lowered(mode.0))?;
+        self.mode = mode;
+        Ok(mode.0)
     }
 
     /// Says so if the input was taken for a library.
     fn mode_note(&self) -> Option<Diagnostic> {
-        let (mode, was_guessed) = queries::mode(&self.db, self.job);
+        let (mode, was_guessed) = self.mode;
         let message = "nothing starts this program, so its top-level names are analyzed as a library; `--entry NAME` names a function to start it with";
-        let note = cmltopo_source::Diagnostic::note("library", Span::default(), message);
-        was_guessed
-            .then(|| cmltopo_report::located(queries::lowered(&self.db, self.job, mode), &note))
+        let note = cmltopo_source::Diagnostic::note(Code::Library, Span::default(), message);
+        was_guessed.then(|| cmltopo_report::located(self.lowered(mode), &note))
     }
 
-    /// Asks the queries one by one, and tells `begin` of each stage after lowering.
-    pub fn staged_analysis(&self, begin: &mut dyn FnMut(&'static str)) -> Reported<Analysis> {
-        let likely_mode = self.likely_mode();
-        queries::program(&self.db, self.job, likely_mode);
+    /// Classifies every channel. A failed assertion always comes with its evidence.
+    fn classified(&mut self, detail: Detail) -> Reported<(&Analyzed, Topology)> {
+        let mode = self.mode()?;
+        let analyzed = self.analyzed_as(mode)?;
+        let needs_evidence =
+            detail == Detail::Evidence || cmltopo_report::has_assertions(&analyzed.lowered);
+        let topology =
+            analyzed.analyzer.topology(if needs_evidence { Detail::Evidence } else { detail });
+        Ok((analyzed, topology))
+    }
+
+    /// Does the stages one by one, and tells `begin` of each after lowering.
+    pub fn staged_analysis(&mut self, begin: &mut dyn FnMut(&'static str)) -> Reported<Analysis> {
+        let mode = self.likely_mode();
+        let lowered = Arc::clone(self.lowered(mode));
+        let parts = parts_of(&lowered)?.clone();
+        begin("link");
+        let linked = Linked::new(parts, Linking::Skeleton);
         begin("value flow");
-        queries::reachable_flow(&self.db, self.job, likely_mode);
+        self.analyzed[mode as usize] = Some(Analyzed::new(lowered, Analyzer::of_linked(linked)));
         begin("classify");
-        self.topology(self.detail());
+        let (analyzed, topology) = self.classified(Detail::Kinds)?;
         begin("locate");
-        self.analysis()
+        let mut analysis = cmltopo_report::analysis(analyzed.subject(), &topology);
+        analysis.diagnostics.extend(self.mode_note());
+        Ok(analysis)
     }
 
-    pub fn analysis(&self) -> Reported<Analysis> {
-        self.report(self.mode(), |lowered, program| {
-            let mut analysis =
-                cmltopo_report::analysis(lowered, program, self.topology(self.detail())?);
-            analysis.diagnostics.extend(self.mode_note());
-            Some(analysis)
-        })
+    pub fn analysis(&mut self) -> Reported<Analysis> {
+        let (analyzed, topology) = self.classified(Detail::Kinds)?;
+        let mut analysis = cmltopo_report::analysis(analyzed.subject(), &topology);
+        analysis.diagnostics.extend(self.mode_note());
+        Ok(analysis)
     }
 
-    pub fn atlas(&self) -> Reported<Atlas> {
-        self.report(self.mode(), |lowered, program| {
-            let mut atlas = Atlas::new(lowered, program, self.topology(Detail::Evidence)?);
-            atlas.explanations.diagnostics.extend(self.mode_note());
-            Some(atlas)
-        })
+    pub fn explanations(&mut self) -> Reported<Explanations> {
+        let (analyzed, topology) = self.classified(Detail::Evidence)?;
+        let mut explanations = cmltopo_report::explanations(analyzed.subject(), &topology);
+        explanations.diagnostics.extend(self.mode_note());
+        Ok(explanations)
     }
 
-    pub fn graph(&self, format: GraphFormat) -> Reported<String> {
-        self.report(self.mode(), |lowered, program| {
-            let threads = cmltopo_topology::threads(
-                program,
-                queries::reachable_flow(&self.db, self.job, self.mode())?,
-            );
-            Some(cmltopo_report::graph(
-                lowered,
-                program,
-                self.topology(Detail::Evidence)?,
-                threads,
-                format,
-            ))
-        })
+    /// Brings the flow up to date, and proves no channel. Returns how many variables the program has.
+    pub fn solve(&mut self) -> Reported<usize> {
+        let mode = self.mode()?;
+        Ok(self.analyzed_as(mode)?.analyzer.linked().places().count())
     }
 
-    pub fn environments(&self) -> Reported<Environments> {
-        self.report(self.mode(), |lowered, program| {
-            let mut environments = cmltopo_report::environments(
-                lowered,
-                program,
-                queries::flow(&self.db, self.job, self.mode())?,
-            );
-            environments.diagnostics.extend(self.mode_note());
-            Some(environments)
-        })
+    /// Of the last text that was solved.
+    pub fn atlas(&mut self) -> Option<Atlas<'_>> {
+        let Analyzed { lowered, analyzer, .. } = self.analyzed[self.mode.0 as usize].as_mut()?;
+        Some(Atlas::new(lowered, analyzer))
+    }
+
+    pub fn graph(&mut self, format: GraphFormat) -> Reported<String> {
+        let (analyzed, topology) = self.classified(Detail::Evidence)?;
+        Ok(cmltopo_report::graph(
+            analyzed.subject(),
+            &topology,
+            analyzed.analyzer.threads(),
+            format,
+        ))
+    }
+
+    pub fn environments(&mut self) -> Reported<Environments> {
+        let mode = self.mode()?;
+        let lowered = queries::lowered(&self.db, self.job, mode);
+        let WholeFlow { linked, flow } =
+            WholeFlow::follow(&mut self.whole_flow, parts_of(lowered)?);
+        let mut environments = cmltopo_report::environments(Subject { lowered, linked }, flow);
+        environments.diagnostics.extend(self.mode_note());
+        Ok(environments)
     }
 
     /// Lets `run` hold the machine against the analyses, and reports its verdict.
     pub fn check<E>(
-        &self,
+        &mut self,
         run: impl FnOnce(&Program, &dyn Claims) -> Result<Verdict, E>,
     ) -> Reported<Result<Check, E>> {
-        let mode = self.mode();
-        let checked = self.report(mode, |lowered, program| {
-            if mode == Mode::Library {
-                let message = "a library cannot be run without its clients; `--entry NAME` names a function to start with";
-                let error = cmltopo_source::Diagnostic::error("cannot-run", Span::default(), message);
-                return Some(Ok(Err(vec![cmltopo_report::located(lowered, &error)])));
-            }
-            let topology = self.topology(Detail::Kinds)?;
-            let verdict = run(program, &StaticClaims::new(queries::flow(&self.db, self.job, mode)?, topology));
-            Some(verdict.map(|verdict| cmltopo_report::check(lowered, program, topology, &verdict)))
-        })?;
-        match checked {
-            Ok(check) => check.map(Ok),
+        let mode = self.mode()?;
+        let (lowered, program) = self.whole_program(mode)?;
+        if mode == Mode::Library {
+            let message = "a library cannot be run without its clients; `--entry NAME` names a function to start with";
+            let error =
+                cmltopo_source::Diagnostic::error(Code::CannotRun, Span::default(), message);
+            return Err(vec![cmltopo_report::located(&lowered, &error)]);
+        }
+        let analysis = self.analysis()?;
+        let topology = self.analyzed_as(mode)?.analyzer.topology_of_source();
+        match run(&program, &StaticClaims::new(&solve(&program, Coverage::Everything), &topology)) {
+            Ok(verdict) => cmltopo_report::check(&lowered, &program, analysis, &verdict).map(Ok),
             Err(error) => Ok(Err(error)),
         }
     }
 
-    pub fn plan(&self) -> Reported<Plan> {
-        self.report(self.mode(), |lowered, program| {
-            let mut plan = cmltopo_report::plan(lowered, program, self.topology(self.detail())?);
-            plan.diagnostics.extend(self.mode_note());
-            Some(plan)
-        })
+    pub fn plan(&mut self) -> Reported<Plan> {
+        let mode = self.mode()?;
+        self.whole_program(mode)?;
+        let (analyzed, topology) = self.classified(Detail::Kinds)?;
+        let mut plan = cmltopo_report::plan(analyzed.subject(), &topology);
+        plan.diagnostics.extend(self.mode_note());
+        Ok(plan)
     }
 
     /// The program as it runs, with no client. A creation that has no implementation gets the best
     /// one; with `is_generic`, all get the general one.
-    pub fn runnable(&self, is_generic: bool) -> Reported<(Arc<Lowered>, Program)> {
-        self.report(Mode::Program, |lowered, program| {
-            let choice = |creation: Var| match is_generic {
-                true => Some((creation, Implementation::ManyToMany)),
-                false if cmltopo_specialize::is_annotated(program, creation) => None,
-                false => {
-                    let proved =
-                        queries::topology(&self.db, self.job, Mode::Program, Detail::Kinds)?
-                            .channel(creation)?;
-                    Some((creation, cmltopo_specialize::choose(&[proved]).0))
-                }
-            };
-            Some((
-                Arc::clone(lowered),
-                cmltopo_specialize::annotated(program, program.channels().filter_map(choice)),
-            ))
-        })
+    pub fn runnable(&mut self, is_generic: bool) -> Reported<(Arc<Lowered>, Program)> {
+        let (lowered, program) = self.whole_program(Mode::Program)?;
+        let is_open =
+            |&creation: &Var| is_generic || !cmltopo_specialize::is_annotated(&program, creation);
+        let open: Vec<Var> = program.channels().filter(is_open).collect();
+        let topology =
+            (!is_generic && !open.is_empty()).then(|| cmltopo_topology::classify(&program));
+        let choice = |creation: Var| {
+            let proved = topology.as_ref().and_then(|topology| topology.channel(creation));
+            (
+                creation,
+                proved.map_or(Implementation::ManyToMany, |proved| {
+                    cmltopo_specialize::choose(&[proved]).0
+                }),
+            )
+        };
+        Ok((lowered, cmltopo_specialize::annotated(&program, open.into_iter().map(choice))))
     }
 
     /// The program as `.anf`.
-    pub fn printed(&self) -> Reported<String> {
-        self.report(self.mode(), |_, program| Some(cmltopo_ir::print(program).text))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-
-    use std::sync::atomic::{AtomicUsize, Ordering};
-
-    use super::*;
-    use crate::NoDisk;
-
-    #[test]
-    fn moving_text_reads_the_file_again_and_solves_nothing() {
-        let runs = Arc::new(AtomicUsize::new(0));
-        let counter = Arc::clone(&runs);
-        let storage = Storage::new(Some(Box::new(move |event| {
-            if let salsa::EventKind::WillExecute { .. } = event.kind {
-                counter.fetch_add(1, Ordering::Relaxed);
-            }
-        })));
-        let mut workspace = Workspace::with_database(
-            Database::new(Arc::new(NoDisk), storage),
-            Source::Anf("a.anf".into()),
-        );
-        let mut line_and_runs = |text: &str| {
-            workspace.set_text(Path::new("a.anf"), text.into());
-            (
-                workspace.analysis().unwrap().channels[0].location.line,
-                runs.swap(0, Ordering::Relaxed),
-            )
-        };
-        line_and_runs("let c = channel in c");
-        assert_eq!(line_and_runs("(* moved *)\nlet c = channel in\nc"), (2, 2));
-        assert_eq!(line_and_runs("let c = channel in let u = () in u"), (1, 3));
+    pub fn printed(&mut self) -> Reported<String> {
+        let mode = self.mode()?;
+        Ok(cmltopo_ir::print(&self.whole_program(mode)?.1).text)
     }
 }

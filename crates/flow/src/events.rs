@@ -1,25 +1,28 @@
 //! The rule of `sync`. Each event value is solved once, however many synchronize on it.
 
-use cmltopo_ir::{Bound, Index, Var};
+use cmltopo_ir::{Bound, Var};
 
 use crate::graph::Node;
-use crate::solver::{Exits, Solver, Watcher, v};
+use crate::solution::v;
+use crate::solver::{Exits, Rule, Solver};
 use crate::{Source, Value};
 
 impl Solver<'_> {
-    pub fn sync(&mut self, event: Value, exits: Exits) {
+    /// `by` is the `sync` or the event around, unless unseen code synchronizes.
+    pub fn sync(&mut self, by: Option<Var>, event: Value, exits: Exits) {
         match (event.source(), self.maker(event)) {
-            (Source::Nack(_), _) => self.graph.insert(Value::UNIT, exits.result),
+            (Source::Nack(_), _) => return self.insert(Value::UNIT, exits.result),
             (Source::Unknown, _) => self.run_unseen(exits),
             (_, Some((binder, bound))) if bound.is_event() => {
-                let own = self.event_exits(binder);
-                if !self.marks.synced.put(binder.index()) {
-                    self.offer(binder, bound, own);
-                }
-                self.graph.include(own.result, exits.result);
-                self.graph.include(own.raised, exits.raised);
+                let (own, synced) = (self.event_exits(binder), self.used(binder));
+                self.insert(Value::UNIT, synced);
+                self.include(own.result, exits.result);
+                self.include(own.raised, exits.raised);
             }
-            _ => {}
+            _ => return,
+        }
+        if let Some(by) = by {
+            self.consume(event, by);
         }
     }
 
@@ -27,59 +30,68 @@ impl Solver<'_> {
         Exits { result: self.inner(event), raised: self.raised(event) }
     }
 
-    fn offer(&mut self, event: Var, bound: &Bound, exits: Exits) {
+    pub fn offer(&mut self, event: Var) {
+        use Bound::*;
+        let bound = self.program.bound(event);
+        // A channel that is received on has the same gate.
+        if !bound.is_event() {
+            return;
+        }
+        let exits = self.event_exits(event);
+        let sync = |exits: Exits| Rule::Sync { by: event, exits };
         match *bound {
-            Bound::SendEvt(source, _)
-            | Bound::RecvEvt(source)
-            | Bound::TakeEvt(source)
-            | Bound::SwapEvt(source, _)
-            | Bound::PeekEvt(source) => {
-                self.graph.watch(v(source), Watcher::Operand(event));
+            SendEvt(source, _)
+            | RecvEvt(source)
+            | TakeEvt(source)
+            | SwapEvt(source, _)
+            | PeekEvt(source) => {
+                self.watch(v(source), Rule::Operand(event));
             }
-            Bound::Choose(first, second) => {
-                self.graph.watch(v(first), Watcher::Sync(exits));
-                self.graph.watch(v(second), Watcher::Sync(exits));
+            Choose(first, second) => {
+                self.watch(v(first), sync(exits));
+                self.watch(v(second), sync(exits));
             }
-            Bound::PollEvt(polled, otherwise) => {
-                self.graph.watch(v(polled), Watcher::Sync(exits));
-                self.graph.include(v(otherwise), exits.result);
+            PollEvt(polled, otherwise) => {
+                self.watch(v(polled), sync(exits));
+                self.include(v(otherwise), exits.result);
             }
-            Bound::Wrap(wrapped, _) => {
-                let result = self.graph.node();
-                self.graph.watch(v(wrapped), Watcher::Sync(Exits { result, ..exits }));
-                self.graph.watch(result, Watcher::Wrapper(event));
+            Wrap(wrapped, _) => {
+                let result = self.flow.graph.node();
+                self.watch(v(wrapped), sync(Exits { result, ..exits }));
+                self.flow.graph.gate(result, Rule::Wrapper(event));
             }
-            Bound::WrapHandler(wrapped, _) => {
-                let raised = self.graph.node();
-                self.graph.watch(v(wrapped), Watcher::Sync(Exits { raised, ..exits }));
-                self.graph.watch(raised, Watcher::Wrapper(event));
+            WrapHandler(wrapped, _) => {
+                let raised = self.flow.graph.node();
+                self.watch(v(wrapped), sync(Exits { raised, ..exits }));
+                self.flow.graph.gate(raised, Rule::Wrapper(event));
                 // What a guard raises passes the handler by.
-                self.graph.include(raised, exits.raised);
+                self.include(raised, exits.raised);
             }
-            Bound::Guard(function) => self.run_guard(function, self.unit, exits),
-            Bound::WithNack(function) => {
+            Guard(function) => self.run_guard(event, function, self.flow.unit, exits),
+            WithNack(function) => {
                 let nack = self.holding(Value::nack(event));
-                self.run_guard(function, nack, exits);
+                self.run_guard(event, function, nack, exits);
             }
-            Bound::Always(payload) => self.graph.include(v(payload), exits.result),
-            Bound::SignalEvt(..) => self.graph.insert(Value::DATA, exits.result),
-            Bound::Never => {}
-            _ => unreachable!("only events are offered"),
+            Always(payload) => self.include(v(payload), exits.result),
+            SignalEvt(..) => self.insert(Value::DATA, exits.result),
+            Never => {}
+            Sync(_) | cmltopo_ir::neither_event_nor_sync!() => {
+                unreachable!("only events are offered")
+            }
         }
     }
 
-    fn run_guard(&mut self, function: Var, argument: Node, exits: Exits) {
-        let result = self.graph.node();
-        self.graph.watch(v(function), Watcher::Call { argument, exits: Exits { result, ..exits } });
-        self.graph.watch(result, Watcher::Sync(exits));
+    fn run_guard(&mut self, by: Var, function: Var, argument: Node, exits: Exits) {
+        let result = self.flow.graph.node();
+        self.watch(v(function), Rule::Call { by, argument, exits: Exits { result, ..exits } });
+        self.watch(result, Rule::Sync { by, exits });
     }
 
-    pub fn run_wrapper(&mut self, wrap: Var, argument: Node) {
-        if let Bound::Wrap(_, function) | Bound::WrapHandler(_, function) =
-            *self.program.bound(wrap)
+    pub fn run_wrapper(&mut self, by: Var, argument: Node) {
+        if let Bound::Wrap(_, function) | Bound::WrapHandler(_, function) = *self.program.bound(by)
         {
-            let exits = self.event_exits(wrap);
-            self.graph.watch(v(function), Watcher::Call { argument, exits });
+            let exits = self.event_exits(by);
+            self.watch(v(function), Rule::Call { by, argument, exits });
         }
     }
 }

@@ -1,18 +1,21 @@
-//! The 0-CFA: which values each variable may hold (V) and each channel may carry (C).
+//! The 0-CFA: what each variable may hold (V), and what each channel may carry (C).
 //!
 //! Internal to cmltopo: only the `cmltopo` crate is public API. This crate knows no spans or files.
 
 mod events;
 mod graph;
+mod node_map;
+mod reader;
+mod revise;
 mod rules;
-mod sets;
 mod solution;
 mod solver;
 mod unseen;
-mod upstream;
 mod value;
 
-pub use solution::Flow;
-pub use solver::{Coverage, solve};
-pub use upstream::Upstream;
+pub use graph::Node;
+pub use node_map::NodeMap;
+pub use reader::{Changes, Reader, Reads};
+pub use solution::{Coverage, Flow};
+pub use solver::{solve, solve_revisable};
 pub use value::{Source, Value};

@@ -3,31 +3,32 @@
 use cmltopo_ir::{Bound, Case, Label, Tag, Var};
 
 use crate::graph::Node;
-use crate::solution::function_behind;
-use crate::solver::{Coverage, Exits, Solver, Watcher, v};
-use crate::{Source, Value};
+use crate::solution::v;
+use crate::solver::{Exits, Rule, Solver};
+use crate::{Coverage, Source, Value};
 
 impl<'a> Solver<'a> {
-    /// Adds the constraints of `let x = ...`. Returns whether the binding itself could raise.
-    pub fn constrain(&mut self, x: Var) -> bool {
+    /// Adds the constraints of `let x = ...`. What it raises goes to `outwards`.
+    pub fn constrain(&mut self, x: Var, outwards: Node) {
         use Bound::*;
+        self.flow.work += 1;
         let bound = self.program.bound(x);
         match bound {
-            Unit => self.graph.insert(Value::UNIT, v(x)),
-            Literal(_) | Join(_) => self.graph.insert(Value::DATA, v(x)),
-            Unknown => self.graph.insert(Value::UNKNOWN, v(x)),
+            Unit => self.insert(Value::UNIT, v(x)),
+            Literal(_) | Join(_) => self.insert(Value::DATA, v(x)),
+            Unknown => self.insert(Value::UNKNOWN, v(x)),
             Channel(_) | Buffer | Array(_) | Record(_) | Construct(..) | SendEvt(..)
             | RecvEvt(_) | Choose(..) | Wrap(..) | WrapHandler(..) | Guard(_) | WithNack(_)
             | Always(_) | Never | PollEvt(..) | SignalEvt(..) | TakeEvt(_) | PeekEvt(_)
-            | SwapEvt(..) => self.graph.insert(Value::made(x), v(x)),
+            | SwapEvt(..) => self.insert(Value::made(x), v(x)),
             Ref(initial) => {
-                self.graph.insert(Value::made(x), v(x));
+                self.insert(Value::made(x), v(x));
                 let contents = self.inner(x);
-                self.graph.include(v(*initial), contents);
+                self.include(v(*initial), contents);
             }
             Fun(_) | Rec(_) => self.define(x, bound),
             Spawn(body) => {
-                self.graph.insert(Value::UNIT, v(x));
+                self.insert(Value::UNIT, v(x));
                 self.enter(*body);
             }
             Select(_, operand)
@@ -37,65 +38,60 @@ impl<'a> Solver<'a> {
             | Update(operand, ..)
             | Put(operand, _)
             | Fill(operand, _)
-            | Throw(operand, _) => {
-                self.graph.watch(v(*operand), Watcher::Operand(x));
+            | Throw(operand, _) => self.watch(v(*operand), Rule::Operand(x)),
+            Case(case) => {
+                let exits = self.exits(x, outwards);
+                bound.for_each_block(|arm, _| self.leave(arm, exits));
+                self.watch(v(case.scrutinee), Rule::Operand(x));
             }
-            Case(case) => self.graph.watch(v(case.scrutinee), Watcher::Operand(x)),
             App(function, argument) => {
-                let exits = self.exits(x);
-                self.graph.watch(v(*function), Watcher::Call { argument: v(*argument), exits });
+                let exits = self.exits(x, outwards);
+                self.watch(v(*function), Rule::Call { by: x, argument: v(*argument), exits });
             }
             Sync(event) => {
-                let exits = self.exits(x);
-                self.graph.watch(v(*event), Watcher::Sync(exits));
+                let exits = self.exits(x, outwards);
+                self.watch(v(*event), Rule::Sync { by: x, exits });
             }
             Callcc(function) => {
-                let (argument, exits) = (self.holding(Value::made(x)), self.exits(x));
-                self.graph.watch(v(*function), Watcher::Call { argument, exits });
+                let (argument, exits) = (self.holding(Value::made(x)), self.exits(x, outwards));
+                self.watch(v(*function), Rule::Call { by: x, argument, exits });
             }
             Primitive(primitive, _) => {
-                self.graph.insert(Value::DATA, v(x));
-                if primitive.raises().is_empty() {
-                    return false;
-                }
-                let raised = self.raised(x);
+                self.insert(Value::DATA, v(x));
                 for &exception in primitive.raises() {
-                    self.graph.insert(Value::raised(exception), raised);
+                    self.insert(Value::raised(exception), outwards);
                 }
             }
             Raise(exception) => {
-                let raised = self.raised(x);
-                self.graph.include(v(*exception), raised);
+                let exits = self.exits(x, outwards);
+                self.include(v(*exception), exits.raised);
             }
             Handle { body, exception, handler } => {
+                let exits = self.exits(x, outwards);
                 self.enter(*body);
-                self.leave(*body, Exits { result: v(x), raised: v(*exception) });
-                self.graph.watch(v(*exception), Watcher::Branch(x, *handler));
+                self.leave(*body, Exits { raised: v(*exception), ..exits });
+                self.leave(*handler, exits);
+                self.flow.graph.gate(v(*exception), Rule::Branch(*handler));
             }
         }
-        matches!(
-            bound,
-            Case(_) | App(..) | Sync(_) | Callcc(_) | Primitive(..) | Raise(_) | Handle { .. }
-        )
     }
 
     /// A new set with just `value`.
     pub fn holding(&mut self, value: Value) -> Node {
-        let node = self.graph.node();
-        self.graph.insert(value, node);
+        let node = self.flow.graph.node();
+        self.insert(value, node);
         node
     }
 
     fn define(&mut self, x: Var, bound: &Bound) {
-        self.graph.insert(Value::made(x), v(x));
+        self.insert(Value::made(x), v(x));
         for function in bound.functions() {
             let is_member = matches!(bound, Bound::Rec(_));
             if is_member {
-                self.members.insert(function.name, (x, *function));
+                self.flow.members.insert(function.name, (x, *function));
             }
-            self.graph
-                .insert(Value::made(if is_member { function.name } else { x }), v(function.name));
-            if self.coverage == Coverage::Everything {
+            self.insert(Value::made(if is_member { function.name } else { x }), v(function.name));
+            if self.flow.coverage == Coverage::Everything {
                 self.enter(function.body);
             }
         }
@@ -107,16 +103,22 @@ impl<'a> Solver<'a> {
         Some((binder, self.program.definition(binder)?))
     }
 
-    pub fn call(&mut self, callee: Value, argument: Node, exits: Exits) {
-        if let Some((_, function)) = function_behind(self.program, &self.members, callee) {
-            self.graph.include(argument, v(function.parameter));
+    /// `by` is the binding or event that calls, unless unseen code does.
+    pub fn call(&mut self, by: Option<Var>, callee: Value, argument: Node, exits: Exits) {
+        if let Some((_, function)) = self.flow.function(self.program, callee) {
+            self.include(argument, v(function.parameter));
             self.enter(function.body);
             self.leave(function.body, exits);
         } else if callee == Value::UNKNOWN {
-            self.graph.include(argument, self.escaped);
+            self.include(argument, self.flow.escaped);
             self.run_unseen(exits);
         } else if callee == Value::DATA {
-            self.graph.insert(Value::DATA, exits.result);
+            return self.insert(Value::DATA, exits.result);
+        } else {
+            return;
+        }
+        if let Some(by) = by {
+            self.consume(callee, by);
         }
     }
 
@@ -129,109 +131,138 @@ impl<'a> Solver<'a> {
         let is_channel = |bound: &Bound| matches!(bound, Channel(_));
         match self.program.bound(x) {
             Select(label, _) => self.select(value, *label, v(x)),
-            Case(case) => self.choose_arm(x, case, value),
-            Get(_) => self.load(value, is_ref, v(x)),
-            Sub(..) => self.load(value, is_array, v(x)),
+            Case(case) => self.choose_arm(case, value),
+            Get(_) => self.load(x, value, is_ref, v(x)),
+            Sub(..) => self.load(x, value, is_array, v(x)),
             Set(_, new) => self.store(value, is_ref, *new, Value::UNIT, v(x)),
             Update(_, _, new) => self.store(value, is_array, *new, Value::UNIT, v(x)),
             Put(_, new) => self.store(value, is_buffer, *new, Value::UNIT, v(x)),
             Fill(_, new) => self.store(value, is_buffer, *new, Value::DATA, v(x)),
             Throw(_, thrown) => match self.maker(value) {
-                Some((capture, Callcc(_))) => self.graph.include(v(*thrown), v(capture)),
-                _ if value == Value::UNKNOWN => self.graph.include(v(*thrown), self.escaped),
+                Some((capture, Callcc(_))) => self.include(v(*thrown), v(capture)),
+                _ if value == Value::UNKNOWN => self.include(v(*thrown), self.flow.escaped),
                 _ => {}
             },
-            SendEvt(_, message) => {
-                let yielded = self.inner(x);
-                match self.maker(value) {
-                    Some((channel, Channel(_))) if self.coverage == Coverage::Reachable => {
-                        self.store(value, is_channel, *message, Value::UNIT, Node::NOWHERE);
-                        let taken = self.taken(channel);
-                        self.graph.include(taken, yielded);
-                    }
-                    _ => self.store(value, is_channel, *message, Value::UNIT, yielded),
-                }
-            }
+            SendEvt(_, message) => self.send(x, value, *message),
             RecvEvt(_) => {
                 let yielded = self.inner(x);
-                self.load(value, is_channel, yielded);
+                self.load(x, value, is_channel, yielded);
                 self.let_sends_complete(value);
             }
             TakeEvt(_) | PeekEvt(_) => {
                 let yielded = self.inner(x);
-                self.load(value, is_buffer, yielded);
+                self.load(x, value, is_buffer, yielded);
             }
             SwapEvt(_, new) => {
                 let yielded = self.inner(x);
-                self.load(value, is_buffer, yielded);
+                self.load(x, value, is_buffer, yielded);
                 self.store(value, is_buffer, *new, Value::UNIT, Node::NOWHERE);
             }
-            _ => unreachable!("only the forms above watch an operand"),
+            Unit
+            | Literal(_)
+            | Unknown
+            | Primitive(..)
+            | Join(_)
+            | Spawn(_)
+            | Fun(_)
+            | Rec(_)
+            | Channel(_)
+            | Buffer
+            | Array(_)
+            | Ref(_)
+            | Record(_)
+            | Construct(..)
+            | Choose(..)
+            | Wrap(..)
+            | WrapHandler(..)
+            | Guard(_)
+            | WithNack(_)
+            | Always(_)
+            | Never
+            | PollEvt(..)
+            | SignalEvt(..)
+            | App(..)
+            | Sync(_)
+            | Handle { .. }
+            | Raise(_)
+            | Callcc(_) => unreachable!("these forms inspect no operand"),
         }
     }
 
-    fn taken(&mut self, channel: Var) -> Node {
-        Self::allocated(&mut self.graph, self.taken.entry(channel).or_insert(Node::NOWHERE))
+    fn send(&mut self, event: Var, target: Value, message: Var) {
+        let is_channel = |bound: &Bound| matches!(bound, Bound::Channel(_));
+        let mut yielded = self.inner(event);
+        if let Some((channel, Bound::Channel(_))) = self.maker(target) {
+            self.consume(target, event);
+            if self.flow.coverage == Coverage::Reachable {
+                let taken = self.used(channel);
+                self.include(taken, std::mem::replace(&mut yielded, Node::NOWHERE));
+            }
+        }
+        self.store(target, is_channel, message, Value::UNIT, yielded);
     }
 
     pub fn let_sends_complete(&mut self, value: Value) {
         if let (Some((channel, Bound::Channel(_))), Coverage::Reachable) =
-            (self.maker(value), self.coverage)
+            (self.maker(value), self.flow.coverage)
         {
-            let taken = self.taken(channel);
-            self.graph.insert(Value::UNIT, taken);
+            let taken = self.used(channel);
+            self.insert(Value::UNIT, taken);
         }
     }
 
     fn select(&mut self, record: Value, label: Label, to: Node) {
         if matches!(record.source(), Source::Data | Source::Unknown) {
-            self.graph.insert(record, to);
+            self.insert(record, to);
         } else if let Some(field) = self.maker(record).and_then(|(_, bound)| bound.field(label)) {
-            self.graph.include(v(field), to);
+            self.include(v(field), to);
         }
     }
 
-    fn choose_arm(&mut self, x: Var, case: &Case, value: Value) {
+    fn choose_arm(&mut self, case: &Case, value: Value) {
         let is_opaque = matches!(value.source(), Source::Data | Source::Unknown);
         match self.maker(value) {
             Some((_, Bound::Construct(tag, payload))) => {
                 if let Some(arm) = case.arm(*tag) {
-                    self.graph.include(v(*payload), v(arm.payload));
-                    return self.branch(x, arm.body);
+                    self.include(v(*payload), v(arm.payload));
+                    return self.enter(arm.body);
                 }
             }
             _ if !is_opaque => return,
             _ if let Some(tag) = value.raised_tag() => {
                 if let Some(arm) = case.arm(tag) {
                     let payload = if tag == Tag::IO { Value::UNKNOWN } else { Value::DATA };
-                    self.graph.insert(payload, v(arm.payload));
-                    return self.branch(x, arm.body);
+                    self.insert(payload, v(arm.payload));
+                    return self.enter(arm.body);
                 }
             }
             _ => {
                 for arm in &case.arms {
                     if !self.program.is_sealed(arm.tag) {
-                        self.graph.insert(value, v(arm.payload));
-                        self.branch(x, arm.body);
+                        self.insert(value, v(arm.payload));
+                        self.enter(arm.body);
                     } else if value == Value::UNKNOWN {
                         let vault = self.vault(arm.tag);
-                        self.graph.include(vault, v(arm.payload));
-                        self.graph.watch(vault, Watcher::Branch(x, arm.body));
+                        self.include(vault, v(arm.payload));
+                        self.flow.graph.gate(vault, Rule::Branch(arm.body));
                     }
                 }
             }
         }
-        case.default.into_iter().for_each(|default| self.branch(x, default));
+        if let Some(default) = case.default {
+            self.enter(default);
+        }
     }
 
     /// The contents of `holder` flow to `to`, if a form that `fits` made it.
-    fn load(&mut self, holder: Value, fits: fn(&Bound) -> bool, to: Node) {
+    fn load(&mut self, by: Var, holder: Value, fits: fn(&Bound) -> bool, to: Node) {
         match self.maker(holder) {
             Some((binder, bound)) if fits(bound) => {
                 let contents = self.inner(binder);
-                self.graph.include(contents, to);
+                self.include(contents, to);
+                self.consume(holder, by);
             }
-            _ if holder == Value::UNKNOWN || holder == Value::DATA => self.graph.insert(holder, to),
+            _ if holder == Value::UNKNOWN || holder == Value::DATA => self.insert(holder, to),
             _ => {}
         }
     }
@@ -247,11 +278,11 @@ impl<'a> Solver<'a> {
     ) {
         let contents = match self.maker(holder) {
             Some((binder, bound)) if fits(bound) => self.inner(binder),
-            _ if holder == Value::UNKNOWN => self.escaped,
+            _ if holder == Value::UNKNOWN => self.flow.escaped,
             _ if holder == Value::DATA => Node::NOWHERE,
             _ => return,
         };
-        self.graph.include(v(new), contents);
-        self.graph.insert(result, to);
+        self.include(v(new), contents);
+        self.insert(result, to);
     }
 }

@@ -1,121 +1,122 @@
-use std::sync::OnceLock;
+//! The solution, and where each of its sets lies in the graph.
 
-use cmltopo_ir::{BlockId, Bound, Function, Grouped, Index, Program, Var};
+use cmltopo_ir::{BlockId, Bound, Function, Index, Program, Tag, Var};
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::Value;
-use crate::graph::Node;
-use crate::sets::{Logs, Set};
-use crate::solver::v;
+use crate::graph::{Graph, Node, WatcherId};
+use crate::solver::Rule;
 
-#[derive(Debug)]
-pub struct Marks {
-    pub runs: FixedBitSet,
-    pub synced: FixedBitSet,
-    pub entered: FixedBitSet,
+/// Which bindings contribute flows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Coverage {
+    /// As in `may_be_eval`: every function body, called or not.
+    Everything,
+    /// Only what can run: a body once it is called, a binding once the one before has a value.
+    /// A send has none until something may receive it.
+    Reachable,
 }
 
-/// The least solution for one program. Sets list their values in no particular order.
-#[derive(Debug)]
+/// The sets of a variable besides V. Each is made when it is first needed.
+#[derive(Clone, Copy)]
+pub(crate) struct Extra {
+    /// For a channel, cell or buffer its contents; for an event, what it yields.
+    pub inner: Node,
+    /// What the binding, or a synchronization on the event, raises.
+    pub raised: Node,
+    /// It has a value once the event is synchronized on, or something may receive on the channel.
+    pub used: Node,
+    /// Its rank in `Flow::consumers`.
+    pub consumers: u32,
+}
+
+/// The least solution for one program. Each set lists its values in ascending order.
 pub struct Flow {
-    pub(crate) var_count: usize,
-    pub(crate) block_count: usize,
-    pub(crate) logs: Logs,
-    pub(crate) sets: Vec<Set>,
-    pub(crate) marks: Marks,
+    pub(crate) coverage: Coverage,
+    pub(crate) graph: Graph<Rule>,
+    pub(crate) extras: Vec<Extra>,
+    /// For each block, the set that has a value once it is entered.
+    pub(crate) entries: Vec<Node>,
+    pub(crate) can_raise: bool,
+    pub(crate) runs: FixedBitSet,
+    pub(crate) escapes: FixedBitSet,
+    /// Ascending. The first list is empty, and the second is that of the unknown value.
+    pub(crate) consumers: Vec<SmallVec<[Var; 2]>>,
+    /// The `%rec` and the function behind each member's name.
     pub(crate) members: FxHashMap<Var, (Var, Function)>,
-    pub(crate) inner: Vec<Node>,
-    pub(crate) raised: Vec<Node>,
+    /// What unseen code has put away under each sealed tag.
+    pub(crate) vaults: FxHashMap<Tag, Node>,
+    /// The gate behind which the constraints of each replaceable binding stand.
+    pub(crate) definitions: FxHashMap<Var, Option<WatcherId>>,
     pub(crate) escaped: Node,
-    /// Each inclusion, as the larger set and the smaller one.
-    pub(crate) inclusions: Vec<(u32, Node)>,
-    pub(crate) sources: OnceLock<Grouped<Node>>,
+    pub(crate) unit: Node,
+    pub(crate) unknown: Node,
+    /// How many bindings have been given their constraints.
+    pub work: usize,
 }
 
-pub(crate) fn function_behind(
-    program: &Program,
-    members: &FxHashMap<Var, (Var, Function)>,
-    value: Value,
-) -> Option<(Var, Function)> {
-    let binder = value.binder()?;
-    match program.definition(binder) {
-        Some(Bound::Fun(function)) => Some((binder, *function)),
-        Some(_) => None,
-        None => members.get(&binder).copied(),
-    }
+pub(crate) const UNKNOWN_CONSUMERS: u32 = 1;
+
+/// V(var)
+pub(crate) fn v(var: Var) -> Node {
+    Node(var.index() as u32)
 }
 
 impl Flow {
-    fn set(&self, node: Node) -> &Set {
-        self.sets.get(node.0 as usize).unwrap_or(&Set::EMPTY)
+    pub(crate) fn extra(&self, var: Var) -> &Extra {
+        &self.extras[var.index()]
+    }
+
+    /// The values that `block` returns.
+    pub(crate) fn returned_node(&self, block: BlockId) -> Node {
+        Node((self.extras.len() + block.index()) as u32)
+    }
+
+    /// The values that leave `block` by being raised.
+    pub(crate) fn raised_node(&self, block: BlockId) -> Node {
+        match self.can_raise {
+            true => Node(self.returned_node(block).0 + self.entries.len() as u32),
+            false => Node::NOWHERE,
+        }
     }
 
     /// V
     pub fn values(&self, var: Var) -> &[Value] {
-        self.logs.values(self.set(v(var)))
+        self.graph.sets.values(v(var))
     }
 
     pub fn may_hold(&self, var: Var, value: Value) -> bool {
-        self.logs.contains(self.set(v(var)), value)
-    }
-
-    /// Variables with the same key have the same values.
-    pub fn values_key(&self, var: Var) -> (u32, u32) {
-        self.set(v(var)).key()
+        self.graph.sets.contains(v(var), value)
     }
 
     /// C for a channel; what a cell, array or buffer holds; what an event yields.
     pub fn contents(&self, binder: Var) -> &[Value] {
-        self.logs.values(self.set(self.inner[binder.index()]))
+        self.graph.sets.values(self.extra(binder).inner)
     }
 
     pub fn may_contain(&self, binder: Var, value: Value) -> bool {
-        self.logs.contains(self.set(self.inner[binder.index()]), value)
+        self.graph.sets.contains(self.extra(binder).inner, value)
     }
 
     /// The `fun` or `%rec` that defines `value`, and the function, if it is one.
     pub fn function(&self, program: &Program, value: Value) -> Option<(Var, Function)> {
-        function_behind(program, &self.members, value)
+        let binder = value.binder()?;
+        match program.definition(binder) {
+            Some(Bound::Fun(function)) => Some((binder, *function)),
+            Some(_) => None,
+            None => self.members.get(&binder).copied(),
+        }
     }
 
     /// Whether the solver looked at this binding.
     pub fn runs(&self, binding: Var) -> bool {
-        self.marks.runs.contains(binding.index())
-    }
-
-    pub fn enters(&self, block: BlockId) -> bool {
-        self.marks.entered.contains(block.index())
-    }
-
-    pub fn is_synced(&self, event: Var) -> bool {
-        self.marks.synced.contains(event.index())
-    }
-
-    pub fn returned(&self, block: BlockId) -> &[Value] {
-        self.logs.values(&self.sets[self.var_count + block.index()])
-    }
-
-    /// The exceptions that may leave this block.
-    pub fn raised_from(&self, block: BlockId) -> &[Value] {
-        if self.raised.is_empty() {
-            &[]
-        } else {
-            self.logs.values(&self.sets[self.var_count + self.block_count + block.index()])
-        }
-    }
-
-    /// What this binding may raise; for an event, what a `sync` on it may.
-    pub fn raised_by(&self, var: Var) -> &[Value] {
-        self.raised.get(var.index()).map_or(&[], |&node| self.logs.values(self.set(node)))
+        self.runs.contains(binding.index())
     }
 
     /// The values that unseen code can reach.
     pub fn escaped(&self) -> &[Value] {
-        self.logs.values(self.set(self.escaped))
-    }
-
-    pub fn escapes(&self, value: Value) -> bool {
-        self.logs.contains(self.set(self.escaped), value)
+        self.graph.sets.values(self.escaped)
     }
 }

@@ -1,34 +1,69 @@
-//! The solver's state, and which code it looks at.
+//! Which code the solver looks at, and what each watcher does.
 
-use cmltopo_ir::{BlockId, Bound, Function, Index, Program, Tag, Var};
+use cmltopo_ir::{BlockId, Bound, Index, Linked, Program, Var};
 use fixedbitset::FixedBitSet;
-use rustc_hash::FxHashMap;
 
-use crate::graph::{Delivery, Graph, Node};
-use crate::solution::{Flow, Marks};
-
-/// Which bindings contribute flows.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Coverage {
-    /// As in `may_be_eval`: every function body, called or not.
-    Everything,
-    /// Only what can run: a body once it is called, a binding once the one before has a value.
-    /// A send has none until something may receive it.
-    Reachable,
-}
+use crate::graph::{Graph, Node, Note};
+use crate::solution::{Extra, UNKNOWN_CONSUMERS, v};
+use crate::{Coverage, Flow, Value};
 
 /// Computes the least V and C.
 pub fn solve(program: &Program, coverage: Coverage) -> Flow {
-    let mut solver = Solver::new(program, coverage);
+    solve_from(Flow::empty(program, coverage, false), program)
+}
+
+/// Like [`solve`], and remembers why each fact holds, so that [`Flow::revise`] can follow an edit.
+pub fn solve_revisable(linked: &Linked, coverage: Coverage) -> Flow {
+    let definitions = linked.replaceable().map(|binding| (binding, None)).collect();
+    solve_from(
+        Flow { definitions, ..Flow::empty(&linked.program, coverage, true) },
+        &linked.program,
+    )
+}
+
+fn solve_from(mut flow: Flow, program: &Program) -> Flow {
+    let mut solver = Solver::new(program, &mut flow);
     solver.enter(program.main());
-    loop {
-        if let Some((block, from)) = solver.ready.pop() {
-            cmltopo_ir::checkpoint();
-            solver.run_block(block, from);
-        } else if let Some(delivery) = solver.graph.next_delivery() {
-            solver.deliver(delivery);
-        } else {
-            return solver.finish();
+    while solver.fire() {
+        cmltopo_ir::checkpoint();
+    }
+    solver.sort_consumers();
+    flow
+}
+
+impl Flow {
+    fn empty(program: &Program, coverage: Coverage, is_revisable: bool) -> Flow {
+        let (vars, blocks) = (program.var_count(), program.block_count());
+        let raises = |(_, bound): (Var, &Bound)| {
+            matches!(bound, Bound::Raise(_) | Bound::Primitive(..) | Bound::Unknown)
+        };
+        let can_raise = is_revisable || program.bindings().any(raises);
+        let mut graph =
+            Graph::new(vars + if can_raise { 2 * blocks } else { blocks }, is_revisable);
+        let (escaped, unit, unknown) = (graph.node(), graph.node(), graph.node());
+        graph.insert(Value::UNIT, unit);
+        graph.insert(Value::UNKNOWN, unknown);
+        graph.watch(escaped, Rule::Escape);
+        let nowhere = Node::NOWHERE;
+        Flow {
+            coverage,
+            graph,
+            extras: vec![
+                Extra { inner: nowhere, raised: nowhere, used: nowhere, consumers: 0 };
+                vars
+            ],
+            entries: vec![nowhere; blocks],
+            can_raise,
+            runs: FixedBitSet::with_capacity(vars),
+            escapes: FixedBitSet::with_capacity(vars),
+            consumers: vec![Default::default(); UNKNOWN_CONSUMERS as usize + 1],
+            members: Default::default(),
+            vaults: Default::default(),
+            definitions: Default::default(),
+            escaped,
+            unit,
+            unknown,
+            work: 0,
         }
     }
 }
@@ -40,191 +75,210 @@ pub struct Exits {
     pub raised: Node,
 }
 
-/// What to do with each value of a set.
+/// What a watcher does.
 #[derive(Clone, Copy)]
-pub enum Watcher {
+pub enum Rule {
     /// The rule of this binding, for a value of the operand that it inspects.
     Operand(Var),
+    /// The binding or event `by` calls each value.
     Call {
+        by: Var,
         argument: Node,
         exits: Exits,
     },
-    Sync(Exits),
+    /// The `sync` or event `by` synchronizes on each value.
+    Sync {
+        by: Var,
+        exits: Exits,
+    },
     Escape,
-    /// On the first value: go on at this binding of the block.
-    Resume(BlockId, u32),
-    /// On the first value: run the wrapper of this `wrap`, with the watched set as its argument.
+
+    // The rest are gates.
+    /// Go on at this binding of the block.
+    Run(BlockId, u32),
+    /// Add the constraints of this replaceable binding.
+    Define(Var),
+    /// Add the constraints of a synchronization on this event.
+    Offer(Var),
+    /// Run the wrapper of this `wrap`, with the watched set as its argument.
     Wrapper(Var),
-    /// On the first value: enter this block, which belongs to this binding.
-    Branch(Var, BlockId),
+    /// Enter this arm or handler.
+    Branch(BlockId),
 }
 
 pub struct Solver<'a> {
     pub program: &'a Program,
-    pub coverage: Coverage,
-    pub graph: Graph<Watcher>,
-    pub marks: Marks,
-    /// The `%rec` and the function behind each member's name.
-    pub members: FxHashMap<Var, (Var, Function)>,
-    /// For a channel, cell or buffer its contents; for an event, what it yields.
-    pub inner: Vec<Node>,
-    /// What each binding, or a synchronization on each event, raises. Empty if nothing can raise.
-    raised: Vec<Node>,
-    /// What unseen code has put away under each sealed tag.
-    pub vaults: FxHashMap<Tag, Node>,
-    /// What a send on each channel yields: unit, once something may receive on it.
-    pub taken: FxHashMap<Var, Node>,
-    pub escaped: Node,
-    pub unit: Node,
-    pub unknown: Node,
-    ready: Vec<(BlockId, u32)>,
-}
-
-/// V(var)
-pub fn v(var: Var) -> Node {
-    Node(var.index() as u32)
+    pub flow: &'a mut Flow,
+    /// The variables whose marks or sets besides V have changed, and the values whose consumers have.
+    pub touched: Option<Vec<Var>>,
+    pub reconsumed: Vec<Value>,
+    pub first_entered: Vec<BlockId>,
+    /// The lists of consumers that are not in order.
+    unsorted: Vec<u32>,
 }
 
 impl<'a> Solver<'a> {
-    fn new(program: &'a Program, coverage: Coverage) -> Self {
-        let (vars, blocks) = (program.var_count(), program.block_count());
-        let can_raise = program.bindings().any(|(_, bound)| {
-            matches!(bound, Bound::Raise(_) | Bound::Primitive(..) | Bound::Unknown)
-        });
-        let mut graph = Graph::new(vars, vars + if can_raise { 2 * blocks } else { blocks });
-        let (escaped, unit, unknown) = (graph.node(), graph.node(), graph.node());
-        graph.insert(crate::Value::UNIT, unit);
-        graph.insert(crate::Value::UNKNOWN, unknown);
-        graph.watch(escaped, Watcher::Escape);
-        Solver {
-            program,
-            coverage,
-            graph,
-            marks: Marks {
-                runs: FixedBitSet::with_capacity(vars),
-                synced: FixedBitSet::with_capacity(vars),
-                entered: FixedBitSet::with_capacity(blocks),
-            },
-            members: FxHashMap::default(),
-            inner: vec![Node::NOWHERE; vars],
-            raised: vec![Node::NOWHERE; if can_raise { vars } else { 0 }],
-            vaults: FxHashMap::default(),
-            taken: FxHashMap::default(),
-            escaped,
-            unit,
-            unknown,
-            ready: Vec::new(),
+    pub fn new(program: &'a Program, flow: &'a mut Flow) -> Self {
+        let (reconsumed, first_entered, unsorted) = Default::default();
+        Solver { program, flow, touched: None, reconsumed, first_entered, unsorted }
+    }
+
+    /// Does one firing. `false` means that the fixed point is reached.
+    pub fn fire(&mut self) -> bool {
+        let Some((rule, node, value)) = self.flow.graph.next_firing() else { return false };
+        match rule {
+            Rule::Operand(binding) => self.inspect(binding, value),
+            Rule::Call { by, argument, exits } => self.call(Some(by), value, argument, exits),
+            Rule::Sync { by, exits } => self.sync(Some(by), value, exits),
+            Rule::Escape => self.escape(value),
+            Rule::Run(block, from) => self.run_block(block, from),
+            Rule::Define(binding) => self.constrain(binding, Node::NOWHERE),
+            Rule::Offer(event) => self.offer(event),
+            Rule::Wrapper(wrap) => self.run_wrapper(wrap, node),
+            Rule::Branch(block) => self.enter(block),
+        }
+        true
+    }
+
+    pub fn insert(&mut self, value: Value, node: Node) {
+        self.flow.graph.insert(value, node);
+    }
+
+    pub fn include(&mut self, from: Node, to: Node) {
+        self.flow.graph.include(from, to);
+    }
+
+    pub fn watch(&mut self, node: Node, rule: Rule) {
+        self.flow.graph.watch(node, rule);
+    }
+
+    pub fn touch(&mut self, var: Var) {
+        if let Some(touched) = &mut self.touched {
+            touched.push(var);
         }
     }
 
-    /// The values that `block` returns.
-    pub fn returned(&self, block: BlockId) -> Node {
-        Node((self.program.var_count() + block.index()) as u32)
-    }
-
-    /// The values that leave `block` by being raised.
-    pub fn raised_from(&self, block: BlockId) -> Node {
-        if self.raised.is_empty() {
-            return Node::NOWHERE;
+    fn extra_node(
+        &mut self,
+        var: Var,
+        pick: fn(&mut Extra) -> &mut Node,
+        make: impl FnOnce(&mut Graph<Rule>) -> Node,
+    ) -> Node {
+        if *pick(&mut self.flow.extras[var.index()]) == Node::NOWHERE {
+            *pick(&mut self.flow.extras[var.index()]) = make(&mut self.flow.graph);
+            self.touch(var);
         }
-        Node(self.returned(block).0 + self.program.block_count() as u32)
-    }
-
-    pub fn raised(&mut self, var: Var) -> Node {
-        match self.raised.get_mut(var.index()) {
-            Some(node) => Self::allocated(&mut self.graph, node),
-            None => Node::NOWHERE,
-        }
+        *pick(&mut self.flow.extras[var.index()])
     }
 
     pub fn inner(&mut self, binder: Var) -> Node {
-        Self::allocated(&mut self.graph, &mut self.inner[binder.index()])
+        self.extra_node(binder, |extra| &mut extra.inner, Graph::node)
     }
 
-    pub fn allocated(graph: &mut Graph<Watcher>, node: &mut Node) -> Node {
-        if *node == Node::NOWHERE {
-            *node = graph.node();
+    pub fn raised(&mut self, var: Var) -> Node {
+        match self.flow.can_raise {
+            true => self.extra_node(var, |extra| &mut extra.raised, Graph::node),
+            false => Node::NOWHERE,
         }
-        *node
     }
 
-    pub fn exits(&mut self, binding: Var) -> Exits {
-        Exits { result: v(binding), raised: self.raised(binding) }
+    /// The gate on this set must suit any form, since an edit may give the variable another.
+    pub fn used(&mut self, binder: Var) -> Node {
+        self.extra_node(
+            binder,
+            |extra| &mut extra.used,
+            |graph| graph.gated_node(Rule::Offer(binder)),
+        )
     }
 
-    /// Returns whether the block is new.
-    pub fn enter(&mut self, block: BlockId) -> bool {
-        let is_new = !self.marks.entered.put(block.index());
-        if is_new {
-            self.ready.push((block, 0));
+    /// Those of a binding, whose exceptions go on to `outwards`.
+    pub fn exits(&mut self, binding: Var, outwards: Node) -> Exits {
+        let raised = self.raised(binding);
+        self.include(raised, outwards);
+        Exits { result: v(binding), raised }
+    }
+
+    pub fn enter(&mut self, block: BlockId) {
+        let entry = &mut self.flow.entries[block.index()];
+        if *entry == Node::NOWHERE {
+            *entry = self.flow.graph.gated_node(Rule::Run(block, 0));
+            self.first_entered.extend(self.touched.as_ref().map(|_| block));
         }
-        is_new
+        let entry = *entry;
+        self.insert(Value::UNIT, entry);
     }
 
     /// Lets whatever leaves `block` go to `exits`.
     pub fn leave(&mut self, block: BlockId, exits: Exits) {
-        self.graph.include(self.returned(block), exits.result);
-        self.graph.include(self.raised_from(block), exits.raised);
-    }
-
-    /// Enters an arm or a handler of `binding`.
-    pub fn branch(&mut self, binding: Var, block: BlockId) {
-        if self.enter(block) {
-            let exits = self.exits(binding);
-            self.leave(block, exits);
-        }
+        self.include(self.flow.returned_node(block), exits.result);
+        self.include(self.flow.raised_node(block), exits.raised);
     }
 
     fn run_block(&mut self, id: BlockId, from: u32) {
-        let block = self.program.block(id);
+        let (block, outwards) = (self.program.block(id), self.flow.raised_node(id));
         for (&binding, next) in block.bindings[from as usize..].iter().zip(from + 1..) {
-            self.marks.runs.insert(binding.index());
-            if self.constrain(binding) {
-                let raised = self.raised(binding);
-                self.graph.include(raised, self.raised_from(id));
+            self.flow.runs.insert(binding.index());
+            self.flow.graph.note(Note::Runs(binding));
+            self.touch(binding);
+            if let Some(definition) = self.flow.definitions.get_mut(&binding) {
+                *definition = self.flow.graph.gate(self.flow.unit, Rule::Define(binding));
+                continue;
             }
-            if self.coverage == Coverage::Reachable && self.graph.is_empty(v(binding)) {
-                return self.graph.watch(v(binding), Watcher::Resume(id, next));
+            self.constrain(binding, outwards);
+            // A value that is there already may be taken back after an edit.
+            let waits = self.flow.graph.keeps_history() || self.flow.values(binding).is_empty();
+            if self.flow.coverage == Coverage::Reachable
+                && waits
+                && may_lack_value(self.program.bound(binding))
+            {
+                self.flow.graph.gate(v(binding), Rule::Run(id, next));
+                return;
             }
         }
-        self.graph.include(v(block.result), self.returned(id));
+        self.include(v(block.result), self.flow.returned_node(id));
     }
 
-    fn deliver(&mut self, Delivery { watcher, node, ranks }: Delivery<Watcher>) {
-        let is_first = ranks.start == 0 && !ranks.is_empty();
-        let mut each = |rule: &dyn Fn(&mut Self, crate::Value)| {
-            ranks.clone().for_each(|rank| {
-                let value = self.graph.value(node, rank);
-                rule(self, value);
-            })
+    /// Records that `by` calls the value, synchronizes on it or reads from it.
+    pub fn consume(&mut self, value: Value, by: Var) {
+        let rank = match value.binder() {
+            None => UNKNOWN_CONSUMERS,
+            Some(binder) => {
+                let rank = &mut self.flow.extras[binder.index()].consumers;
+                if *rank == 0 {
+                    *rank = self.flow.consumers.len() as u32;
+                    self.flow.consumers.push(Default::default());
+                }
+                *rank
+            }
         };
-        match watcher {
-            Watcher::Operand(binding) => each(&|solver, value| solver.inspect(binding, value)),
-            Watcher::Call { argument, exits } => {
-                each(&|solver, value| solver.call(value, argument, exits))
-            }
-            Watcher::Sync(exits) => each(&|solver, value| solver.sync(value, exits)),
-            Watcher::Escape => each(&|solver, value| solver.escape(value)),
-            _ if !is_first => {}
-            Watcher::Resume(block, next) => self.ready.push((block, next)),
-            Watcher::Wrapper(wrap) => self.run_wrapper(wrap, node),
-            Watcher::Branch(binding, block) => self.branch(binding, block),
+        let consumers = &mut self.flow.consumers[rank as usize];
+        if consumers.last().is_some_and(|&last| by < last) {
+            self.unsorted.push(rank);
         }
+        consumers.push(by);
+        self.flow.graph.note(Note::Consumed { value, by });
+        self.reconsumed.extend(self.touched.as_ref().map(|_| value));
     }
 
-    fn finish(self) -> Flow {
-        Flow {
-            inclusions: self.graph.inclusions(),
-            sources: Default::default(),
-            var_count: self.program.var_count(),
-            block_count: self.program.block_count(),
-            logs: self.graph.logs,
-            sets: self.graph.sets,
-            marks: self.marks,
-            members: self.members,
-            inner: self.inner,
-            raised: self.raised,
-            escaped: self.escaped,
+    pub fn sort_consumers(&mut self) {
+        self.unsorted.sort_unstable();
+        self.unsorted.dedup();
+        for rank in self.unsorted.drain(..) {
+            self.flow.consumers[rank as usize].sort();
         }
+    }
+}
+
+/// Whether a binding of this form can run and never get a value.
+fn may_lack_value(bound: &Bound) -> bool {
+    use Bound::*;
+    match bound {
+        Unit | Literal(_) | Unknown | Primitive(..) | Join(_) | Spawn(_) | Fun(_) | Rec(_) => false,
+        Channel(_) | Buffer | Array(_) | Ref(_) | Record(_) | Construct(..) => false,
+        SendEvt(..) | RecvEvt(_) | Choose(..) | Wrap(..) | WrapHandler(..) | Guard(_)
+        | WithNack(_) | Always(_) | Never | PollEvt(..) | SignalEvt(..) | TakeEvt(_)
+        | PeekEvt(_) | SwapEvt(..) => false,
+        Select(..) | Get(_) | Sub(..) | Set(..) | Update(..) | Put(..) | Fill(..) => true,
+        App(..) | Sync(_) | Case(_) | Handle { .. } | Raise(_) | Callcc(_) | Throw(..) => true,
     }
 }

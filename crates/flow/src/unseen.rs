@@ -1,47 +1,79 @@
 //! Unseen code does everything to everything that it can reach.
 
-use cmltopo_ir::{Bound, Tag};
+use cmltopo_ir::{Bound, Index, Tag};
 
 use crate::Value;
-use crate::graph::Node;
-use crate::solver::{Exits, Solver, v};
+use crate::graph::{Node, Note};
+use crate::solution::v;
+use crate::solver::{Exits, Solver};
 
 impl Solver<'_> {
     pub fn run_unseen(&mut self, exits: Exits) {
-        self.graph.insert(Value::UNKNOWN, exits.result);
-        self.graph.insert(Value::UNKNOWN, exits.raised);
+        self.insert(Value::UNKNOWN, exits.result);
+        self.insert(Value::UNKNOWN, exits.raised);
     }
 
     pub fn vault(&mut self, tag: Tag) -> Node {
-        Self::allocated(&mut self.graph, self.vaults.entry(tag).or_insert(Node::NOWHERE))
+        *self.flow.vaults.entry(tag).or_insert_with(|| self.flow.graph.node())
     }
 
     pub fn escape(&mut self, value: Value) {
+        use Bound::*;
         let Some(binder) = value.binder() else { return };
-        let exits = Exits { result: self.escaped, raised: self.escaped };
-        match self.program.definition(binder) {
-            None | Some(Bound::Fun(_)) => self.call(value, self.unknown, exits),
-            Some(Bound::Record(fields)) => {
-                fields.iter().for_each(|&(_, field)| self.graph.include(v(field), self.escaped));
+        self.flow.escapes.insert(binder.index());
+        self.flow.graph.note(Note::Escapes(binder));
+        self.touch(binder);
+        let escaped = self.flow.escaped;
+        let exits = Exits { result: escaped, raised: escaped };
+        // A member of a `%rec` has no `let` of its own.
+        let Some(bound) = self.program.definition(binder) else {
+            return self.call(None, value, self.flow.unknown, exits);
+        };
+        match bound {
+            Fun(_) => self.call(None, value, self.flow.unknown, exits),
+            Record(fields) => {
+                for &(_, field) in fields {
+                    self.include(v(field), escaped);
+                }
             }
-            Some(Bound::Rec(group)) => {
-                group
-                    .iter()
-                    .for_each(|(_, member)| self.graph.include(v(member.name), self.escaped));
+            Rec(group) => {
+                for (_, member) in group {
+                    self.include(v(member.name), escaped);
+                }
             }
-            Some(&Bound::Construct(tag, payload)) => {
-                let keeper =
-                    if self.program.is_sealed(tag) { self.vault(tag) } else { self.escaped };
-                self.graph.include(v(payload), keeper);
+            &Construct(tag, payload) => {
+                let keeper = if self.program.is_sealed(tag) { self.vault(tag) } else { escaped };
+                self.include(v(payload), keeper);
             }
-            Some(Bound::Channel(_) | Bound::Ref(_) | Bound::Array(_) | Bound::Buffer) => {
+            Channel(_) | Ref(_) | Array(_) | Buffer => {
                 let contents = self.inner(binder);
-                self.graph.insert(Value::UNKNOWN, contents);
-                self.graph.include(contents, self.escaped);
+                self.insert(Value::UNKNOWN, contents);
+                self.include(contents, escaped);
                 self.let_sends_complete(value);
             }
-            Some(Bound::Callcc(_)) => self.graph.insert(Value::UNKNOWN, v(binder)),
-            Some(_) => self.sync(value, exits),
+            Callcc(_) => self.insert(Value::UNKNOWN, v(binder)),
+            SendEvt(..) | RecvEvt(_) | Choose(..) | Wrap(..) | WrapHandler(..) | Guard(_)
+            | WithNack(_) | Always(_) | Never | PollEvt(..) | SignalEvt(..) | TakeEvt(_)
+            | PeekEvt(_) | SwapEvt(..) => self.sync(None, value, exits),
+            Unit
+            | Literal(_)
+            | Unknown
+            | Primitive(..)
+            | Join(_)
+            | Spawn(_)
+            | Select(..)
+            | Get(_)
+            | Sub(..)
+            | Set(..)
+            | Update(..)
+            | Put(..)
+            | Fill(..)
+            | App(..)
+            | Sync(_)
+            | Case(_)
+            | Handle { .. }
+            | Raise(_)
+            | Throw(..) => unreachable!("these forms make no value of their own"),
         }
     }
 }

@@ -63,8 +63,4 @@ impl Value {
             _ => None,
         }
     }
-
-    pub(crate) fn bit(self) -> usize {
-        self.0 as usize
-    }
 }

@@ -220,21 +220,85 @@ impl Bound {
         }
     }
 
+    /// Whether this form yields plain data, and does nothing else that an analysis could notice.
+    pub(crate) fn is_inert(&self) -> bool {
+        match self {
+            Bound::Literal(_) => true,
+            Bound::Primitive(primitive, _) => {
+                primitive.raises().is_empty() && !primitive.steers_run()
+            }
+            _ => false,
+        }
+    }
+
     /// Whether this form makes an event value.
     pub fn is_event(&self) -> bool {
-        use Bound::*;
-        matches!(
-            self,
-            SendEvt(..)
-                | RecvEvt(_)
-                | Choose(..)
-                | Wrap(..)
-                | WrapHandler(..)
-                | Guard(_)
-                | WithNack(_)
-        ) || matches!(
-            self,
-            Always(_) | Never | PollEvt(..) | SignalEvt(..) | TakeEvt(_) | PeekEvt(_) | SwapEvt(..)
-        )
+        match self {
+            crate::base_event!() | crate::combined_event!() => true,
+            Bound::Sync(_) | crate::neither_event_nor_sync!() => false,
+        }
     }
+}
+
+/// A pattern for the events that have an event or a function inside.
+#[macro_export]
+macro_rules! combined_event {
+    () => {
+        $crate::Bound::Choose(..)
+            | $crate::Bound::Wrap(..)
+            | $crate::Bound::WrapHandler(..)
+            | $crate::Bound::Guard(_)
+            | $crate::Bound::WithNack(_)
+            | $crate::Bound::PollEvt(..)
+    };
+}
+
+/// A pattern for the events that have no event and no function inside. With the next one, it lets an
+/// analysis of events list every form, so that a new form fails to compile until it is placed.
+#[macro_export]
+macro_rules! base_event {
+    () => {
+        $crate::Bound::SendEvt(..)
+            | $crate::Bound::RecvEvt(_)
+            | $crate::Bound::TakeEvt(_)
+            | $crate::Bound::PeekEvt(_)
+            | $crate::Bound::SwapEvt(..)
+            | $crate::Bound::SignalEvt(..)
+            | $crate::Bound::Always(_)
+            | $crate::Bound::Never
+    };
+}
+
+/// A pattern for the forms that neither make an event nor synchronize on one.
+#[macro_export]
+macro_rules! neither_event_nor_sync {
+    () => {
+        $crate::Bound::Unit
+            | $crate::Bound::Literal(_)
+            | $crate::Bound::Unknown
+            | $crate::Bound::Primitive(..)
+            | $crate::Bound::Channel(_)
+            | $crate::Bound::Spawn(_)
+            | $crate::Bound::Join(_)
+            | $crate::Bound::Record(_)
+            | $crate::Bound::Select(..)
+            | $crate::Bound::Construct(..)
+            | $crate::Bound::Case(_)
+            | $crate::Bound::Fun(_)
+            | $crate::Bound::Rec(_)
+            | $crate::Bound::App(..)
+            | $crate::Bound::Ref(_)
+            | $crate::Bound::Get(_)
+            | $crate::Bound::Set(..)
+            | $crate::Bound::Array(_)
+            | $crate::Bound::Sub(..)
+            | $crate::Bound::Update(..)
+            | $crate::Bound::Buffer
+            | $crate::Bound::Put(..)
+            | $crate::Bound::Fill(..)
+            | $crate::Bound::Raise(_)
+            | $crate::Bound::Handle { .. }
+            | $crate::Bound::Callcc(_)
+            | $crate::Bound::Throw(..)
+    };
 }

@@ -1,33 +1,39 @@
+use std::sync::Arc;
+
 use la_arena::Arena;
 
 use crate::symbols::Symbols;
-use crate::{Block, BlockId, Bound, Index, Label, Literal, Program, Tag, Var, Variable};
+use crate::{Block, BlockId, Body, Bound, Index, Label, Literal, Program, Tag, Var, Variable};
 
 /// Builds a program in order. It starts inside the main block.
 #[derive(Debug, Default)]
 pub struct Builder {
-    /// Lower variables belong to the program that this builder adds to.
-    pub(crate) first_var: usize,
-    pub(crate) variables: Arena<Variable>,
-    pub(crate) blocks: Arena<Block>,
-    pub(crate) names: String,
-    pub(crate) symbols: Symbols,
+    /// Lower variables belong to the top level, if this builds a body.
+    first_var: usize,
+    variables: Arena<Variable>,
+    blocks: Arena<Block>,
+    names: String,
+    symbols: Symbols,
     /// The bindings of all open blocks, outermost first.
     pending: Vec<Var>,
     /// Where each open block but the main one starts in `pending`.
     open: Vec<usize>,
+    outer_depth: usize,
 }
 
 impl Builder {
-    /// A builder in which the labels and tags of `program` mean the same.
-    pub fn with_symbols_of(program: &Program) -> Builder {
-        Builder { symbols: program.symbols.clone(), ..Builder::default() }
-    }
-
-    /// A builder of bindings for [`Program::spliced`], which will stand `depth` blocks deep.
-    /// Variables below `first_var` are taken to be outside them.
-    pub fn for_splice(program: &Program, first_var: usize, depth: usize) -> Builder {
-        Builder { first_var, open: vec![0; depth], ..Builder::with_symbols_of(program) }
+    /// A builder of a body of `top`, whose hole stands `depth` blocks deep.
+    pub fn for_body(top: &Program, depth: usize) -> Builder {
+        Builder {
+            first_var: top.var_count(),
+            variables: Arena::new(),
+            blocks: Arena::new(),
+            names: String::new(),
+            symbols: Symbols::within(&top.symbols),
+            pending: Vec::new(),
+            open: Vec::new(),
+            outer_depth: depth,
+        }
     }
 
     /// Appends `let name = bound` to the innermost open block.
@@ -100,7 +106,7 @@ impl Builder {
 
     /// How many blocks are open inside the main one.
     pub fn depth(&self) -> usize {
-        self.open.len()
+        self.outer_depth + self.open.len()
     }
 
     pub fn label(&mut self, name: &str) -> Label {
@@ -111,14 +117,29 @@ impl Builder {
         self.symbols.tag(name)
     }
 
+    pub fn label_name(&self, label: Label) -> &str {
+        self.symbols.label_name(label)
+    }
+
     /// See [`Program::is_sealed`].
     pub fn seal(&mut self, tag: Tag) {
-        self.symbols.seal(tag);
+        self.symbols.set_sealed(tag, true);
+    }
+
+    /// Says that a body lets unseen code open a tag of the top level. It outweighs every `seal`.
+    pub fn unseal(&mut self, tag: Tag) {
+        self.symbols.set_sealed(tag, false);
     }
 
     pub fn finish(mut self, result: Var) -> Program {
         let main = self.close(result);
         let Builder { variables, blocks, names, symbols, .. } = self;
-        Program { variables, blocks, main, names, symbols }
+        Program { variables, blocks, main, names, symbols: Arc::new(symbols) }
+    }
+
+    /// `root` is the only binding outside all blocks: a `fun`, a `%rec` or a `spawn`.
+    pub fn finish_body(self, root: Var) -> Body {
+        debug_assert_eq!(self.pending, [root]);
+        Body { first_var: self.first_var, program: self.finish(root) }
     }
 }

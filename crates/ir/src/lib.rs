@@ -3,6 +3,7 @@
 //! Internal to cmltopo: only the `cmltopo` crate is public API. This crate knows no surface
 //! language and holds no spans.
 
+mod body;
 mod bound;
 mod builder;
 mod facts;
@@ -10,16 +11,17 @@ mod grouped;
 mod implementation;
 mod interrupt;
 mod layout;
+mod link;
 mod names;
 mod parallel;
 mod primitive;
 mod print;
 mod program;
 mod rewrite;
-mod splice;
 mod symbols;
 mod verify;
 
+pub use body::{Body, BodyId, Parts, Place};
 pub use bound::{Arm, Bound, Case, Function, Literal};
 pub use builder::Builder;
 pub use facts::Facts;
@@ -27,12 +29,12 @@ pub use grouped::Grouped;
 pub use implementation::Implementation;
 pub use interrupt::{Interrupt, Interrupted, checkpoint};
 pub use layout::{Layout, Position, Role};
+pub use link::{Linked, Linking, Replacement};
 pub use names::{KEYWORDS, is_name, is_name_char};
 pub use parallel::both;
 pub use primitive::{Primitive, Raised, Signal};
 pub use print::{Printed, print};
 pub use program::{Block, BlockId, Index, Program, Var, Variable};
-pub use splice::{Extent, Splice};
 pub use symbols::{Label, Tag};
 pub use verify::{Malformed, verify};
 

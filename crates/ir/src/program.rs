@@ -1,3 +1,5 @@
+use std::sync::Arc;
+
 use la_arena::{Arena, Idx, RawIdx};
 
 use crate::symbols::Symbols;
@@ -44,7 +46,7 @@ pub struct Program {
     pub(crate) blocks: Arena<Block>,
     pub(crate) main: BlockId,
     pub(crate) names: String,
-    pub(crate) symbols: Symbols,
+    pub(crate) symbols: Arc<Symbols>,
 }
 
 impl Program {

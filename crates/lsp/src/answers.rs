@@ -1,6 +1,6 @@
 //! The answers to requests, other than hovers.
 
-use cmltopo_report::{Channel, Explanation, source_of, verdict};
+use cmltopo_report::{Channel, meaning, source_of, verdict};
 use lsp_types::{
     DocumentSymbol, InlayHint, InlayHintKind, InlayHintTooltip, Location, Position, Range,
     SymbolInformation, SymbolKind,
@@ -13,26 +13,28 @@ fn label(view: &View<'_>, channel: &Channel) -> String {
 }
 
 /// The channels that the document creates.
-fn created<'a>(view: &'a View<'_>) -> impl Iterator<Item = (&'a Explanation, Range)> {
-    view.atlas
-        .explanations
-        .channels
-        .iter()
-        .filter_map(|each| Some((each, view.range(source_of(&each.channel.location).1)?)))
+fn created(view: &mut View<'_>) -> Vec<(Channel, Range)> {
+    let channels = view.atlas.created_in(view.file).into_iter();
+    channels
+        .filter_map(|channel| {
+            view.range(source_of(&channel.location).1).map(|range| (channel, range))
+        })
+        .collect()
 }
 
-pub fn inlay_hints(view: &View<'_>, within: Range) -> Vec<InlayHint> {
-    let hint = |(each, range): (&Explanation, Range)| InlayHint {
+pub fn inlay_hints(view: &mut View<'_>, within: Range) -> Vec<InlayHint> {
+    let created = created(view).into_iter();
+    let hint = |(channel, range): (Channel, Range)| InlayHint {
         position: range.end,
-        label: label(view, &each.channel).into(),
+        label: label(view, &channel).into(),
         kind: Some(InlayHintKind::TYPE),
         text_edits: None,
-        tooltip: (!view.is_stale).then(|| InlayHintTooltip::String(each.meaning.to_owned())),
+        tooltip: (!view.is_stale).then(|| InlayHintTooltip::String(meaning(&channel).to_owned())),
         padding_left: Some(true),
         padding_right: None,
         data: None,
     };
-    created(view)
+    created
         .filter(|(_, range)| (within.start..=within.end).contains(&range.end))
         .map(hint)
         .collect()
@@ -40,10 +42,11 @@ pub fn inlay_hints(view: &View<'_>, within: Range) -> Vec<InlayHint> {
 
 // The protocol's own structures still have a field that it has deprecated.
 #[allow(deprecated)]
-pub fn symbols(view: &View<'_>) -> Vec<DocumentSymbol> {
-    let symbol = |(each, range): (&Explanation, Range)| DocumentSymbol {
-        name: each.channel.name.clone().unwrap_or_else(|| "channel".to_owned()),
-        detail: Some(label(view, &each.channel)),
+pub fn symbols(view: &mut View<'_>) -> Vec<DocumentSymbol> {
+    let created = created(view).into_iter();
+    let symbol = |(channel, range): (Channel, Range)| DocumentSymbol {
+        name: channel.name.clone().unwrap_or_else(|| "channel".to_owned()),
+        detail: Some(label(view, &channel)),
         kind: SymbolKind::EVENT,
         tags: None,
         deprecated: None,
@@ -51,7 +54,7 @@ pub fn symbols(view: &View<'_>) -> Vec<DocumentSymbol> {
         selection_range: range,
         children: None,
     };
-    created(view).map(symbol).collect()
+    created.map(symbol).collect()
 }
 
 /// For an editor that knows only the older form of symbols.
@@ -62,20 +65,20 @@ pub fn flat_symbol(symbol: DocumentSymbol, uri: &lsp_types::Url) -> SymbolInform
     SymbolInformation { name, kind, tags: None, deprecated: None, location, container_name: detail }
 }
 
-pub fn partners(view: &View<'_>, position: Position) -> Option<Vec<Location>> {
+pub fn partners(view: &mut View<'_>, position: Position) -> Option<Vec<Location>> {
     let partners = view.atlas.partners_at(view.file, view.offset(position)?);
     Some(partners.iter().filter_map(|location| view.location(location)).collect())
 }
 
 pub fn references(
-    view: &View<'_>,
+    view: &mut View<'_>,
     position: Position,
     with_creations: bool,
 ) -> Option<Vec<Location>> {
-    let (_, ranks) = view.atlas.channels_at(view.file, view.offset(position)?)?;
+    let (_, channels) = view.atlas.channels_at(view.file, view.offset(position)?)?;
     Some(
         view.atlas
-            .references(&ranks, with_creations)
+            .references(&channels, with_creations)
             .iter()
             .filter_map(|location| view.location(location))
             .collect(),

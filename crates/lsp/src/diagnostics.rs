@@ -47,22 +47,13 @@ impl Published {
         let empty = |uri: &Url, version: Option<i32>| {
             PublishDiagnosticsParams::new(uri.clone(), Vec::new(), version)
         };
-        let open =
-            projects.documents.all().into_iter().filter(|(key, _)| projects.of(key).is_some());
+        let open = projects.documents.all().into_iter().filter(|(key, _)| projects.has(key));
         let mut now: BTreeMap<Url, PublishDiagnosticsParams> = open
             .map(|(_, open)| (open.uri.clone(), empty(&open.uri, Some(open.version))))
             .collect();
         for project in projects.by_root.values() {
-            let proved = project
-                .atlas
-                .iter()
-                .filter(|_| project.errors.is_empty())
-                .flat_map(|atlas| &atlas.explanations.diagnostics);
-            for (uri, diagnostic) in project
-                .errors
-                .iter()
-                .chain(proved)
-                .filter_map(|found| convert(&projects.documents, found))
+            for (uri, diagnostic) in
+                project.diagnostics.iter().filter_map(|found| convert(&projects.documents, found))
             {
                 now.entry(uri)
                     .or_insert_with_key(|uri| empty(uri, None))

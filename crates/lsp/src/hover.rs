@@ -1,6 +1,6 @@
 //! The text of a hover.
 
-use cmltopo_report::{Explanation, Location, Site};
+use cmltopo_report::{Explanation, Location, Site, file_name};
 use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind, Position};
 
 use crate::view::View;
@@ -9,23 +9,23 @@ const MOST_CHANNELS: usize = 20;
 const MOST_SITES: usize = 12;
 const STALE: &str = "Not proved: the project has errors now, and this is from before them.";
 
-struct Writer<'a> {
-    view: &'a View<'a>,
+struct Writer<'a, 'v> {
+    view: &'a View<'v>,
     is_markdown: bool,
 }
 
-pub fn hover(view: &View<'_>, position: Position, is_markdown: bool) -> Option<Hover> {
-    let (span, ranks) = view.atlas.channels_at(view.file, view.offset(position)?)?;
+pub fn hover(view: &mut View<'_>, position: Position, is_markdown: bool) -> Option<Hover> {
+    let (span, channels) = view.atlas.channels_at(view.file, view.offset(position)?)?;
+    let explanations = view.atlas.explanations(&channels[..channels.len().min(MOST_CHANNELS)]);
     let writer = Writer { view, is_markdown };
     let mut paragraphs: Vec<String> = Vec::from_iter(view.is_stale.then(|| writer.strong(STALE)));
-    paragraphs
-        .extend((ranks.len() > 1).then(|| format!("This may be any of {} channels.", ranks.len())));
-    for &rank in ranks.iter().take(MOST_CHANNELS) {
-        paragraphs.extend(writer.channel(&view.atlas.explanations.channels[rank]));
-    }
     paragraphs.extend(
-        (ranks.len() > MOST_CHANNELS)
-            .then(|| format!("{} more are left out.", ranks.len() - MOST_CHANNELS)),
+        (channels.len() > 1).then(|| format!("This may be any of {} channels.", channels.len())),
+    );
+    paragraphs.extend(explanations.iter().flat_map(|explanation| writer.channel(explanation)));
+    paragraphs.extend(
+        (channels.len() > MOST_CHANNELS)
+            .then(|| format!("{} more are left out.", channels.len() - MOST_CHANNELS)),
     );
     let project = view.project.and_then(|root| root.file_name());
     paragraphs.extend(
@@ -38,7 +38,7 @@ pub fn hover(view: &View<'_>, position: Position, is_markdown: bool) -> Option<H
     })
 }
 
-impl Writer<'_> {
+impl Writer<'_, '_> {
     /// Keeps the user's text from being read as Markdown.
     fn text(&self, text: &str) -> String {
         let is_special = |c: char| self.is_markdown && "\\`*_[]<>&#|~!$".contains(c);
@@ -60,10 +60,7 @@ impl Writer<'_> {
     fn link(&self, location: &Location) -> String {
         let place = self.view.location(location);
         let line = place.as_ref().map_or(location.line, |place| place.range.start.line + 1);
-        let label = self.text(&format!(
-            "{}:{line}",
-            location.file.rsplit(['/', '\\']).next().unwrap_or_default()
-        ));
+        let label = self.text(&format!("{}:{line}", file_name(location)));
         match place.filter(|_| self.is_markdown) {
             Some(place) => format!(
                 "[{label}]({}#L{line})",

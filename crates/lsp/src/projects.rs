@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use cmltopo_db::{Mode, Source, Workspace};
-use cmltopo_report::{Atlas, Diagnostic};
+use cmltopo_report::Diagnostic;
 use cmltopo_sml::{Format, Settings};
+use cmltopo_source::{FileId, Severity};
 use serde::Deserialize;
 
 use crate::documents::Documents;
@@ -26,13 +27,46 @@ pub struct Options {
     allow_missing: bool,
 }
 
+/// Up to this many variables, a project is analyzed whole before any answer. That takes no
+/// noticeable time, and the editor shows all results at once.
+const SMALL_PROJECT: usize = 5_000;
+
+/// How far the results have followed the text.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Progress {
+    Edited,
+    /// Questions about single channels can be answered.
+    Solved,
+    /// The diagnostics are known too.
+    Analyzed,
+}
+
 pub struct Project {
-    workspace: Workspace,
-    /// From the last text that had no errors.
-    pub atlas: Option<Atlas>,
-    /// Those of the present text. With any, `atlas` is out of date.
-    pub errors: Vec<Diagnostic>,
-    is_analyzed: bool,
+    pub workspace: Workspace,
+    /// With errors, the workspace's atlas is from the last text that had none.
+    pub has_errors: bool,
+    pub is_readable: bool,
+    pub diagnostics: Vec<Diagnostic>,
+    progress: Progress,
+}
+
+impl Project {
+    fn advance(&mut self, root: &Path, wanted: Progress) {
+        if self.progress >= wanted {
+            return;
+        }
+        self.is_readable = self.workspace.fault_of(root).is_none();
+        let solved = if self.is_readable { self.workspace.solve() } else { Err(Vec::new()) };
+        (self.has_errors, self.progress) = (solved.is_err(), Progress::Solved);
+        self.diagnostics = match solved {
+            Ok(size) if size > SMALL_PROJECT && wanted == Progress::Solved => return,
+            Ok(_) => {
+                self.workspace.analysis().map_or_else(|errors| errors, |found| found.diagnostics)
+            }
+            Err(errors) => errors,
+        };
+        self.progress = Progress::Analyzed;
+    }
 }
 
 pub struct Projects {
@@ -40,13 +74,19 @@ pub struct Projects {
     options: Options,
     /// The folders that the editor has open.
     folders: Vec<PathBuf>,
-    /// The keys of the files that each project file leads to.
-    members: HashMap<PathBuf, HashSet<PathBuf>>,
+    /// What each project file leads to.
+    members: HashMap<PathBuf, Members>,
     /// Under the key of each open file, that of its project's main file.
     roots: HashMap<PathBuf, Option<PathBuf>>,
     pub by_root: BTreeMap<PathBuf, Project>,
-    /// Whether `analyze` has anything to do.
+    /// Whether the diagnostics are out of date.
     pub is_dirty: bool,
+}
+
+struct Members {
+    keys: HashSet<PathBuf>,
+    /// Its descriptions have no errors. An obsolete one may list all files after an `#error`.
+    is_valid: bool,
 }
 
 fn is_project_file(path: &Path) -> bool {
@@ -81,18 +121,26 @@ impl Projects {
         }
         for project in self.by_root.values_mut() {
             let has_changed = |path: &Path| keys.contains(&self.documents.key(path));
-            project.is_analyzed &= !project.workspace.refresh(has_changed);
+            if project.workspace.refresh(has_changed) {
+                project.progress = Progress::Edited;
+            }
         }
         self.is_dirty |= !keys.is_empty();
     }
 
-    pub fn of(&self, key: &Path) -> Option<(&Path, &Project)> {
-        let root = self.roots.get(key)?.as_ref()?;
-        Some((root, self.by_root.get(root)?))
+    pub fn has(&self, key: &Path) -> bool {
+        self.roots
+            .get(key)
+            .is_some_and(|root| root.as_ref().is_some_and(|root| self.by_root.contains_key(root)))
     }
 
-    /// Brings every open file's project up to date. It can be interrupted, and then goes on next time.
-    pub fn analyze(&mut self) {
+    pub fn of(&mut self, key: &Path) -> Option<(&Path, &mut Project)> {
+        let root = self.roots.get(key)?.as_ref()?;
+        Some((root, self.by_root.get_mut(root)?))
+    }
+
+    /// Brings every open file's project this far. It can be interrupted, and then goes on next time.
+    pub fn advance(&mut self, wanted: Progress) {
         for key in self.documents.all().into_keys() {
             if !self.roots.contains_key(&key) {
                 let root = self.find_root(&key);
@@ -105,22 +153,20 @@ impl Projects {
             if !self.by_root.contains_key(&root)
                 && let Some(workspace) = self.workspace(&root)
             {
-                let workspace = workspace.expecting_edits().expecting_explanations();
-                self.by_root.insert(
-                    root,
-                    Project { workspace, atlas: None, errors: Vec::new(), is_analyzed: false },
-                );
+                let project = Project {
+                    workspace: workspace.expecting_edits(),
+                    has_errors: false,
+                    is_readable: true,
+                    diagnostics: Vec::new(),
+                    progress: Progress::Edited,
+                };
+                self.by_root.insert(root, project);
             }
         }
-        for (root, project) in self.by_root.iter_mut().filter(|(_, project)| !project.is_analyzed) {
-            match project.workspace.fault_of(root).is_none().then(|| project.workspace.atlas()) {
-                Some(Ok(atlas)) => (project.atlas, project.errors) = (Some(atlas), Vec::new()),
-                Some(Err(errors)) => project.errors = errors,
-                None => (project.atlas, project.errors) = (None, Vec::new()),
-            }
-            project.is_analyzed = true;
+        for (root, project) in &mut self.by_root {
+            project.advance(root, wanted);
         }
-        self.is_dirty = false;
+        self.is_dirty = self.by_root.values().any(|project| project.progress < Progress::Analyzed);
     }
 
     fn resolved(&self, path: &Path) -> PathBuf {
@@ -169,21 +215,27 @@ impl Projects {
         found
     }
 
-    /// How many files `project` has, if `key` is one.
-    fn size_with(&mut self, project: &Path, key: &Path) -> Option<usize> {
+    /// If `key` is a file of `project`, whether that is valid and how many files it has.
+    fn merit_with(&mut self, project: &Path, key: &Path) -> Option<(bool, usize)> {
         if !self.members.contains_key(project) {
             let workspace = self
                 .workspace(project)
                 .filter(|workspace| workspace.fault_of(project).is_none())?;
-            let members =
-                workspace.files().iter().map(|file| self.documents.key(Path::new(&*file.path)));
-            self.members.insert(project.to_owned(), members.collect());
+            let lowered = workspace.lowering();
+            let path = |file: FileId| Path::new(&*lowered.files[file.0 as usize].path);
+            let is_valid = !lowered.diagnostics.iter().any(|diagnostic| {
+                diagnostic.severity == Severity::Error
+                    && is_project_file(path(diagnostic.span.file))
+            });
+            let keys = lowered.files.iter().map(|file| self.documents.key(Path::new(&*file.path)));
+            self.members.insert(project.to_owned(), Members { keys: keys.collect(), is_valid });
         }
-        self.members.get(project).filter(|members| members.contains(key)).map(HashSet::len)
+        let members = self.members.get(project).filter(|members| members.keys.contains(key))?;
+        Some((members.is_valid, members.keys.len()))
     }
 
-    /// The configured project, or else the largest of the outermost ones that have the file, or else
-    /// the file alone.
+    /// The configured project, or else the largest valid one of the outermost that have the file, or
+    /// else the file alone.
     fn find_root(&mut self, key: &Path) -> Option<PathBuf> {
         let mut levels = if Format::of(key).is_some() { self.candidates(key) } else { Vec::new() };
         levels.extend(self.options.project.as_ref().map(|project| vec![self.resolved(project)]));
@@ -191,7 +243,7 @@ impl Projects {
             projects
                 .into_iter()
                 .rev()
-                .filter_map(|project| Some((self.size_with(&project, key)?, project)))
+                .filter_map(|project| Some((self.merit_with(&project, key)?, project)))
                 .max_by_key(|found| found.0)
         });
         project

@@ -20,7 +20,7 @@ use crate::diagnostics::Published;
 use crate::documents::Document;
 use crate::hover::hover;
 use crate::inbox::{Inbox, Incoming};
-use crate::projects::Projects;
+use crate::projects::{Progress, Projects};
 use crate::view::View;
 
 /// How often an idle server looks at the disk. It also looks before each answer.
@@ -36,9 +36,9 @@ pub fn serve_stdio() -> io::Result<bool> {
         let background_interrupt = inbox.background_interrupt();
         let has_work = session.as_ref().is_some_and(|session| session.projects.is_dirty);
         match inbox.next(if has_work { Duration::ZERO } else { POLL }) {
-            None => session
-                .iter_mut()
-                .try_for_each(|session| session.catch_up(&background_interrupt).map(drop))?,
+            None => session.iter_mut().try_for_each(|session| {
+                session.catch_up(Progress::Analyzed, &background_interrupt).map(drop)
+            })?,
             Some(Incoming::End) => return Ok(is_shut_down),
             Some(Incoming::Notification(notification)) if notification.method == "exit" => {
                 return Ok(is_shut_down);
@@ -182,15 +182,19 @@ impl Session {
         Ok(())
     }
 
-    /// Analyzes what has changed, and tells the editor.
-    fn catch_up(&mut self, interrupt: &Interrupt) -> io::Result<Result<(), Interrupted>> {
+    /// Follows what has changed this far, and tells the editor once the diagnostics are known.
+    fn catch_up(
+        &mut self,
+        wanted: Progress,
+        interrupt: &Interrupt,
+    ) -> io::Result<Result<(), Interrupted>> {
         self.projects.changed(&self.projects.documents.take_changed());
         let was_dirty = self.projects.is_dirty;
         let done = interrupt.guard(|| {
             checkpoint();
-            self.projects.analyze();
+            self.projects.advance(wanted);
         });
-        if was_dirty && done.is_ok() {
+        if was_dirty && !self.projects.is_dirty {
             for params in self.published.update(&self.projects) {
                 send(Notification::new("textDocument/publishDiagnostics".to_owned(), params))?;
             }
@@ -211,7 +215,8 @@ impl Session {
         Request { method, params, .. }: &Request,
         interrupt: &Interrupt,
     ) -> io::Result<Result<Value, Refusal>> {
-        let answer: fn(&Value, &View<'_>, &Value) -> Result<Value, Refusal> = match method.as_str()
+        let answer: fn(&Value, &mut View<'_>, &Value) -> Result<Value, Refusal> = match method
+            .as_str()
         {
             "textDocument/hover" => |client, view, params| {
                 let formats = client["textDocument"]["hover"]["contentFormat"].as_array();
@@ -260,13 +265,15 @@ impl Session {
                 )));
             }
         };
-        if self.catch_up(interrupt)?.is_err() {
-            return Ok(Err((ErrorCode::RequestCanceled, "cancelled".to_owned())));
-        }
-        let view =
-            parse::<Url>(&params["textDocument"]["uri"]).map(|uri| View::new(&self.projects, &uri));
-        Ok(view.and_then(|view| {
-            view.map_or(Ok(Value::Null), |view| answer(&self.client, &view, params))
+        let respond = |session: &mut Session| {
+            let uri = parse::<Url>(&params["textDocument"]["uri"])?;
+            let view = View::new(&mut session.projects, &uri);
+            view.map_or(Ok(Value::Null), |mut view| answer(&session.client, &mut view, params))
+        };
+        let caught_up = self.catch_up(Progress::Solved, interrupt)?;
+        let response = caught_up.and_then(|()| interrupt.guard(|| respond(self)));
+        Ok(response.unwrap_or_else(|Interrupted| {
+            Err((ErrorCode::RequestCanceled, "cancelled".to_owned()))
         }))
     }
 }

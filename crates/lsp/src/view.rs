@@ -1,6 +1,7 @@
 //! A project's last result, seen from the text that the editor has now.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use cmltopo_report::{Atlas, Location, source_of};
 use cmltopo_source::{Edit, File, FileId, Span};
@@ -11,19 +12,19 @@ use crate::positions::{offset, range};
 use crate::projects::Projects;
 
 pub struct View<'a> {
-    pub atlas: &'a Atlas,
+    pub atlas: Atlas<'a>,
     /// The text has errors now, so nothing in the atlas is proved of it.
     pub is_stale: bool,
     /// The project's main file, unless that is the document.
     pub project: Option<&'a Path>,
     pub file: FileId,
     document: Document,
-    documents: &'a Documents,
+    documents: Arc<Documents>,
 }
 
 /// Where `span` of `old` is in `new`, unless its ends were edited away.
 fn carried(span: Span, old: &File, new: &File) -> Option<Span> {
-    if std::sync::Arc::ptr_eq(&old.text, &new.text) {
+    if Arc::ptr_eq(&old.text, &new.text) {
         return Some(span);
     }
     let edit = Edit::between(span.file, &old.text, &new.text);
@@ -32,18 +33,18 @@ fn carried(span: Span, old: &File, new: &File) -> Option<Span> {
 }
 
 impl<'a> View<'a> {
-    pub fn new(projects: &'a Projects, uri: &Url) -> Option<View<'a>> {
-        let documents = &*projects.documents;
+    pub fn new(projects: &'a mut Projects, uri: &Url) -> Option<View<'a>> {
+        let documents = Arc::clone(&projects.documents);
         let key = documents.key_of_uri(uri);
         let (root, project) = projects.of(&key)?;
-        let atlas = project.atlas.as_ref()?;
+        let (is_stale, is_readable) = (project.has_errors, project.is_readable);
+        let atlas = project.workspace.atlas().filter(|_| is_readable)?;
         let rank = atlas
             .lowered
             .files
             .iter()
             .position(|file| documents.key(Path::new(&*file.path)) == key)?;
-        let (is_stale, project) =
-            (!project.errors.is_empty(), Some(root).filter(|root| *root != key));
+        let project = Some(root).filter(|root| *root != key);
         Some(View {
             atlas,
             is_stale,
@@ -76,7 +77,7 @@ impl<'a> View<'a> {
     }
 
     pub fn location(&self, location: &Location) -> Option<lsp_types::Location> {
-        place(self.documents, location)
+        place(&self.documents, location)
     }
 }
 

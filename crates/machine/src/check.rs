@@ -50,9 +50,9 @@ pub struct Verdict {
     pub messages: usize,
     /// The first of the runs that [`Verdict::method`] made.
     pub sample: Story,
-    /// How the output of each run that ended begins. The order of writes by different threads is not
-    /// explored.
-    pub outputs: BTreeSet<Vec<u8>>,
+    /// Only from [`check_with_outputs`]: how the output of each run that ended begins. The order of
+    /// writes by different threads is not explored.
+    pub outputs: Option<BTreeSet<Vec<u8>>>,
 }
 
 /// A saved move that the program cannot make; the index counts from 0.
@@ -68,8 +68,23 @@ pub fn check(
     bounds: Bounds,
     progress: &mut dyn FnMut(),
 ) -> Verdict {
+    explore(Verdict::new(Method::Exhaustive), program, claims, bounds, progress)
+}
+
+/// Like [`check`], for comparing the machine with another semantics.
+pub fn check_with_outputs(program: &Program, claims: &dyn Claims, bounds: Bounds) -> Verdict {
+    let verdict = Verdict { outputs: Some(BTreeSet::new()), ..Verdict::new(Method::Exhaustive) };
+    explore(verdict, program, claims, bounds, &mut || {})
+}
+
+fn explore(
+    mut verdict: Verdict,
+    program: &Program,
+    claims: &dyn Claims,
+    bounds: Bounds,
+    progress: &mut dyn FnMut(),
+) -> Verdict {
     let code = Code::new(program);
-    let mut verdict = Verdict::new(Method::Exhaustive);
     if verdict.search(&code, claims, bounds, Search::new(true), progress) {
         return verdict;
     }
@@ -135,7 +150,7 @@ impl Verdict {
             left_waiting: 0,
             messages: 0,
             sample: Story::default(),
-            outputs: BTreeSet::new(),
+            outputs: None,
         }
     }
 
@@ -180,7 +195,9 @@ impl Verdict {
         }
         self.messages = self.messages.max(world.observer.pool.communications.len());
         let has_ended = world.has_ended();
-        self.outputs.extend(has_ended.then(|| std::mem::take(&mut world.observer.output)));
+        if has_ended && let Some(outputs) = &mut self.outputs {
+            outputs.insert(std::mem::take(&mut world.observer.output));
+        }
         let mut story = Story {
             schedule,
             events: std::mem::take(&mut world.observer.events),

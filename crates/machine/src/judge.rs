@@ -2,17 +2,12 @@
 
 use cmltopo_ir::{Bound, Facts, Program, Var};
 
-use crate::eval::{Host, Label, Offered, Offers, Origin, Request, Resource, Value};
+use crate::eval::{Host, Offered, Offers, Origin, Resource, Value};
 use crate::pool::{Channel, Path, Pool};
-use crate::process::{Process, Session};
+use crate::process::{Process, Request, Session};
 use crate::story::Event;
-use crate::world::{Observer, ThreadId};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Direction {
-    Send,
-    Receive,
-}
+use crate::terms::{Direction, Label, ThreadId};
+use crate::world::Observer;
 
 /// An offer on a channel made at `site`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -7,15 +7,20 @@ mod check;
 mod eval;
 mod explore;
 mod judge;
+mod lock;
 pub mod pool;
 mod process;
 mod run;
 mod story;
+mod terms;
 mod world;
 
-pub use check::{Bounds, Method, Misfit, Verdict, check, check_unreduced, replay};
-pub use eval::{Fault, Label, Origin, Stuck};
-pub use judge::{Claims, Contradiction, Direction, Operation};
+pub use check::{
+    Bounds, Method, Misfit, Verdict, check, check_unreduced, check_with_outputs, replay,
+};
+pub use eval::{Fault, Origin, Stuck};
+pub use judge::{Claims, Contradiction, Operation};
 pub use run::{Console, Ending, Violation, run};
 pub use story::{Event, Story};
-pub use world::{Branch, Move, ThreadId};
+pub use terms::{Direction, Label, ThreadId};
+pub use world::{Branch, Move};

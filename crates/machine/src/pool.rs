@@ -4,8 +4,7 @@ use std::collections::BTreeMap;
 
 use cmltopo_ir::{Facts, Var};
 
-use crate::eval::Label;
-use crate::world::ThreadId;
+use crate::terms::{Label, ThreadId};
 
 /// A control path: a node of the tree in which all paths share their prefixes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -2,8 +2,19 @@ use rustc_hash::FxHashMap;
 
 use cmltopo_ir::Var;
 
-use crate::eval::Request;
-use crate::world::ThreadId;
+use crate::terms::ThreadId;
+
+/// What a primitive asks of the host. See the primitives of the same names.
+pub enum Request<'a> {
+    Write { is_error: bool, bytes: &'a [u8] },
+    Uncaught(&'a str),
+    Start,
+    BecomeMain,
+    Shutdown(i64),
+    WindDown(i64),
+    Finish,
+    Exit(i64),
+}
 
 /// What primitives know and change of the program as a whole.
 #[derive(Default)]

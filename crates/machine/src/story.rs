@@ -1,7 +1,8 @@
 use cmltopo_ir::Var;
 
 use crate::eval::Stuck;
-use crate::world::{Move, ThreadId};
+use crate::terms::ThreadId;
+use crate::world::Move;
 
 /// One run, as far as people care about it.
 #[derive(Clone, Debug, Default)]

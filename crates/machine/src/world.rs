@@ -11,14 +11,12 @@ use cmltopo_ir::Var;
 use crate::eval::{
     Code, Host, Offer, Offered, Offers, Resource, Stop, Stuck, Thread, Value, take_oldest,
 };
+use crate::terms::ThreadId;
 
 /// A thread that takes this many private steps lets others have a turn. Saved schedules count on it.
 const QUANTUM: u64 = 1_000;
 /// An atomic section that takes more quanta than this is interrupted, so that no move is endless.
 const LONGEST_ATOMIC: u32 = 1_000;
-
-/// Threads are numbered as they are spawned. The main one is 0.
-pub type ThreadId = u32;
 
 /// A thread, and if it stands at a `sync`, the rank of one of its base events.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -358,7 +356,9 @@ impl<'a, O: Observer> World<'a, O> {
         if let Some(thread) = &mut self.threads[branch.thread as usize].0 {
             offers.commit(thread, &mut self.observer, branch.rank as usize, result);
         }
-        offers.nacks().for_each(|nack| self.stir(Awaited::Resource(nack.id)));
+        for nack in offers.nacks() {
+            self.stir(Awaited::Resource(nack.id));
+        }
         self.run(branch.thread);
     }
 

@@ -2,12 +2,11 @@ use std::collections::BTreeMap;
 
 use cmltopo_ir::{Facts, Program, Var};
 use cmltopo_machine::{Contradiction, Direction, Fault, Method, Origin, Story, Verdict};
-use cmltopo_source::{Lowered, Span};
-use cmltopo_topology::Topology;
+use cmltopo_source::{Code, Lowered, Span};
 use serde::Serialize;
 
 use crate::schedule::describe_fault;
-use crate::{Analysis, Channel, Diagnostic, Kind, Location, Schedule, analysis, locate};
+use crate::{Analysis, Channel, Diagnostic, Kind, Location, Schedule, locate};
 
 /// What runs of a program showed, beside what the analysis proved.
 #[derive(Clone, Debug, Serialize)]
@@ -98,7 +97,7 @@ impl Check {
 pub fn check(
     lowered: &Lowered,
     program: &Program,
-    topology: &Topology,
+    analysis: Analysis,
     verdict: &Verdict,
 ) -> Result<Check, Vec<Diagnostic>> {
     let span = |var: Var| lowered.map.origin(var).expression;
@@ -107,7 +106,7 @@ pub fn check(
         all_stuck.clone().find(|(stuck, _)| matches!(stuck.fault, Fault::Unsupported(_)))
     {
         let error = cmltopo_source::Diagnostic::error(
-            "cannot-run",
+            Code::CannotRun,
             span(stuck.at),
             describe_fault(&stuck.fault),
         );
@@ -134,7 +133,6 @@ pub fn check(
         let observed = observed.get(&channel.location.span).map(|&facts| Kind::of(facts));
         Observation::new(channel, observed)
     };
-    let analysis = analysis(lowered, program, topology);
     Ok(Check {
         sound: verdict.contradiction.is_none(),
         exhaustive: verdict.method == Method::Exhaustive,

@@ -1,39 +1,41 @@
 use std::io;
 
 use cmltopo_machine::Method;
+use cmltopo_source::Code;
 use codespan_reporting::diagnostic::Severity;
 use codespan_reporting::term::termcolor::WriteColor;
 
-use crate::schedule::{Scene, thread_name};
+use crate::scene::{Scene, thread_name};
 use crate::snippet::Snippet;
 use crate::table::{Cell, inert, write_table};
-use crate::text::{counted, kind_cell, shown_name};
+use crate::text::{counted, kind_cell, shown_name, verdict_cell};
 use crate::{Check, Finding, Observation, Schedule};
 
 /// A run is told by its last events, and a deadlock by its first threads.
 const MOST_SHOWN: usize = 30;
 
 pub fn write_check(out: &mut dyn WriteColor, check: &Check) -> io::Result<()> {
-    check
-        .contradiction
-        .iter()
-        .try_for_each(|finding| write_finding(out, "contradiction", finding))?;
+    if let Some(finding) = &check.contradiction {
+        write_finding(out, Code::Contradiction, finding)?;
+    }
     for deadlock in &check.deadlocks {
         let headline = format!(
             "the main thread waits for ever, with {} blocked in all",
             counted(deadlock.blocked.len(), "thread")
         );
-        let mut snippet = Snippet::new(Severity::Error, Some("deadlock"), &headline);
+        let mut snippet = Snippet::new(Severity::Error, Some(Code::Deadlock.as_str()), &headline);
         let blocked = deadlock.schedule.scenes.iter().filter_map(|scene| {
             if let Scene::Blocked { thread, at } = scene { Some((thread, at)) } else { None }
         });
-        blocked.take(MOST_SHOWN).for_each(|(&thread, at)| {
-            snippet.mark(at, &format!("{} is blocked here", thread_name(thread)))
-        });
+        for (&thread, at) in blocked.take(MOST_SHOWN) {
+            snippet.mark(at, &format!("{} is blocked here", thread_name(thread)));
+        }
         snippet.write(out)?;
         write_run(out, &deadlock.schedule)?;
     }
-    check.stuck.iter().try_for_each(|finding| write_finding(out, "stuck", finding))?;
+    for finding in &check.stuck {
+        write_finding(out, Code::Stuck, finding)?;
+    }
     if !check.channels.is_empty() {
         let rows: Vec<[Cell; 5]> = check.channels.iter().map(row).collect();
         write_table(out, ["channel", "static", "observed", "exact", "place"], &rows)?;
@@ -45,15 +47,15 @@ pub fn write_check(out: &mut dyn WriteColor, check: &Check) -> io::Result<()> {
 fn row(channel: &Observation) -> [Cell; 5] {
     [
         Cell::text(shown_name(&channel.name)),
-        if channel.reached { kind_cell(channel.kind) } else { Cell::text("unreached") },
+        verdict_cell(channel.reached, channel.kind),
         channel.observed.map_or(Cell::text("not created"), kind_cell),
         Cell::text(if channel.exact { "yes" } else { "no" }),
         Cell::text(&channel.location),
     ]
 }
 
-fn write_finding(out: &mut dyn WriteColor, code: &str, finding: &Finding) -> io::Result<()> {
-    let mut snippet = Snippet::new(Severity::Error, Some(code), &finding.message);
+fn write_finding(out: &mut dyn WriteColor, code: Code, finding: &Finding) -> io::Result<()> {
+    let mut snippet = Snippet::new(Severity::Error, Some(code.as_str()), &finding.message);
     snippet.mark(&finding.location, "");
     snippet.write(out)?;
     write_run(out, &finding.schedule)
@@ -78,7 +80,9 @@ fn write_run(out: &mut dyn WriteColor, schedule: &Schedule) -> io::Result<()> {
         (_, 0) => writeln!(out, "The run that led there:")?,
         _ => writeln!(out, "The run that led there, after {}:", counted(skipped, "earlier event"))?,
     }
-    lines[skipped..].iter().try_for_each(|line| writeln!(out, "  {}", inert(line)))?;
+    for line in &lines[skipped..] {
+        writeln!(out, "  {}", inert(line))?;
+    }
     writeln!(out)
 }
 

@@ -53,7 +53,7 @@ pub fn located(lowered: &Lowered, found: &cmltopo_source::Diagnostic) -> Diagnos
     };
     Diagnostic {
         severity,
-        code: found.code,
+        code: found.code.as_str(),
         message: found.message.clone(),
         location: locate(lowered, found.span),
         related: found

@@ -1,9 +1,9 @@
 use cmltopo_ir::Var;
 use cmltopo_machine::{Direction, Fault, Stuck, Violation};
-use cmltopo_source::Lowered;
+use cmltopo_source::{Code, Lowered};
 
 use crate::schedule::describe_fault;
-use crate::{Diagnostic, Remark, located};
+use crate::{Diagnostic, located};
 
 /// A deadlock names this many threads at most.
 const MOST_BLOCKED: usize = 10;
@@ -23,21 +23,22 @@ pub fn ending(
     lowered: &Lowered,
     ending: &cmltopo_machine::Ending,
 ) -> Result<Ending, Vec<Diagnostic>> {
-    let error = |code: &'static str, at: Var, message: String| {
-        located(
-            lowered,
-            &cmltopo_source::Diagnostic::error(code, lowered.map.origin(at).expression, message),
-        )
+    let span = |var: Var| lowered.map.origin(var).expression;
+    let error = |code: Code, at: Var, message: String| {
+        cmltopo_source::Diagnostic::error(code, span(at), message)
     };
-    let diagnostics = match ending {
+    let errors = match ending {
         cmltopo_machine::Ending::Exited(status) => {
             return Ok(Ending { status: *status as i32, diagnostics: Vec::new() });
         }
         cmltopo_machine::Ending::Stuck(Stuck { at, fault: fault @ Fault::Unsupported(_) }) => {
-            return Err(vec![error("cannot-run", *at, describe_fault(fault))]);
+            return Err(vec![located(
+                lowered,
+                &error(Code::CannotRun, *at, describe_fault(fault)),
+            )]);
         }
         cmltopo_machine::Ending::Stuck(Stuck { at, fault }) => {
-            vec![error("stuck", *at, describe_fault(fault))]
+            vec![error(Code::Stuck, *at, describe_fault(fault))]
         }
         cmltopo_machine::Ending::Violated { sync, creation, violation } => {
             let what = match violation {
@@ -47,16 +48,11 @@ pub fn ending(
                 Violation::Second(Direction::Receive) => "this is a second receive",
                 Violation::NotAlone => "this is a choice or a poll",
             };
-            let location = crate::locate(lowered, lowered.map.origin(*creation).expression);
-            let related =
-                vec![Remark { message: "the implementation is chosen here".to_owned(), location }];
-            vec![Diagnostic {
+            let message = format!("{what}, which the channel's implementation does not allow");
+            let related = Some((span(*creation), "the implementation is chosen here"));
+            vec![cmltopo_source::Diagnostic {
                 related,
-                ..error(
-                    "violated-annotation",
-                    *sync,
-                    format!("{what}, which the channel's implementation does not allow"),
-                )
+                ..error(Code::ViolatedAnnotation, *sync, message)
             }]
         }
         cmltopo_machine::Ending::Deadlock(blocked) => {
@@ -71,9 +67,12 @@ pub fn ending(
                 .iter()
                 .take(MOST_BLOCKED)
                 .enumerate()
-                .map(|(rank, &sync)| error("deadlock", sync, message(rank).to_owned()))
+                .map(|(rank, &sync)| error(Code::Deadlock, sync, message(rank).to_owned()))
                 .collect()
         }
     };
-    Ok(Ending { status: 1, diagnostics })
+    Ok(Ending {
+        status: 1,
+        diagnostics: errors.iter().map(|error| located(lowered, error)).collect(),
+    })
 }

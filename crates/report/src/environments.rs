@@ -1,9 +1,8 @@
 use cmltopo_flow::{Flow, Source, Value};
-use cmltopo_ir::{Bound, Program, Var};
-use cmltopo_source::Lowered;
+use cmltopo_ir::{Bound, Var};
 use serde::Serialize;
 
-use crate::{Diagnostic, Location, diagnostics, locate};
+use crate::{Diagnostic, Location, Subject, diagnostics, locate};
 
 /// The least solution of the 0-CFA.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -45,11 +44,8 @@ pub struct AbstractValue {
     pub location: Option<Location>,
 }
 
-fn name_of(program: &Program, var: Var) -> Option<String> {
-    Some(program.name(var)).filter(|name| !name.is_empty()).map(str::to_owned)
-}
-
-fn abstract_value(lowered: &Lowered, program: &Program, value: Value) -> AbstractValue {
+fn abstract_value(subject: Subject<'_>, value: Value) -> AbstractValue {
+    let (lowered, program) = (subject.lowered, subject.program());
     let (form, binder) = match value.source() {
         Source::Unit => ("unit", None),
         Source::Data => ("data", None),
@@ -59,12 +55,13 @@ fn abstract_value(lowered: &Lowered, program: &Program, value: Value) -> Abstrac
     };
     AbstractValue {
         form,
-        name: binder.and_then(|binder| name_of(program, binder)),
-        location: binder.map(|binder| locate(lowered, lowered.map.origin(binder).binder)),
+        name: binder.and_then(|binder| subject.name(binder)),
+        location: binder.map(|binder| locate(lowered, subject.origin(binder).binder)),
     }
 }
 
-pub fn environments(lowered: &Lowered, program: &Program, flow: &Flow) -> Environments {
+pub fn environments(subject: Subject<'_>, flow: &Flow) -> Environments {
+    let (lowered, program) = (subject.lowered, subject.program());
     let entry = |var: Var, values: &[Value]| {
         // The exceptions of primitives are listed as plain data.
         let listed = |value: &Value| value.raised_tag().map_or(*value, |_| Value::DATA);
@@ -72,11 +69,11 @@ pub fn environments(lowered: &Lowered, program: &Program, flow: &Flow) -> Enviro
         values.sort_unstable();
         values.dedup();
         let mut values: Vec<AbstractValue> =
-            values.into_iter().map(|value| abstract_value(lowered, program, value)).collect();
+            values.into_iter().map(|value| abstract_value(subject, value)).collect();
         values.sort_by_key(|value| value.location.as_ref().map(|location| location.span));
         Entry {
-            name: name_of(program, var),
-            location: locate(lowered, lowered.map.origin(var).binder),
+            name: subject.name(var),
+            location: locate(lowered, subject.origin(var).binder),
             values,
         }
     };
@@ -86,7 +83,7 @@ pub fn environments(lowered: &Lowered, program: &Program, flow: &Flow) -> Enviro
     };
     Environments {
         variables: in_source_order(
-            program.vars().map(|var| entry(var, flow.values(var))).collect(),
+            subject.linked.places().map(|(var, _)| entry(var, flow.values(var))).collect(),
         ),
         channels: in_source_order(
             program.channels().map(|var| entry(var, flow.contents(var))).collect(),

@@ -31,6 +31,11 @@ pub fn source_of(location: &Location) -> (&File, Span) {
     (&location.source, location.span)
 }
 
+/// The last part of its path.
+pub fn file_name(location: &Location) -> &str {
+    location.file.rsplit(['/', '\\']).next().unwrap_or_default()
+}
+
 impl PartialEq for Location {
     fn eq(&self, other: &Location) -> bool {
         (self.line, self.column, &self.file) == (other.line, other.column, &other.file)

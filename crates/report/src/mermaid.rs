@@ -1,6 +1,6 @@
 use cmltopo_machine::ThreadId;
 
-use crate::schedule::{Scene, thread_name};
+use crate::scene::{Scene, thread_name};
 
 /// Mermaid refuses much longer diagrams.
 const MOST_SCENES: usize = 400;

@@ -2,16 +2,16 @@
 
 use std::fmt::Display;
 
-use cmltopo_ir::{Implementation, Program};
-use cmltopo_source::Lowered;
+use cmltopo_ir::Implementation;
 use cmltopo_topology::Topology;
 use codespan_reporting::term::termcolor::NoColor;
 use serde::{Serialize, Serializer};
 
-use crate::analysis::Creations;
+use crate::analysis::analysis_of;
+use crate::channel::Creations;
 use crate::table::{Cell, write_table};
 use crate::text::{counted, shown_name};
-use crate::{Channel, Diagnostic};
+use crate::{Channel, Diagnostic, Subject};
 
 /// The cheapest implementation that is proved safe for each channel.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -43,9 +43,10 @@ fn as_text<S: Serializer>(value: &impl Display, serializer: S) -> Result<S::Ok, 
     serializer.collect_str(value)
 }
 
-pub fn plan(lowered: &Lowered, program: &Program, topology: &Topology) -> Plan {
-    let (analysis, creations) =
-        (crate::analysis(lowered, program, topology), Creations::new(lowered, topology));
+/// The subject has no holes.
+pub fn plan(subject: Subject<'_>, topology: &Topology) -> Plan {
+    let creations = Creations::new(subject, &topology.channels);
+    let analysis = analysis_of(subject, topology, &creations);
     let specialize = |(channel, copies)| {
         let (implementation, reason) = cmltopo_specialize::choose(copies);
         Specialization { channel, implementation, reason }
@@ -53,9 +54,13 @@ pub fn plan(lowered: &Lowered, program: &Program, topology: &Topology) -> Plan {
     let channels: Vec<Specialization> =
         analysis.channels.into_iter().zip(creations.copies()).map(specialize).collect();
     let choices = creations.copies().zip(&channels).flat_map(|(copies, chosen)| {
-        copies.iter().map(|copy| (copy.creation, chosen.implementation))
+        copies
+            .iter()
+            .filter_map(|copy| Some((subject.place(copy.creation)?.var, chosen.implementation)))
     });
-    let program = cmltopo_ir::print(&cmltopo_specialize::annotated(program, choices)).text;
+    let program =
+        cmltopo_ir::print(&cmltopo_specialize::annotated(&subject.linked.parts().top, choices))
+            .text;
     Plan { channels, program, diagnostics: analysis.diagnostics }
 }
 

@@ -69,7 +69,7 @@ fn channel(channel: &Channel) -> Value {
 pub fn write(out: &mut dyn Write, analysis: &Analysis) -> io::Result<()> {
     let codes: BTreeSet<&str> =
         analysis.diagnostics.iter().map(|diagnostic| diagnostic.code).chain([KIND_RULE]).collect();
-    let rule = |code: &str| match WARNINGS.iter().find(|warning| warning.0 == code) {
+    let rule = |code: &str| match WARNINGS.iter().find(|warning| warning.0.as_str() == code) {
         Some((_, about)) => json!({ "id": code, "shortDescription": { "text": about } }),
         None => json!({ "id": code }),
     };

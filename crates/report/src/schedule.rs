@@ -1,29 +1,18 @@
 //! Schedules: as they are saved, and as people read them.
 
 use cmltopo_ir::{Program, Var};
-use cmltopo_machine::{Branch, Event, Fault, Move, Story, ThreadId};
+use cmltopo_machine::{Branch, Event, Fault, Move, Story};
 use cmltopo_source::Lowered;
 use serde::{Deserialize, Serialize, Serializer};
 
-use crate::{Location, locate};
+use crate::locate;
+use crate::scene::Scene;
 
 /// The choices that make one run.
 #[derive(Clone, Debug)]
 pub struct Schedule {
     moves: Vec<Move>,
     pub(crate) scenes: Vec<Scene>,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Scene {
-    Spawn { parent: ThreadId, child: ThreadId, at: Location },
-    Message { sender: ThreadId, receiver: ThreadId, channel: String, at: Location },
-    Blocked { thread: ThreadId, at: Location },
-    Stuck { thread: ThreadId, at: Location },
-}
-
-pub(crate) fn thread_name(thread: ThreadId) -> String {
-    if thread == 0 { "main".to_owned() } else { format!("thread {thread}") }
 }
 
 pub(crate) fn describe_fault(fault: &Fault) -> String {

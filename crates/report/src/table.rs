@@ -63,7 +63,10 @@ pub fn write_table<const N: usize>(
     out.set_color(ColorSpec::new().set_bold(true))?;
     write_row(out, &widths, &headings.map(Cell::text))?;
     out.reset()?;
-    rows.iter().try_for_each(|row| write_row(out, &widths, row))
+    for row in rows {
+        write_row(out, &widths, row)?;
+    }
+    Ok(())
 }
 
 fn write_row(out: &mut dyn WriteColor, widths: &[usize], row: &[Cell]) -> io::Result<()> {

@@ -30,8 +30,12 @@ pub(crate) fn kind_cell(kind: Kind) -> Cell {
     }))
 }
 
+pub(crate) fn verdict_cell(reached: bool, kind: Kind) -> Cell {
+    if reached { kind_cell(kind) } else { Cell::text("unreached") }
+}
+
 pub fn write_diagnostics(out: &mut dyn WriteColor, diagnostics: &[Diagnostic]) -> io::Result<()> {
-    diagnostics.iter().try_for_each(|diagnostic| {
+    for diagnostic in diagnostics {
         let style = match diagnostic.severity {
             Severity::Error => Style::Error,
             Severity::Warning => Style::Warning,
@@ -39,12 +43,12 @@ pub fn write_diagnostics(out: &mut dyn WriteColor, diagnostics: &[Diagnostic]) -
         };
         let mut snippet = Snippet::new(style, Some(diagnostic.code), &diagnostic.message);
         snippet.mark(&diagnostic.location, "");
-        diagnostic
-            .related
-            .iter()
-            .for_each(|remark| snippet.mark(&remark.location, &remark.message));
-        snippet.write(out)
-    })
+        for remark in &diagnostic.related {
+            snippet.mark(&remark.location, &remark.message);
+        }
+        snippet.write(out)?;
+    }
+    Ok(())
 }
 
 /// An error that has no place in a source file.
@@ -63,12 +67,14 @@ pub fn write_analysis(
         return writeln!(out, "0 channels");
     }
     if verbose {
-        channels.iter().try_for_each(|channel| write_sites(out, channel))?;
+        for channel in channels {
+            write_sites(out, channel)?;
+        }
     }
     let row = |channel: &Channel| {
         [
             Cell::text(shown_name(&channel.name)),
-            if channel.reached { kind_cell(channel.kind) } else { Cell::text("unreached") },
+            verdict_cell(channel.reached, channel.kind),
             Cell::text(&channel.location),
             Cell::number(channel.sends.len()),
             Cell::number(channel.receives.len()),
@@ -94,7 +100,9 @@ pub fn write_explanation(out: &mut dyn WriteColor, explanation: &Explanation) ->
         let Some(reason) = alike.last() else { continue };
         let message = format!("not proved: {}; {}", facts.join(", "), reason.message);
         let mut snippet = Snippet::new(Style::Help, None, &message);
-        reason.evidence.iter().for_each(|remark| snippet.mark(&remark.location, &remark.message));
+        for remark in &reason.evidence {
+            snippet.mark(&remark.location, &remark.message);
+        }
         snippet.write(out)?;
     }
     Ok(())
@@ -104,8 +112,12 @@ fn write_sites(out: &mut dyn WriteColor, channel: &Channel) -> io::Result<()> {
     let message = channel.headline();
     let mut snippet = Snippet::new(Style::Note, None, &message);
     snippet.mark(&channel.location, "created here");
-    channel.sends.iter().for_each(|site| snippet.mark(&site.location, "send"));
-    channel.receives.iter().for_each(|site| snippet.mark(&site.location, "receive"));
+    for site in &channel.sends {
+        snippet.mark(&site.location, "send");
+    }
+    for site in &channel.receives {
+        snippet.mark(&site.location, "receive");
+    }
     if channel.escapes {
         snippet.note("it may reach code that the analyzer cannot see");
     }

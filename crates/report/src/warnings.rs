@@ -2,30 +2,30 @@
 
 use std::collections::BTreeSet;
 
-use cmltopo_source::{Lowered, Span};
+use cmltopo_source::{Code, Span};
 use cmltopo_topology::{ChannelUse, Hazard, Meeting};
 
-use crate::{Channel, Diagnostic, Remark, Site, locate, located};
+use crate::{Channel, Diagnostic, Remark, Site, Subject, locate, located};
 
 /// Each warning's code, and what it is about. A comment can silence these.
-pub const WARNINGS: [(&str, &str); 12] = [
-    ("unreceived-send", "A send that nothing can receive"),
-    ("unsent-receive", "A receive that nothing can send to"),
-    ("unused-channel", "A channel that is never used"),
-    ("same-thread", "A channel whose only partner is the same thread"),
-    ("second-receive", "A second receive on a one-shot channel"),
-    ("unknown-name", "A name that counts as unseen code"),
-    ("unknown-open", "An opened structure whose names are not known"),
-    ("unknown-library", "A library that counts as unseen code"),
-    ("unknown-file", "A file that is loaded but not read, and counts as unseen code"),
-    ("unknown-condition", "An `#if` that depends on unseen code"),
-    ("not-generated", "A member that a tool has yet to generate"),
-    ("missing-member", "A project member that counts as unseen code"),
+pub const WARNINGS: [(Code, &str); 12] = [
+    (Code::UnreceivedSend, "A send that nothing can receive"),
+    (Code::UnsentReceive, "A receive that nothing can send to"),
+    (Code::UnusedChannel, "A channel that is never used"),
+    (Code::SameThread, "A channel whose only partner is the same thread"),
+    (Code::SecondReceive, "A second receive on a one-shot channel"),
+    (Code::UnknownName, "A name that counts as unseen code"),
+    (Code::UnknownOpen, "An opened structure whose names are not known"),
+    (Code::UnknownLibrary, "A library that counts as unseen code"),
+    (Code::UnknownFile, "A file that is loaded but not read, and counts as unseen code"),
+    (Code::UnknownCondition, "An `#if` that depends on unseen code"),
+    (Code::NotGenerated, "A member that a tool has yet to generate"),
+    (Code::MissingMember, "A project member that counts as unseen code"),
 ];
 
 /// Adds the warnings on `channel`. One that holds of only some of its copies is not given.
 pub fn add(
-    lowered: &Lowered,
+    subject: Subject<'_>,
     channel: &Channel,
     copies: &[&ChannelUse],
     diagnostics: &mut Vec<Diagnostic>,
@@ -33,7 +33,8 @@ pub fn add(
     if !channel.reached || channel.escapes && !channel.one_shot {
         return;
     }
-    let mut warn = |code: &'static str, span: Span, message: String, related: Vec<Remark>| {
+    let lowered = subject.lowered;
+    let mut warn = |code: Code, span: Span, message: String, related: Vec<Remark>| {
         diagnostics.push(Diagnostic {
             related,
             ..located(lowered, &cmltopo_source::Diagnostic::warning(code, span, message))
@@ -45,7 +46,7 @@ pub fn add(
     };
     let creation = channel.location.span;
     let created = || remark(creation, "created here");
-    let span = |var| lowered.map.origin(var).expression;
+    let span = |var| subject.span(var);
     let hazards = || copies.iter().flat_map(|copy| &copy.hazards);
 
     if copies.iter().map(|copy| copy.meeting).max() == Some(Meeting::SameThread) {
@@ -57,7 +58,7 @@ pub fn add(
             channel.title()
         );
         return warn(
-            "same-thread",
+            Code::SameThread,
             creation,
             message,
             [sites(&channel.sends, "send"), sites(&channel.receives, "receive")].concat(),
@@ -67,10 +68,10 @@ pub fn add(
         _ if channel.escapes => None,
         (true, true) => {
             let message = format!("nothing that can run sends or receives on {}", channel.title());
-            return warn("unused-channel", creation, message, Vec::new());
+            return warn(Code::UnusedChannel, creation, message, Vec::new());
         }
-        (false, true) => Some(("unreceived-send", "receive from", "send")),
-        (true, false) => Some(("unsent-receive", "send on", "receive")),
+        (false, true) => Some((Code::UnreceivedSend, "receive from", "send")),
+        (true, false) => Some((Code::UnsentReceive, "send on", "receive")),
         (false, false) => None,
     };
     if let Some((code, partner, own)) = lacking {
@@ -95,7 +96,7 @@ pub fn add(
         }
     }
     let seconds = hazards().filter(|_| channel.one_shot).filter_map(|hazard| match *hazard {
-        Hazard::SecondReceive { binding, earlier } => Some((span(binding), span(earlier))),
+        Hazard::SecondReceive { binding, earlier, .. } => Some((span(binding), span(earlier))),
         Hazard::Blocks(_) | Hazard::GoesOn(_) => None,
     });
     for (second, first) in seconds.collect::<BTreeSet<(Span, Span)>>() {
@@ -104,7 +105,7 @@ pub fn add(
             channel.title()
         );
         warn(
-            "second-receive",
+            Code::SecondReceive,
             second,
             message,
             vec![remark(first, "the earlier receive"), created()],

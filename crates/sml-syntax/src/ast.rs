@@ -1,5 +1,7 @@
 //! The syntax tree. Parentheses are left out.
 
+use cmltopo_source::Code;
+
 pub type Name = smol_str::SmolStr;
 
 /// Byte offsets in the file.
@@ -21,16 +23,20 @@ pub struct Tree {
     pub errors: Vec<SyntaxError>,
     /// Module names that the file uses and binds nowhere: a first guess at what it depends on.
     pub mentions: Vec<Name>,
+    /// The module names that it binds.
+    pub bound: rustc_hash::FxHashSet<Name>,
     /// The ranks of the declarations that a `;` follows, where an interactive compiler runs them.
     pub semicolons: Vec<usize>,
     /// The names that stand where no infix can, each with the last such offset. A name whose fixity
     /// the file declares is left out.
     pub operands: rustc_hash::FxHashMap<Name, u32>,
+    /// The names whose fixity it declares.
+    pub fixed: Vec<Name>,
 }
 
 #[derive(Debug)]
 pub struct SyntaxError {
-    pub code: &'static str,
+    pub code: Code,
     pub range: Range,
     pub message: String,
 }
@@ -100,6 +106,8 @@ pub enum ExpKind {
     Fn(Vec<Rule>),
     /// MLton's `_import` and its kin.
     Foreign,
+    /// In an outline, all that follows the first `=` of a function of the piece with this rank.
+    Cut(u32),
 }
 
 #[derive(Debug)]

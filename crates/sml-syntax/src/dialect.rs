@@ -13,15 +13,34 @@ pub struct Dialect {
 }
 
 /// One way to split a text into tokens.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Reading {
     pub line_comments: bool,
     pub extended_numbers: bool,
+    /// The text is an outline.
+    pub has_cuts: bool,
 }
 
 impl Dialect {
     pub const SUCCESSOR_ML: Dialect =
         Dialect { line_comments: Some(true), extended_numbers: Some(true) };
+
+    /// What this leaves open, `outer` decides.
+    pub fn within(self, outer: Dialect) -> Dialect {
+        Dialect {
+            line_comments: self.line_comments.or(outer.line_comments),
+            extended_numbers: self.extended_numbers.or(outer.extended_numbers),
+        }
+    }
+
+    /// The first of the readings of any text.
+    pub(crate) fn preferred(self) -> Reading {
+        Reading {
+            line_comments: self.line_comments.unwrap_or(false),
+            extended_numbers: self.extended_numbers.unwrap_or(false),
+            has_cuts: false,
+        }
+    }
 
     /// The readings that may differ on `text`, the preferred first.
     pub(crate) fn readings(self, text: &str) -> Vec<Reading> {
@@ -32,20 +51,15 @@ impl Dialect {
         let mut readings = Vec::new();
         for line_comments in choices(self.line_comments, text.contains("(*)")) {
             for extended_numbers in choices(self.extended_numbers, may_extend_a_number(text)) {
-                readings.push(Reading { line_comments, extended_numbers });
+                readings.push(Reading { line_comments, extended_numbers, has_cuts: false });
             }
         }
         readings
     }
 }
 
-/// Whether the tokens of `text` may depend on the dialect.
-pub fn depends_on_dialect(text: &str) -> bool {
-    text.contains("(*)") || may_extend_a_number(text)
-}
-
 fn may_extend_a_number(text: &str) -> bool {
-    let words = text.as_bytes().split(|&byte| !crate::lexer::is_alphanumeric(byte));
+    let words = text.as_bytes().split(|&byte| !crate::bytes::is_alphanumeric(byte));
     words
         .filter(|word| word.first().is_some_and(u8::is_ascii_digit))
         .any(|word| word.contains(&b'_') || word.starts_with(b"0b") || word.starts_with(b"0wb"))

@@ -1,9 +1,13 @@
 use cmltopo_ir::MAX_TOKENS;
-use cmltopo_source::describe_character;
+use cmltopo_source::{Code, describe_character};
 
 use crate::ast::{Range, SyntaxError};
+use crate::bytes::{is_alphanumeric, run_end};
 use crate::dialect::{Reading, comment_end};
 use crate::literal;
+
+/// The token that stands for a cut in an outline. No valid file has it.
+pub const CUT: &str = "\0";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -79,15 +83,8 @@ fn is_reserved(word: &str) -> bool {
 }
 
 fn is_symbolic(byte: u8) -> bool {
-    b"!%&$#+-/:<=>?@\\~`^|*".contains(&byte)
-}
-
-pub fn is_alphanumeric(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'\''
-}
-
-pub fn run_end(bytes: &[u8], start: usize, fits: impl Fn(u8) -> bool) -> usize {
-    start + bytes[start..].iter().take_while(|&&byte| fits(byte)).count()
+    matches!(byte, b'!' | b'#'..=b'&' | b'*' | b'+' | b'-' | b'/' | b':' | b'<'..=b'@')
+        || matches!(byte, b'\\' | b'^' | b'`' | b'|' | b'~')
 }
 
 /// The tokens, which end with [`Kind::End`]. Lexing stops after `most_errors`.
@@ -104,7 +101,7 @@ pub fn lex(
     while at < bytes.len() && errors.len() < most_errors {
         if tokens.len() == MAX_TOKENS {
             errors.push(SyntaxError {
-                code: "limit",
+                code: Code::Limit,
                 range: tokens[MAX_TOKENS - 1].range,
                 message: format!("the file has more than {MAX_TOKENS} tokens"),
             });
@@ -114,7 +111,7 @@ pub fn lex(
         let start = at;
         let mut error = |end: usize, message: String| {
             errors.push(SyntaxError {
-                code: "syntax",
+                code: Code::Syntax,
                 range: Range { start: start as u32, end: end as u32 },
                 message,
             });
@@ -156,6 +153,7 @@ pub fn lex(
             [b'.', ..] if tokens.last().is_some_and(|last| is_qualifier(*last, bytes)) => {
                 (Some(Kind::Reserved), at + 1)
             }
+            [0, ..] if reading.has_cuts => (Some(Kind::Reserved), at + CUT.len()),
             [b'#', b'[', ..] => (Some(Kind::Reserved), at + 2),
             [b'(' | b')' | b'[' | b']' | b'{' | b'}' | b',' | b';' | b'_', ..] => {
                 (Some(Kind::Reserved), at + 1)

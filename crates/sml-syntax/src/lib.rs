@@ -4,11 +4,14 @@
 //! any other, so infix phrases stay flat until the fixities in scope are known.
 
 pub mod ast;
+mod bytes;
 mod dialect;
 mod lexer;
 mod literal;
 mod parser;
+mod split;
 
-pub use dialect::{Dialect, comment_end, depends_on_dialect};
+pub use dialect::{Dialect, comment_end};
 pub use literal::string_at;
-pub use parser::{MAX_DEPTH, parse, parse_in, parse_part};
+pub use parser::{MAX_DEPTH, Piece, parse, parse_in};
+pub use split::{Outline, Split};

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use num_bigint::BigInt;
 
 use crate::ast::Constant;
-use crate::lexer::run_end;
+use crate::bytes::run_end;
 
 /// Reading a number takes time that is quadratic in its digits, so the lexer refuses longer ones.
 pub const LONGEST_NUMBER: usize = 10_000;

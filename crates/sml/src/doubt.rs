@@ -55,7 +55,11 @@ impl<'a> Item<'a> {
 
     /// What the name stands for if it is there.
     pub fn present(&self) -> &Item<'a> {
-        if let Item::Maybe(item) = self { item } else { self }
+        match self {
+            Item::Maybe(item) => item.present(),
+            Item::Deferred(deferred, rank) => deferred.item(*rank),
+            _ => self,
+        }
     }
 
     /// What a name stands for once this doubtful item is bound over `earlier`. With

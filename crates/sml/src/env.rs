@@ -9,6 +9,8 @@ use cmltopo_source::{FileId, Span};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
+use crate::lower::Deferred;
+
 /// A value as far as it is known before the program runs. Only a `Var` has code yet.
 #[derive(Clone)]
 pub enum Val<'a> {
@@ -124,9 +126,11 @@ pub enum Item<'a> {
     Pending(FileId),
     /// A name that may be absent: only some compilers have it, or an unseen signature may hide it.
     Maybe(Rc<Item<'a>>),
+    /// The name with this rank of a model's declaration. [`Item::present`] gives its meaning.
+    Deferred(Rc<Deferred>, usize),
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Type<'a> {
     pub constructors: Vec<(Name, Item<'a>)>,
     /// A specification without a definition, whose values cross the signature only where they can
@@ -187,9 +191,12 @@ impl<'a> Structure<'a> {
     pub fn extend(&mut self, later: &Structure<'a>) {
         if later.is_open {
             // The unseen names may hide those that were here before.
-            for item in self.items.values_mut() {
-                if let Item::Value(val) = item {
-                    *val = val.or(&Val::Unknown);
+            for ((space, _), item) in &mut self.items {
+                if *space == Space::Value
+                    && item.is_certain()
+                    && let Item::Value(val) = item.present()
+                {
+                    *item = Item::Value(val.or(&Val::Unknown));
                 }
             }
         }
@@ -201,6 +208,14 @@ impl<'a> Structure<'a> {
             self.items.insert(key.clone(), item);
         }
         self.is_open |= later.is_open;
+    }
+
+    /// As `extend`, which takes no time if this is empty.
+    pub fn append(&mut self, later: Structure<'a>) {
+        match self.items.is_empty() && !self.is_open {
+            true => (self.items, self.is_open) = (later.items, later.is_open),
+            false => self.extend(&later),
+        }
     }
 
     pub fn filtered(&self, keeps: impl Fn(&Key) -> bool) -> Self {

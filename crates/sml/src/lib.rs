@@ -7,6 +7,7 @@ mod doubt;
 mod env;
 mod lower;
 mod models;
+mod name_map;
 mod project;
 mod scope;
 mod typing;
@@ -16,25 +17,86 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use cmltopo_sml_syntax::Dialect;
-use cmltopo_sml_syntax::ast::Tree;
+use cmltopo_sml_syntax::ast::{Name, Tree};
 use cmltopo_source::File;
+use rustc_hash::FxHashSet;
 
 #[doc(hidden)]
 pub use lower::inventory;
-pub use lower::{Resumable, lower};
+pub use lower::{Assumptions, CurrentFile, LoweredFunction, Setback, TopLevel, lower};
 pub use models::Models;
-pub use project::is_cm_library;
+pub use project::{is_cm_library, likely_sources};
 
 /// Where the front end gets its text.
 pub trait Files {
     /// The file at `path`, or why it cannot be read.
     fn read(&self, path: &Path) -> Result<Arc<File>, String>;
-    /// The syntax tree of a file that can be read.
+    /// The syntax tree of a file that can be read. For a [`TopLevel`] it is that of the outline,
+    /// which lacks what the cut functions mention.
     fn tree(&self, path: &Path, dialect: Dialect) -> Arc<Tree>;
     /// The names in the folder at `path`, sorted; `None` if that is no folder.
     fn entries(&self, path: &Path) -> Option<Vec<PathBuf>>;
     /// The same path for all names of one file; `None` if there is no such file.
     fn identity(&self, path: &Path) -> Option<PathBuf>;
+
+    // These ask for less than a whole text or tree, so that fewer edits change the answer.
+
+    /// Why the file at `path` cannot be read, if it cannot.
+    fn fault(&self, path: &Path) -> Option<String> {
+        self.read(path).err()
+    }
+
+    /// Those of the file's [`Tree::mentions`] that are among `names`, which ascend.
+    fn mentions_among(&self, path: &Path, dialect: Dialect, names: &Arc<[Name]>) -> Vec<Name> {
+        let tree = self.tree(path, dialect);
+        tree.mentions.iter().filter(|name| names.binary_search(name).is_ok()).cloned().collect()
+    }
+
+    /// Those of `names` that are words anywhere in the file's text.
+    fn words_among(&self, path: &Path, names: &Arc<[Name]>) -> Vec<Name> {
+        self.read(path).map(|file| words_among(&file.text, names)).unwrap_or_default()
+    }
+
+    /// Whether `name` is one of the file's [`Tree::operands`] at the offset `since` or later.
+    fn has_operand(&self, path: &Path, dialect: Dialect, name: &Name, since: u32) -> bool {
+        self.tree(path, dialect).operands.get(name).is_some_and(|&last| last >= since)
+    }
+}
+
+/// For lowering the models alone.
+struct NoFiles;
+
+impl Files for NoFiles {
+    fn read(&self, path: &Path) -> Result<Arc<File>, String> {
+        Err(format!("{} is no model", path.display()))
+    }
+
+    fn entries(&self, _: &Path) -> Option<Vec<PathBuf>> {
+        None
+    }
+
+    fn tree(&self, _: &Path, _: Dialect) -> Arc<Tree> {
+        Arc::default()
+    }
+
+    fn identity(&self, _: &Path) -> Option<PathBuf> {
+        None
+    }
+}
+
+/// Those of `names` that are words of `text`.
+pub fn words_among(text: &str, names: &[Name]) -> Vec<Name> {
+    let mut absent: FxHashSet<&str> = names.iter().map(Name::as_str).collect();
+    let mut is_initial = [false; 256];
+    for initial in names.iter().filter_map(|name| name.bytes().next()) {
+        is_initial[usize::from(initial)] = true;
+    }
+    for word in text.split(|c| !project::is_name_character(c)) {
+        if word.bytes().next().is_some_and(|initial| is_initial[usize::from(initial)]) {
+            absent.remove(word);
+        }
+    }
+    names.iter().filter(|name| !absent.contains(name.as_str())).cloned().collect()
 }
 
 /// How a file is read.
@@ -60,7 +122,7 @@ impl Format {
     }
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Settings {
     /// A function to call once the top level has run.
     pub entry: Option<String>,

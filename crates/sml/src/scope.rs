@@ -1,9 +1,9 @@
 use std::rc::Rc;
 
 use cmltopo_sml_syntax::ast::Name;
-use rustc_hash::FxBuildHasher;
 
 use crate::env::{Item, Key, Space, Structure};
+use crate::name_map::{NameMap, Named, hash_of};
 
 /// Past this many, the recent names move into the map.
 const MOST_RECENT: u32 = 24;
@@ -16,16 +16,29 @@ type Entry<'a> = (Item<'a>, u32);
 /// Changing a shared map copies a path of it. A function binds few names, so those go on a list.
 #[derive(Clone, Default)]
 pub struct Scope<'a> {
-    older: Rc<imbl::GenericHashMap<Key, Rc<Entry<'a>>, FxBuildHasher, imbl::shared_ptr::RcK>>,
+    /// A name that has been removed has `None`.
+    older: NameMap<Option<Entry<'a>>>,
     recent: Option<Rc<Recent<'a>>>,
     openings: u32,
+    /// Has the [`fixity_mark`] of each name with a fixity. Most look-ups are for one that has none.
+    fixities: u64,
 }
 
 struct Recent<'a> {
-    key: Key,
-    entry: Entry<'a>,
+    named: Named<Option<Entry<'a>>>,
     count: u32,
+    /// Has the [`mark`] of this name and of each earlier one.
+    marks: u64,
     earlier: Option<Rc<Recent<'a>>>,
+}
+
+fn mark(hash: u64) -> u64 {
+    1 << (hash >> 58)
+}
+
+fn fixity_mark(name: &str) -> u64 {
+    let initial = name.bytes().next().map_or(0, usize::from);
+    1 << ((initial + 5 * name.len()) % 64)
 }
 
 impl<'a> Scope<'a> {
@@ -34,10 +47,25 @@ impl<'a> Scope<'a> {
     }
 
     fn entry(&self, space: Space, name: &Name) -> Option<&Entry<'a>> {
-        match self.recent().find(|recent| recent.key.0 == space && recent.key.1 == *name) {
-            Some(recent) => Some(&recent.entry),
-            None => self.older.get(&(space, name.clone())).map(|entry| &**entry),
+        if space == Space::Fixity && self.fixities & fixity_mark(name) == 0 {
+            return None;
         }
+        let hash = hash_of(space, name);
+        let mut next = &self.recent;
+        while let Some(recent) = next
+            && recent.marks & mark(hash) != 0
+        {
+            if recent.named.is(hash, space, name) {
+                return recent.named.value.as_ref();
+            }
+            next = &recent.earlier;
+        }
+        self.older.get(hash, space, name)?.value.as_ref()
+    }
+
+    /// As `get`, but leaves a doubtful or deferred item as it is.
+    pub fn as_bound(&self, space: Space, name: &Name) -> Option<&Item<'a>> {
+        self.entry(space, name).map(|(item, _)| item)
     }
 
     pub fn get(&self, space: Space, name: &Name) -> Option<&Item<'a>> {
@@ -49,37 +77,38 @@ impl<'a> Scope<'a> {
         self.entry(space, name).is_some_and(|(item, _)| item.is_certain())
     }
 
-    fn settle(&mut self) {
-        let recent: Vec<(Key, Rc<Entry<'a>>)> = self
-            .recent()
-            .map(|recent| (recent.key.clone(), Rc::new(recent.entry.clone())))
-            .collect();
+    /// Moves the recent names into the map, so that no copy has to.
+    pub fn settle(&mut self) {
+        let recent: Vec<_> = self.recent().map(|recent| recent.named.clone()).collect();
         self.recent = None;
-        Rc::make_mut(&mut self.older).extend(recent.into_iter().rev());
+        for named in recent.into_iter().rev() {
+            self.older.insert(named);
+        }
     }
 
     pub fn insert(&mut self, space: Space, name: &Name, item: Item<'a>) {
-        let (key, entry) = ((space, name.clone()), (item, self.openings));
-        let count = self.recent.as_ref().map_or(0, |recent| recent.count);
-        if count >= MOST_RECENT || (count > 0 && Rc::strong_count(&self.older) == 1) {
-            self.settle();
-        }
-        match Rc::get_mut(&mut self.older) {
-            Some(older) => drop(older.insert(key, Rc::new(entry))),
-            None => {
-                self.recent = Some(Rc::new(Recent {
-                    key,
-                    entry,
-                    count: count + 1,
-                    earlier: self.recent.take(),
-                }))
-            }
-        }
+        self.set(space, name, Some((item, self.openings)));
     }
 
-    pub fn remove(&mut self, key: &Key) {
-        self.settle();
-        Rc::make_mut(&mut self.older).remove(key);
+    pub fn remove(&mut self, (space, name): &Key) {
+        self.set(*space, name, None);
+    }
+
+    fn set(&mut self, space: Space, name: &Name, value: Option<Entry<'a>>) {
+        if space == Space::Fixity {
+            self.fixities |= fixity_mark(name);
+        }
+        let named = Named { hash: hash_of(space, name), key: (space, name.clone()), value };
+        let (count, marks) = self.recent.as_ref().map_or((0, 0), |last| (last.count, last.marks));
+        if count < MOST_RECENT && self.older.is_shared() {
+            let (marks, earlier) = (marks | mark(named.hash), self.recent.take());
+            self.recent = Some(Rc::new(Recent { named, count: count + 1, marks, earlier }));
+            return;
+        }
+        if count > 0 {
+            self.settle();
+        }
+        self.older.insert(named);
     }
 
     pub fn extend(&mut self, declared: &Structure<'a>) {
@@ -107,7 +136,8 @@ impl<'a> Scope<'a> {
     pub fn bindings(&self) -> Structure<'a> {
         let mut settled = self.clone();
         settled.settle();
-        let items = settled.older.iter().map(|(key, entry)| (key.clone(), entry.0.clone()));
+        let entries = settled.older.entries().into_iter();
+        let items = entries.filter_map(|each| Some((each.key.clone(), each.value.clone()?.0)));
         let mut all = Structure { items: items.collect(), ..Structure::default() };
         all.items.sort_by(|a, _, b, _| (a.0 as u8, &a.1).cmp(&(b.0 as u8, &b.1)));
         all

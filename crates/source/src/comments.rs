@@ -1,3 +1,8 @@
+use std::ops::Range;
+
+/// What a comment starts with if it is meant for the analyzer.
+const MARK: &str = "cmltopo:";
+
 /// Every language here has comments `(* ... *)` that nest.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Comments {
@@ -33,4 +38,60 @@ impl Comments {
             }
         }
     }
+}
+
+/// Where a comment stands that is meant for the analyzer.
+#[derive(Debug)]
+pub struct DirectiveText {
+    pub comment: Range<usize>,
+    pub words: Range<usize>,
+}
+
+pub(crate) fn directives(text: &str, style: Comments) -> Vec<DirectiveText> {
+    if memchr::memmem::find(text.as_bytes(), MARK.as_bytes()).is_none() {
+        return Vec::new();
+    }
+    let directive = |comment: Range<usize>| {
+        let end = comment.end - 2;
+        let words = text[comment.start + 2..end].trim_start().strip_prefix(MARK)?;
+        Some(DirectiveText { comment, words: end - words.len()..end })
+    };
+    outermost(text, style).into_iter().filter_map(directive).collect()
+}
+
+/// The outermost comments of `text`. Every language here has SML's strings, or less.
+fn outermost(text: &str, mut style: Comments) -> Vec<Range<usize>> {
+    let (bytes, mut found) = (text.as_bytes(), Vec::new());
+    let (mut at, mut in_string) = (0, false);
+    while at < bytes.len() {
+        at += match bytes[at..] {
+            // A gap ends with another backslash.
+            [b'\\', ..] if in_string => {
+                2 + bytes[at + 1..].iter().take_while(|byte| byte.is_ascii_whitespace()).count()
+            }
+            [b'"', ..] => {
+                in_string = !in_string;
+                1
+            }
+            _ if !in_string && style.start(&bytes[at..]) => {
+                match style.end(bytes, at) {
+                    Some(end) if style == Comments::WithLines && text[at..].starts_with("(*)") => {
+                        end - at
+                    }
+                    Some(end) => {
+                        found.push(at..end);
+                        end - at
+                    }
+                    // The text has been parsed, so it must have line comments.
+                    None if style == Comments::Ml => {
+                        style = Comments::WithLines;
+                        0
+                    }
+                    None => break,
+                }
+            }
+            _ => 1,
+        };
+    }
+    found
 }

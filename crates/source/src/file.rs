@@ -1,9 +1,16 @@
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+use crate::comments::{Comments, DirectiveText, directives};
+
 /// A file's rank among those of one input.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct FileId(pub u32);
+
+impl FileId {
+    /// In a body's source map, its own text, wherever that stands. See [`Cuts`](crate::Cuts).
+    pub const OF_BODY: FileId = FileId(u32::MAX);
+}
 
 /// A range of bytes. Spans sort in source order.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -41,6 +48,7 @@ pub struct File {
     pub text: Arc<str>,
     /// The line and the column at the start of each stride.
     places: OnceLock<Vec<(u32, u32)>>,
+    directives: OnceLock<Vec<DirectiveText>>,
 }
 
 /// Sums bytes so that the compiler can use vector instructions. A stride fits in the sum.
@@ -50,7 +58,12 @@ fn count(flags: impl Iterator<Item = bool>) -> u32 {
 
 impl File {
     pub fn new(path: Arc<str>, text: Arc<str>) -> File {
-        File { path, text, places: OnceLock::new() }
+        File { path, text, places: OnceLock::new(), directives: OnceLock::new() }
+    }
+
+    /// The text is scanned once. A file has one language, so `style` is the same each time.
+    pub fn directives(&self, style: Comments) -> &[DirectiveText] {
+        self.directives.get_or_init(|| directives(&self.text, style))
     }
 
     /// The place behind `range`, from the place at its start. It is at most a stride long.

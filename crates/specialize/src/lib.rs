@@ -35,7 +35,9 @@ pub fn choose(copies: &[&ChannelUse]) -> (Implementation, &'static str) {
 
 pub fn annotated(program: &Program, plan: impl Iterator<Item = (Var, Implementation)>) -> Program {
     let mut program = program.clone();
-    plan.for_each(|(creation, implementation)| program.implement(creation, implementation));
+    for (creation, implementation) in plan {
+        program.implement(creation, implementation);
+    }
     program
 }
 

@@ -1,56 +1,59 @@
-/// Steps for a whole program: a base, and more for each variable.
-const BASE_STEPS: usize = 4_000_000;
-const STEPS_PER_VARIABLE: usize = 50;
-/// What a channel may spend when the others have used everything up.
-const LEAST_SHARE: usize = 1_000;
-/// After this many channels have run out, the rest get a tenth of that.
-const MOST_FAILURES: usize = 2_000;
+use cmltopo_ir::Var;
 
-/// Bounds the work of one analysis over all channels, so that no input makes it hang.
-#[derive(Debug)]
+use crate::effect::Direction;
+use crate::index::FlowIndex;
+
+/// The steps that each analysis may take for one direction of one channel.
+const MOST_STEPS: usize = 200_000;
+/// Channels that share an operation share these steps, down to a least number for each.
+const CROWD_STEPS: usize = 10_000_000;
+const FEWEST_STEPS: usize = 250;
+const HURRIED_STEPS: usize = 300;
+/// Code that no other channel goes through pays for itself, so its size alone never uses a budget up.
+const STEPS_PER_OWN_BINDING: usize = 32;
+
+/// Bounds the work on one channel, so that no input makes the analysis hang. It depends on nothing
+/// but that channel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Budget {
-    reserve: usize,
-    share: usize,
-    failures: usize,
+    steps: usize,
+    can_grow: bool,
 }
 
 impl Budget {
-    pub fn new(var_count: usize) -> Budget {
-        Budget { reserve: BASE_STEPS + STEPS_PER_VARIABLE * var_count, share: 0, failures: 0 }
+    pub const NONE: Budget = Budget { steps: 0, can_grow: false };
+
+    pub fn of(index: &FlowIndex<'_>, creation: Var) -> Budget {
+        let crowd_at = |&event: &Var| {
+            let channel = Direction::BOTH
+                .into_iter()
+                .find_map(|each| each.channel_of(index.program.bound(event)));
+            channel.map_or(1, |channel| index.flow.values(channel).len())
+        };
+        let crowd = index.consumers(creation).iter().map(crowd_at).max().unwrap_or(1);
+        Budget { steps: (CROWD_STEPS / crowd).clamp(FEWEST_STEPS, MOST_STEPS), can_grow: true }
     }
 
-    /// Gives the next channel half of what is left.
-    pub fn next_channel(&mut self) {
-        let left = self.left();
-        self.failures += usize::from(self.is_spent());
-        self.share = (left / 2).max(if self.failures > MOST_FAILURES {
-            LEAST_SHARE / 10
-        } else {
-            LEAST_SHARE
-        });
-        self.reserve = left.saturating_sub(self.share);
-    }
-
-    /// The channel's result is settled. It goes on a little, since others can share what it finishes.
+    /// Nothing can be proved any more. The analysis goes on a little, for the sake of its evidence.
     pub fn hurry(&mut self) {
-        let kept = self.share.min(LEAST_SHARE);
-        self.reserve += self.share - kept;
-        self.share = kept;
-    }
-
-    pub fn left(&self) -> usize {
-        self.reserve + self.share
+        *self = Budget { steps: self.steps.min(HURRIED_STEPS), can_grow: false };
     }
 
     pub fn give_up(&mut self) {
-        self.reserve += std::mem::take(&mut self.share);
+        *self = Budget::NONE;
+    }
+
+    pub fn earn_own_binding(&mut self) {
+        if self.can_grow && !self.is_spent() {
+            self.steps += STEPS_PER_OWN_BINDING;
+        }
     }
 
     pub fn spend(&mut self, steps: usize) {
-        self.share = self.share.saturating_sub(steps);
+        self.steps = self.steps.saturating_sub(steps);
     }
 
     pub fn is_spent(&self) -> bool {
-        self.share == 0
+        self.steps == 0
     }
 }

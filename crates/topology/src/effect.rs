@@ -4,7 +4,7 @@ use std::ops::{BitOr, BitOrAssign};
 
 use cmltopo_ir::Var;
 
-use crate::trail::{Cause, Pair, Trail, Witness};
+use crate::witness::{Cause, Pair, Witness, Witnessing};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Direction {
@@ -12,12 +12,16 @@ pub enum Direction {
     Receive,
 }
 
+impl Direction {
+    pub const BOTH: [Direction; 2] = [Direction::Send, Direction::Receive];
+}
+
 /// The operations in one direction, seen from the thread that runs the piece. `|` is "one of".
 /// Effects are equal if their flags are.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Effect<W> {
     flags: u8,
-    trail: W,
+    witness: W,
 }
 
 /// There is an operation.
@@ -33,20 +37,20 @@ const RACE: u8 = 16;
 const ONE: u8 = SOME | FORKED | FOREIGN;
 const TWO: u8 = MANY | RACE;
 
-impl<W: Trail> Effect<W> {
+impl<W: Witnessing> Effect<W> {
     pub fn none() -> Self {
         Effect::default()
     }
 
     /// One operation, which this event offers.
     pub fn once(event: Var) -> Self {
-        Effect { flags: SOME, trail: W::default() }.at(event)
+        Effect { flags: SOME, witness: W::default() }.at(event)
     }
 
     /// What unseen code may do with the value that it has.
     pub fn unseen(operation: Option<Var>, escaped: Option<Var>) -> Self {
-        let trail = W::of(|| Witness { operation, ..Witness::default() });
-        Effect { flags: SOME, trail }.repeated(Cause::Escape(escaped))
+        let witness = W::of(|| Witness { operation, ..Witness::default() });
+        Effect { flags: SOME, witness }.repeated(Cause::Escape(escaped))
     }
 
     fn has(self, flag: u8) -> bool {
@@ -71,7 +75,7 @@ impl<W: Trail> Effect<W> {
 
     /// Two operations that show `many`, and `race` too if that is set.
     pub fn pair(self) -> Pair {
-        self.trail.witness().pair
+        self.witness.witness().pair
     }
 
     fn worse(self, other: Self, flags: u8) -> Self {
@@ -79,12 +83,12 @@ impl<W: Trail> Effect<W> {
     }
 
     fn noting(self, change: impl FnOnce(&mut Witness)) -> Self {
-        let trail = W::of(|| {
-            let mut witness = self.trail.witness();
+        let witness = W::of(|| {
+            let mut witness = self.witness.witness();
             change(&mut witness);
             witness
         });
-        Effect { trail, ..self }
+        Effect { witness, ..self }
     }
 
     /// The same offer, placed at the `sync` that makes it.
@@ -103,15 +107,15 @@ impl<W: Trail> Effect<W> {
             return self | next;
         }
         let flags = if self.has(FORKED) || next.has(FOREIGN) { TWO } else { MANY };
-        let trail = W::of(|| {
-            let (first, second) = (self.trail.witness(), next.trail.witness());
+        let witness = W::of(|| {
+            let (first, second) = (self.witness.witness(), next.witness.witness());
             let cause = first.apart.or(second.apart.filter(|_| next.has(FOREIGN)));
             Witness {
                 pair: Pair { operations: [first.operation, second.operation], again, cause },
                 ..first
             }
         });
-        self | next | Effect { flags, trail }
+        self | next | Effect { flags, witness }
     }
 
     /// Just the competition between this and `next`, if there is any.
@@ -155,21 +159,21 @@ impl<W> PartialEq for Effect<W> {
 
 impl<W> Eq for Effect<W> {}
 
-impl<W: Trail> BitOr for Effect<W> {
+impl<W: Witnessing> BitOr for Effect<W> {
     type Output = Self;
 
     /// Each part of the witness comes from the side with more flags for it. On a tie the left side
     /// wins, so that a fixed point keeps the witness that it found first.
     fn bitor(self, other: Self) -> Self {
-        let worse = |flags: u8| self.worse(other, flags).trail.witness();
+        let worse = |flags: u8| self.worse(other, flags).witness.witness();
         Effect {
             flags: self.flags | other.flags,
-            trail: W::of(|| Witness { pair: worse(TWO).pair, ..worse(ONE) }),
+            witness: W::of(|| Witness { pair: worse(TWO).pair, ..worse(ONE) }),
         }
     }
 }
 
-impl<W: Trail> BitOrAssign for Effect<W> {
+impl<W: Witnessing> BitOrAssign for Effect<W> {
     fn bitor_assign(&mut self, other: Self) {
         *self = *self | other;
     }

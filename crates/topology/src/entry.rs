@@ -3,24 +3,20 @@
 use cmltopo_flow::Flow;
 use cmltopo_ir::{BlockId, Bound, Index, Primitive, Program, Signal, Var};
 
-/// A binding that shows a whole program: it starts CML, or the top level synchronizes there.
-pub fn starter(program: &Program, flow: &Flow) -> Option<Var> {
-    let starts = |&(var, bound): &(Var, &Bound)| {
-        matches!(
-            bound,
-            Bound::Primitive(Primitive::BecomeMain, _) | Bound::SignalEvt(Signal::Idle, _)
-        ) && flow.runs(var)
-    };
-    top_level_sync(program, flow).or_else(|| Some(program.bindings().find(starts)?.0))
-}
-
-/// It is a program if it has a starter, or if it spawns threads and all its channels and `sync`s
-/// can run.
+/// It is a program if it starts CML, if its top level synchronizes, or if it spawns threads and all
+/// its channels and `sync`s can run.
 pub fn runs_by_itself(program: &Program, flow: &Flow) -> bool {
     let any = |runs: bool, fits: fn(&Bound) -> bool| {
         program.bindings().any(|(var, bound)| fits(bound) && flow.runs(var) == runs)
     };
-    starter(program, flow).is_some()
+    let starts = |bound: &Bound| {
+        matches!(
+            bound,
+            Bound::Primitive(Primitive::BecomeMain, _) | Bound::SignalEvt(Signal::Idle, _)
+        )
+    };
+    top_level_sync(program, flow).is_some()
+        || any(true, starts)
         || (any(true, |bound| matches!(bound, Bound::Spawn(_)))
             && !any(false, |bound| matches!(bound, Bound::Channel(_) | Bound::Sync(_))))
 }

@@ -20,8 +20,6 @@ struct Entry<A> {
 
 pub struct Table<Q, A> {
     entries: IndexMap<Q, Entry<A>, FxBuildHasher>,
-    /// The entries before this one have their final answers.
-    settled: usize,
     /// Linked lists of the entries to evaluate again when an answer grows.
     readers: Vec<(u32, u32)>,
     /// Newest first: a query is mostly newer than those that read it.
@@ -35,7 +33,6 @@ impl<Q, A> Default for Table<Q, A> {
     fn default() -> Self {
         Table {
             entries: IndexMap::default(),
-            settled: 0,
             readers: Vec::new(),
             worklist: BinaryHeap::new(),
             evaluating: Vec::new(),
@@ -45,14 +42,11 @@ impl<Q, A> Default for Table<Q, A> {
 }
 
 impl<Q, A> Table<Q, A> {
-    pub fn len(&self) -> usize {
-        self.entries.len()
-    }
-
-    /// Forgets the newer answers. No older one depends on them.
-    pub fn truncate(&mut self, len: usize) {
-        self.entries.truncate(len);
-        self.settled = len;
+    fn clear(&mut self) {
+        self.entries.clear();
+        self.readers.clear();
+        self.worklist.clear();
+        self.worst = None;
     }
 
     fn enqueue(&mut self, index: u32) {
@@ -79,9 +73,6 @@ pub trait System {
     /// The answer so far. If it grows, the query that asks is evaluated again.
     fn ask(&mut self, query: Self::Query) -> Self::Answer {
         self.budget().spend(1);
-        if self.table().worst.is_some() {
-            self.budget().hurry();
-        }
         let is_spent = self.budget().is_spent();
         let table = self.table();
         let known = table.entries.len();
@@ -101,7 +92,7 @@ pub trait System {
         }
         let table = self.table();
         let entry = &mut table.entries[index];
-        if let Some(&reader) = table.evaluating.last().filter(|_| index >= table.settled) {
+        if let Some(&reader) = table.evaluating.last() {
             table.readers.push((reader, entry.first_reader));
             entry.first_reader = table.readers.len() as u32 - 1;
         }
@@ -109,6 +100,7 @@ pub trait System {
     }
 
     fn update(&mut self, index: u32) {
+        cmltopo_ir::checkpoint();
         let table = self.table();
         table.evaluating.push(index);
         let (&query, entry) = table.entries.get_index(index as usize).expect("the entry was made");
@@ -119,7 +111,9 @@ pub trait System {
         table.evaluating.pop();
         if table.worst.is_none() && Self::is_worst(answer) {
             table.worst = Some(answer);
+            self.budget().hurry();
         }
+        let table = self.table();
         if answer != before {
             let entry = &mut table.entries[index as usize];
             entry.answer = answer;
@@ -131,27 +125,18 @@ pub trait System {
         }
     }
 
-    /// If the budget runs out, nothing unfinished is remembered, and the answer is the worst one or
-    /// none.
+    /// Starts from no answers. If the budget runs out, the answer is the worst one or none.
     fn solve(&mut self, query: Self::Query) -> Option<Self::Answer> {
-        cmltopo_ir::checkpoint();
-        self.table().worst = None;
+        self.table().clear();
         self.ask(query);
         while !self.budget().is_spent()
             && let Some(index) = self.table().worklist.pop()
         {
-            cmltopo_ir::checkpoint();
             self.table().entries[index as usize].queued = false;
             self.update(index);
         }
         let is_spent = self.budget().is_spent();
         let table = self.table();
-        table.readers.clear();
-        table.worklist.clear();
-        if is_spent {
-            table.entries.truncate(table.settled);
-        }
-        table.settled = table.entries.len();
-        table.entries.get(&query).map(|entry| entry.answer).or(table.worst)
+        if is_spent { table.worst } else { Some(table.entries[&query].answer) }
     }
 }

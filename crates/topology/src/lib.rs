@@ -2,31 +2,27 @@
 //!
 //! Internal to cmltopo: only the `cmltopo` crate is public API. This crate knows no spans or files.
 
+mod analyzer;
 mod budget;
-mod calls;
 mod classify;
-mod copying;
 mod effect;
 mod entry;
 mod evidence;
 mod fixpoint;
 mod hazards;
-mod helpers;
-mod incremental;
+mod index;
 mod one_channel;
 mod outcome;
 mod result;
+mod runners;
 mod sites;
 mod threads;
-mod trail;
 mod whole_program;
-mod wiring;
+mod witness;
 
-pub use classify::classify;
-pub use entry::runs_by_itself;
+pub use analyzer::{Analyzer, classify};
 pub use evidence::{Evidence, Reason};
 pub use hazards::{Hazard, Meeting};
-pub use incremental::Classified;
 pub use result::{ChannelUse, Detail, Topology};
-pub use threads::{Start, Threads, threads};
-pub use trail::{Cause, Pair};
+pub use threads::{Start, Threads};
+pub use witness::{Cause, Pair};

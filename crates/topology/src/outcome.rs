@@ -5,12 +5,12 @@ use std::ops::BitOr;
 use cmltopo_ir::{BlockId, Bound, Position, Var};
 
 use crate::effect::Effect;
-use crate::trail::{Cause, Trail};
-use crate::wiring::Wiring;
+use crate::index::FlowIndex;
+use crate::witness::{Cause, Witnessing};
 
 /// The effect of a binding or a block, apart for each way in which it can end.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Outcome<W: Trail> {
+pub struct Outcome<W: Witnessing> {
     /// In the runs where it returns.
     pub returned: Effect<W>,
     /// In the runs where it raises.
@@ -19,7 +19,7 @@ pub struct Outcome<W: Trail> {
     pub ever: Effect<W>,
 }
 
-impl<W: Trail> Outcome<W> {
+impl<W: Witnessing> Outcome<W> {
     pub fn always(effect: Effect<W>) -> Outcome<W> {
         Outcome { returned: effect, raised: effect, ever: effect }
     }
@@ -37,10 +37,10 @@ impl<W: Trail> Outcome<W> {
     }
 
     /// A thread with the effect `body`, seen from the `spawn` that starts it.
-    pub fn spawning(wiring: &Wiring<'_>, spawn: Var, body: Effect<W>) -> Outcome<W> {
+    pub fn spawning(index: &FlowIndex<'_>, spawn: Var, body: Effect<W>) -> Outcome<W> {
         let forked = Outcome::always(body.forked(spawn));
         // Behind its `%join` the thread is as good as part of this one. `Sequence` sees to the time before.
-        if wiring.join_of(spawn).is_some() { Outcome { returned: body, ..forked } } else { forked }
+        if index.join_of(spawn).is_some() { Outcome { returned: body, ..forked } } else { forked }
     }
 
     /// This guarded block together with its handler.
@@ -49,7 +49,7 @@ impl<W: Trail> Outcome<W> {
     }
 }
 
-impl<W: Trail> BitOr for Outcome<W> {
+impl<W: Witnessing> BitOr for Outcome<W> {
     type Output = Outcome<W>;
 
     fn bitor(self, other: Outcome<W>) -> Outcome<W> {
@@ -63,14 +63,14 @@ impl<W: Trail> BitOr for Outcome<W> {
 
 /// What synchronizing on an event does, in its three phases.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Phases<W: Trail> {
+pub struct Phases<W: Witnessing> {
     pub guards: Effect<W>,
     pub offers: Effect<W>,
     /// The delivery of the message and the wrappers, of the one branch that is chosen.
     pub commit: Outcome<W>,
 }
 
-impl<W: Trail> Phases<W> {
+impl<W: Witnessing> Phases<W> {
     pub fn offering(offers: Effect<W>) -> Phases<W> {
         Phases { offers, ..Phases::default() }
     }
@@ -102,13 +102,13 @@ impl<W: Trail> Phases<W> {
     }
 }
 
-impl<W: Trail> From<Outcome<W>> for Phases<W> {
+impl<W: Witnessing> From<Outcome<W>> for Phases<W> {
     fn from(commit: Outcome<W>) -> Phases<W> {
         Phases { commit, ..Phases::default() }
     }
 }
 
-impl<W: Trail> BitOr for Phases<W> {
+impl<W: Witnessing> BitOr for Phases<W> {
     type Output = Phases<W>;
 
     fn bitor(self, other: Phases<W>) -> Phases<W> {
@@ -121,7 +121,7 @@ impl<W: Trail> BitOr for Phases<W> {
 }
 
 /// Adds up a block from just the bindings that have an effect, given in order.
-pub struct Sequence<W: Trail> {
+pub struct Sequence<W: Witnessing> {
     block: BlockId,
     so_far: Outcome<W>,
     /// How many of the block's raising bindings lie behind.
@@ -131,7 +131,7 @@ pub struct Sequence<W: Trail> {
     unjoined: (Position, Effect<W>),
 }
 
-impl<W: Trail> Sequence<W> {
+impl<W: Witnessing> Sequence<W> {
     pub fn new(block: BlockId) -> Sequence<W> {
         Sequence {
             block,
@@ -148,16 +148,20 @@ impl<W: Trail> Sequence<W> {
         self.raisers_passed = raisers;
     }
 
-    pub fn add(&mut self, wiring: &Wiring<'_>, binding: Var, outcome: Outcome<W>) {
-        self.skip_to(wiring.raisers_before(binding));
+    pub fn add(&mut self, index: &FlowIndex<'_>, binding: Var, outcome: Outcome<W>) {
+        let raisers_before =
+            |binding: Var| index.raisers_before(self.block, index.layout.position(binding));
+        let (raisers, join) = (raisers_before(binding), index.join_of(binding));
+        let raises_before_join = join.is_some_and(|join| raisers_before(join) > raisers);
+        self.skip_to(raisers);
         // A `sync` or a `%handle` goes on inside itself after a capture in one of its parts.
         let goes_on_inside =
-            || matches!(wiring.program.bound(binding), Bound::Sync(_) | Bound::Handle { .. });
-        let position = wiring.layout.position(binding);
+            || matches!(index.program.bound(binding), Bound::Sync(_) | Bound::Handle { .. });
+        let position = index.layout.position(binding);
         let is_before = |&capture: &Var| {
-            wiring.layout.position(capture) < position || (capture == binding && goes_on_inside())
+            index.layout.position(capture) < position || (capture == binding && goes_on_inside())
         };
-        let outcome = match wiring.first_capture(self.block).filter(is_before) {
+        let outcome = match index.first_capture(self.block).filter(is_before) {
             Some(capture) => outcome.map(|effect| effect.repeated(Cause::Capture(capture))),
             None => outcome,
         };
@@ -166,24 +170,24 @@ impl<W: Trail> Sequence<W> {
             self.so_far.returned.then_through(Some(binding), effect)
                 | beside.against(binding, effect)
         });
-        if let Some(join) = wiring.join_of(binding).filter(|_| outcome.ever != Effect::none()) {
+        if let Some(join) = join.filter(|_| outcome.ever != Effect::none()) {
             self.unjoined =
-                (self.unjoined.0.max(wiring.layout.position(join)), beside | outcome.ever);
-            if wiring.raisers_before(join) > wiring.raisers_before(binding) {
+                (self.unjoined.0.max(index.layout.position(join)), beside | outcome.ever);
+            if raises_before_join {
                 self.so_far.raised |= step.ever;
             }
         }
         self.so_far.returned = step.returned;
         self.so_far.ever |= step.ever;
-        if wiring.raises(binding) {
+        if index.raises(binding) {
             self.so_far.raised |= step.raised;
             self.raisers_passed += 1;
         }
     }
 
-    pub fn finish(mut self, wiring: &Wiring<'_>) -> Outcome<W> {
-        self.skip_to(wiring.raisers_in(self.block));
-        if wiring.flow.returned(self.block).is_empty() {
+    pub fn finish(mut self, index: &FlowIndex<'_>) -> Outcome<W> {
+        self.skip_to(index.raisers_before(self.block, Position::MAX));
+        if index.flow.returned(self.block).is_empty() {
             self.so_far.returned = Effect::none();
         }
         self.so_far

@@ -1,7 +1,8 @@
 //! What the classifier finds.
 
-use cmltopo_flow::Flow;
-use cmltopo_ir::{Facts, Program, Var};
+use std::sync::Arc;
+
+use cmltopo_ir::{Facts, Var};
 use smallvec::SmallVec;
 
 use crate::evidence::Evidence;
@@ -27,10 +28,10 @@ pub struct ChannelUse {
     pub meeting: Meeting,
     pub hazards: Vec<Hazard>,
     /// Only with [`Detail::Evidence`], and only if it is reached.
-    pub evidence: Option<Box<Evidence>>,
+    pub evidence: Option<Arc<Evidence>>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Detail {
     Kinds,
     /// Also why each fact fails, which takes longer.
@@ -45,58 +46,25 @@ pub struct Topology {
     pub channels: Vec<ChannelUse>,
     /// The program was too large to give every use of a small helper its own copy.
     pub has_uncopied_helpers: bool,
-    /// A binding known to show that this is a whole program, not code that waits for a caller.
-    pub starter: Option<Var>,
-    pub(crate) detail: Detail,
-    pub(crate) stall: Stall,
-}
-
-/// The first binding of the main block that never returns.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Stall {
-    Nowhere,
-    At(Var),
-    /// It depends on which helpers are copied.
-    Unclear,
-}
-
-impl Stall {
-    pub fn of(program: &Program, flow: &Flow) -> Stall {
-        let bindings = program.block(program.main()).bindings.iter();
-        bindings
-            .copied()
-            .find(|&binding| flow.values(binding).is_empty())
-            .map_or(Stall::Nowhere, Stall::At)
-    }
-
-    pub fn map(self, rename: impl FnOnce(Var) -> Var) -> Stall {
-        if let Stall::At(binding) = self { Stall::At(rename(binding)) } else { self }
-    }
 }
 
 impl ChannelUse {
-    /// `None` if some variable has no new name.
+    /// Without its evidence, and under other names. `None` if some variable has none.
     pub(crate) fn renamed(&self, rename: impl Fn(Var) -> Option<Var>) -> Option<ChannelUse> {
         let all = |syncs: &Syncs| syncs.iter().map(|&sync| rename(sync)).collect::<Option<Syncs>>();
+        let hazards = self.hazards.iter().map(|hazard| hazard.renamed(&rename));
         Some(ChannelUse {
             creation: rename(self.creation)?,
             sends: all(&self.sends)?,
             receives: all(&self.receives)?,
-            hazards: self
-                .hazards
-                .iter()
-                .map(|hazard| hazard.renamed(&rename))
-                .collect::<Option<Vec<Hazard>>>()?,
-            evidence: match &self.evidence {
-                Some(evidence) => Some(Box::new(evidence.renamed(&rename)?)),
-                None => None,
-            },
+            hazards: hazards.collect::<Option<Vec<Hazard>>>()?,
+            evidence: None,
             ..*self
         })
     }
 
     /// Adds what holds of another reached copy of the creation.
-    pub fn absorb(&mut self, copy: ChannelUse) {
+    pub(crate) fn absorb(&mut self, copy: ChannelUse) {
         self.facts = copy.facts.and(if self.reached { self.facts } else { Facts::ALL });
         self.receives_once = copy.receives_once && (self.receives_once || !self.reached);
         self.reached = true;
@@ -108,23 +76,16 @@ impl ChannelUse {
         self.receives.extend(copy.receives);
         self.meeting = self.meeting.max(copy.meeting);
         self.hazards.extend(copy.hazards);
-        if let Some(evidence) = copy.evidence {
-            self.evidence.get_or_insert_default().absorb(*evidence);
-        }
     }
 
     /// Puts the lists in order again after `absorb`.
-    pub fn tidy(&mut self) {
+    pub(crate) fn tidy(&mut self) {
         for syncs in [&mut self.sends, &mut self.receives] {
             syncs.sort_unstable();
             syncs.dedup();
         }
         self.hazards.sort_unstable();
         self.hazards.dedup();
-        if let Some(evidence) = &mut self.evidence {
-            evidence.holders.sort_unstable();
-            evidence.holders.dedup();
-        }
     }
 
     pub(crate) fn unreached(creation: Var) -> ChannelUse {

@@ -1,82 +1,75 @@
-//! Which `sync`s offer an operation on each channel, and in what company.
+//! Which `sync`s offer an operation on a channel, and in what company.
 
-use cmltopo_flow::Value;
-use cmltopo_ir::{Bound, Grouped, Index, Var};
-use fixedbitset::FixedBitSet;
+use cmltopo_ir::{Bound, Var};
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
-use crate::wiring::{Wiring, for_each_inner_event};
+use crate::effect::Direction;
+use crate::index::FlowIndex;
+use crate::result::Syncs;
 
+/// The operations on one channel in one direction.
+#[derive(Default)]
 pub struct Sites {
-    /// The `sync`s, under each channel's binder.
-    pub sends: Grouped<Var>,
-    pub receives: Grouped<Var>,
-    /// The events that may be a branch of a choice, be polled, or be synced on by unseen code.
-    pub chosen: FixedBitSet,
-    pub polled: FixedBitSet,
-    pub exposed: FixedBitSet,
+    /// Ascending.
+    pub syncs: Syncs,
+    /// One may be a branch of a choice, be polled, or be synced on by unseen code.
+    pub is_chosen: bool,
+    pub is_polled: bool,
+    pub is_exposed: bool,
+}
+
+/// The events of this direction on the channels made at `creation`.
+pub fn events_on<'a>(
+    index: &'a FlowIndex<'a>,
+    creation: Var,
+    direction: Direction,
+) -> impl Iterator<Item = Var> {
+    let events = index.consumers(creation).iter().copied();
+    events.filter(move |&event| direction.channel_of(index.program.bound(event)).is_some())
 }
 
 impl Sites {
-    /// Whether unseen code may have the channel, or an event on it.
-    pub fn escapes(&self, wiring: &Wiring<'_>, creation: Var) -> bool {
-        wiring.escapes(creation)
-            || wiring.consumers(creation).iter().any(|event| self.exposed.contains(event.index()))
-    }
-
-    pub fn new(wiring: &Wiring<'_>) -> Sites {
-        let Wiring { program, flow, .. } = *wiring;
-        let mut sends: Vec<(u32, Var)> = Vec::new();
-        let mut receives: Vec<(u32, Var)> = Vec::new();
-        let mut last_visitor: Vec<Option<Var>> = vec![None; program.var_count()];
-        let mut pending: Vec<Var> = Vec::new();
-        for (sync, _) in program
-            .bindings()
-            .filter(|&(var, bound)| matches!(bound, Bound::Sync(_)) && flow.runs(var))
-        {
-            pending.push(sync);
-            while let Some(outer) = pending.pop() {
-                let (channel, sites) = match *program.bound(outer) {
-                    Bound::SendEvt(channel, _) => (channel, &mut sends),
-                    Bound::RecvEvt(channel) => (channel, &mut receives),
-                    _ => {
-                        for_each_inner_event(program, flow, outer, |inner| {
-                            pending.extend(inner.binder().filter(|event| {
-                                last_visitor[event.index()].replace(sync) != Some(sync)
-                            }));
-                        });
-                        continue;
+    pub fn new(index: &FlowIndex<'_>, creation: Var, direction: Direction) -> Sites {
+        let mut sites = Sites::default();
+        let mut pending: SmallVec<[Var; 8]> = events_on(index, creation, direction).collect();
+        let mut seen: FxHashSet<Var> = FxHashSet::default();
+        while let Some(event) = pending.pop() {
+            sites.is_exposed |= index.escapes(event);
+            for &outer in index.consumers(event) {
+                match index.program.bound(outer) {
+                    Bound::Sync(_) => sites.syncs.push(outer),
+                    bound => {
+                        sites.is_chosen |= matches!(bound, Bound::Choose(..));
+                        sites.is_polled |= matches!(bound, Bound::PollEvt(..));
+                        pending.extend(seen.insert(outer).then_some(outer));
                     }
-                };
-                let binders = flow.values(channel).iter().filter_map(|value| value.binder());
-                sites.extend(binders.map(|binder| (binder.index() as u32, sync)));
+                }
             }
         }
-        let synced = |fits: fn(&Bound) -> bool| {
-            program
-                .bindings()
-                .filter(move |&(var, bound)| fits(bound) && flow.is_synced(var))
-                .map(|(var, _)| var)
-        };
-        let escaped = flow.escaped().iter().copied().filter_map(Value::binder);
-        Sites {
-            sends: Grouped::new(program.var_count(), &sends),
-            receives: Grouped::new(program.var_count(), &receives),
-            chosen: events_under(wiring, synced(|bound| matches!(bound, Bound::Choose(..)))),
-            polled: events_under(wiring, synced(|bound| matches!(bound, Bound::PollEvt(..)))),
-            exposed: events_under(wiring, escaped.filter(|&binder| flow.is_synced(binder))),
-        }
+        sites.syncs.sort_unstable();
+        sites.syncs.dedup();
+        sites
     }
 }
 
-fn events_under(wiring: &Wiring<'_>, roots: impl Iterator<Item = Var>) -> FixedBitSet {
-    let mut found = FixedBitSet::with_capacity(wiring.program.var_count());
-    let mut pending: Vec<Var> = roots.collect();
-    while let Some(event) = pending.pop() {
-        if !found.put(event.index()) {
-            for_each_inner_event(wiring.program, wiring.flow, event, |inner| {
-                pending.extend(inner.binder())
-            });
+/// The creations of the channels on which this `sync` may offer an operation.
+pub fn channels_at(index: &FlowIndex<'_>, sync: Var, direction: Direction) -> Vec<Var> {
+    let (mut pending, mut seen): (Vec<Var>, FxHashSet<Var>) = (vec![sync], FxHashSet::default());
+    let mut channels: Vec<Var> = Vec::new();
+    while let Some(outer) = pending.pop() {
+        if let Some(channel) = direction.channel_of(index.program.bound(outer)) {
+            channels.extend(channels_in(index, channel));
         }
+        index.for_each_inner_event(outer, |inner| {
+            pending.extend(inner.binder().filter(|&event| seen.insert(event)));
+        });
     }
-    found
+    channels
+}
+
+/// The creations of the channels that `var` may hold.
+pub fn channels_in<'a>(index: &'a FlowIndex<'a>, var: Var) -> impl Iterator<Item = Var> {
+    let binders = index.flow.values(var).iter().filter_map(|value| value.binder());
+    binders.filter(|&binder| matches!(index.program.definition(binder), Some(Bound::Channel(_))))
 }

@@ -1,16 +1,14 @@
 //! Which threads may send and receive on which channels.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use cmltopo_flow::{Coverage, Flow, solve};
-use cmltopo_ir::{BlockId, Grouped, Index, Program, Role, Var};
+use cmltopo_ir::{BlockId, Bound, Var};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::calls::{Calls, Node};
-use crate::copying::copy;
 use crate::effect::Direction;
-use crate::helpers::helpers;
+use crate::index::FlowIndex;
+use crate::runners::{Code, Runners};
 use crate::sites::Sites;
-use crate::wiring::Wiring;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Start {
@@ -28,74 +26,54 @@ pub struct Threads {
     pub receives: BTreeSet<Var>,
 }
 
-/// `flow` must cover just the reachable code.
-pub fn threads(program: &Program, flow: &Flow) -> BTreeMap<Start, Threads> {
-    let copied = copy(program, &program.block(program.main()).bindings, &helpers(program, flow).0);
-    let (program, flow) = (&copied.program, solve(&copied.program, Coverage::Reachable));
-    let wiring = Wiring::new(program, &flow);
-    let (sites, calls) = (Sites::new(&wiring), Calls::new(&wiring));
-    let [sent_in, received_in] = [&sites.sends, &sites.receives].map(|syncs| {
-        let blocks = |creation: Var| {
-            syncs
-                .get(creation.index())
-                .iter()
-                .map(|&sync| wiring.layout.block_of(sync).index() as u32)
-        };
-        let pairs: Vec<(u32, Var)> = program
-            .channels()
-            .flat_map(|creation| blocks(creation).map(move |block| (block, creation)))
-            .collect();
-        Grouped::new(program.block_count(), &pairs)
-    });
-
-    let mut all: BTreeMap<Start, Threads> = BTreeMap::new();
-    let mut last_visitor: Vec<Option<Node>> = vec![None; calls.unseen() as usize + 1];
-    let blocks = (0..program.block_count() as Node)
-        .filter(|&node| calls.starts_thread(node) && flow.enters(BlockId::at(node as usize)));
-    for first in blocks.chain([calls.unseen()]) {
-        let start = match calls.block(first).map(|block| wiring.layout.role(block)) {
-            Some(Role::Thread(spawn)) => Start::Spawn(copied.original(spawn)),
-            Some(_) => Start::Main,
-            None => Start::Unseen,
-        };
-        let is_copy = all.contains_key(&start);
-        let threads = all.entry(start).or_default();
-        threads.may_be_many |= is_copy
-            || (start != Start::Main
-                && calls.block(first).is_none_or(|block| calls.repeats(block)));
-        let mut pending: Vec<Node> = vec![first];
-        while let Some(node) = pending.pop() {
-            if let Some(block) = calls.block(node) {
-                threads.sends.extend(
-                    sent_in.get(block.index()).iter().map(|&creation| copied.original(creation)),
-                );
-                threads.receives.extend(
-                    received_in
-                        .get(block.index())
-                        .iter()
-                        .map(|&creation| copied.original(creation)),
-                );
-            }
-            let is_next = |inner: &Node| {
-                !calls.starts_thread(*inner)
-                    && last_visitor[*inner as usize].replace(first) != Some(first)
-            };
-            pending.extend(calls.inner(node).iter().copied().filter(is_next));
+impl Threads {
+    fn channels(&mut self, direction: Direction) -> &mut BTreeSet<Var> {
+        match direction {
+            Direction::Send => &mut self.sends,
+            Direction::Receive => &mut self.receives,
         }
     }
-    let unseen = all.entry(Start::Unseen).or_default();
-    for creation in program.channels() {
-        let events =
-            wiring.consumers(creation).iter().filter(|event| sites.exposed.contains(event.index()));
-        let is_exposed = |direction: Direction| {
-            wiring.escapes(creation)
-                || events.clone().any(|&event| direction.channel_of(program.bound(event)).is_some())
-        };
-        unseen.sends.extend(is_exposed(Direction::Send).then(|| copied.original(creation)));
-        unseen.receives.extend(is_exposed(Direction::Receive).then(|| copied.original(creation)));
+}
+
+/// `index` must cover just the reachable code.
+pub fn threads(index: &FlowIndex<'_>) -> Vec<(Start, Threads)> {
+    let FlowIndex { program, flow, layout, .. } = index;
+    let mut operations: FxHashMap<Code, Vec<(Direction, Var)>> = FxHashMap::default();
+    for (creation, direction) in
+        program.channels().flat_map(|creation| Direction::BOTH.map(|each| (creation, each)))
+    {
+        let sites = Sites::new(index, creation, direction);
+        let unseen = (sites.is_exposed || index.escapes(creation)).then_some(Code::Unseen);
+        for code in sites.syncs.iter().map(|&sync| Code::Block(layout.block_of(sync))).chain(unseen)
+        {
+            operations.entry(code).or_default().push((direction, creation));
+        }
     }
-    all.retain(|&start, threads| {
-        start != Start::Unseen || !threads.sends.is_empty() || !threads.receives.is_empty()
+    let spawned = program.bindings().filter_map(|(spawn, bound)| match *bound {
+        Bound::Spawn(body) if flow.runs(spawn) => Some((Start::Spawn(spawn), Code::Block(body))),
+        _ => None,
     });
-    all
+    let repeats = |block: BlockId| Runners::of(index, [block].into_iter()).repeats(block);
+    let threads_from = |(start, first): (Start, Code)| {
+        let may_be_many =
+            start != Start::Main && !matches!(first, Code::Block(block) if !repeats(block));
+        let mut threads = Threads { may_be_many, ..Threads::default() };
+        let (mut pending, mut seen): (Vec<Code>, FxHashSet<Code>) =
+            (vec![first], FxHashSet::default());
+        while let Some(code) = pending.pop() {
+            for &(direction, creation) in operations.get(&code).into_iter().flatten() {
+                threads.channels(direction).insert(creation);
+            }
+            index.for_each_inner_code(code, |inner| {
+                pending
+                    .extend((!index.starts_thread(inner) && seen.insert(inner)).then_some(inner));
+            });
+        }
+        (start, threads)
+    };
+    let is_shown = |(start, threads): &(Start, Threads)| {
+        *start != Start::Unseen || !threads.sends.is_empty() || !threads.receives.is_empty()
+    };
+    let starts = [(Start::Main, Code::Block(program.main()))].into_iter().chain(spawned);
+    starts.chain([(Start::Unseen, Code::Unseen)]).map(threads_from).filter(is_shown).collect()
 }

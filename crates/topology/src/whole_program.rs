@@ -3,46 +3,47 @@
 //! It cannot tell two channels of one site apart, but it sees that the thread which got a channel
 //! in one message is the thread which got it in the next.
 
-use cmltopo_flow::Value;
+use cmltopo_flow::{Reads, Value};
 use cmltopo_ir::{BlockId, Bound, Role, Var};
 use rustc_hash::FxHashMap;
 
 use crate::budget::Budget;
 use crate::effect::Effect;
 use crate::fixpoint::{System, Table};
+use crate::index::{FlowIndex, function_value};
 use crate::outcome::{Outcome, Phases, Sequence};
-use crate::trail::Trail;
-use crate::wiring::{Wiring, function_value};
+use crate::witness::Witnessing;
 
-pub struct WholeProgram<'a, W: Trail> {
-    wiring: &'a Wiring<'a>,
-    budget: Budget,
-    /// Channels with the same events share one answer.
-    answers: FxHashMap<Vec<Var>, Option<Effect<W>>>,
+/// Channels with the same events and the same budget share one answer.
+type Answers<W> = FxHashMap<(Vec<Var>, Budget), (Option<Effect<W>>, Reads)>;
+
+pub struct WholeProgram<'a, W: Witnessing> {
+    index: &'a FlowIndex<'a>,
+    answers: Answers<W>,
 }
 
-impl<'a, W: Trail> WholeProgram<'a, W> {
-    pub fn new(wiring: &'a Wiring<'a>) -> Self {
-        WholeProgram {
-            wiring,
-            budget: Budget::new(wiring.program.var_count()),
-            answers: FxHashMap::default(),
-        }
+impl<'a, W: Witnessing> WholeProgram<'a, W> {
+    pub fn new(index: &'a FlowIndex<'a>) -> Self {
+        WholeProgram { index, answers: FxHashMap::default() }
     }
 
     /// The effect of a whole run, if offering any of `events` is an operation. `None` means that
     /// the budget ran out.
-    pub fn effect(&mut self, events: Vec<Var>) -> Option<Effect<W>> {
-        let WholeProgram { wiring, budget, answers } = self;
-        *answers.entry(events).or_insert_with_key(|events| {
-            budget.next_channel();
+    pub fn effect(&mut self, events: Vec<Var>, budget: Budget) -> Option<Effect<W>> {
+        let index = self.index;
+        let solve = |events: &[Var]| {
             let mut slice =
-                Slice { wiring, budget, parts: FxHashMap::default(), table: Table::default() };
+                Slice { index, budget, parts: FxHashMap::default(), table: Table::default() };
             if let Some(escaped) = slice.climb_to_unseen_code(events) {
                 return Some(Effect::unseen(None, Some(escaped)));
             }
-            slice.solve(Part::Block(wiring.program.main())).map(|main| main.commit.ever)
-        })
+            slice.solve(Part::Block(index.program.main())).map(|main| main.commit.ever)
+        };
+        let entry = self.answers.entry((events, budget));
+        let (effect, reads) =
+            entry.or_insert_with_key(|(events, _)| index.flow.recorded(|| solve(events)));
+        index.flow.read_again(reads);
+        *effect
     }
 }
 
@@ -54,18 +55,18 @@ enum Part {
 }
 
 /// Just the code from which one of the events may be offered.
-struct Slice<'a, W: Trail> {
-    wiring: &'a Wiring<'a>,
-    budget: &'a mut Budget,
+struct Slice<'a, W: Witnessing> {
+    index: &'a FlowIndex<'a>,
+    budget: Budget,
     /// The parts of the slice that run directly within each part.
     parts: FxHashMap<Part, Vec<Part>>,
     table: Table<Part, Phases<W>>,
 }
 
-impl<W: Trail> Slice<'_, W> {
+impl<W: Witnessing> Slice<'_, W> {
     /// Fills `parts` upwards from `events`. Stops at a value that unseen code can run.
     fn climb_to_unseen_code(&mut self, events: &[Var]) -> Option<Var> {
-        let Wiring { program, layout, .. } = self.wiring;
+        let FlowIndex { program, layout, .. } = self.index;
         let mut pending: Vec<Part> = events.iter().map(|&event| Part::Event(event)).collect();
         while let Some(part) = pending.pop().filter(|_| !self.budget.is_spent()) {
             let mut within = |outer: Part| {
@@ -91,10 +92,10 @@ impl<W: Trail> Slice<'_, W> {
                     }
                 },
             };
-            if self.wiring.escapes(value) {
+            if self.index.escapes(value) {
                 return Some(value);
             }
-            for &user in self.wiring.consumers(value) {
+            for &user in self.index.consumers(value) {
                 within(if program.bound(user).is_event() {
                     Part::Event(user)
                 } else {
@@ -119,33 +120,36 @@ impl<W: Trail> Slice<'_, W> {
                 |part| if let Part::Binding(binding) = *part { Some(binding) } else { None },
             )
             .collect();
-        bindings.sort_unstable_by_key(|&binding| self.wiring.layout.position(binding));
+        bindings.sort_unstable_by_key(|&binding| self.index.layout.position(binding));
         let mut sequence = Sequence::new(block);
         for binding in bindings {
-            sequence.add(self.wiring, binding, self.ask(Part::Binding(binding)).commit);
+            sequence.add(self.index, binding, self.ask(Part::Binding(binding)).commit);
         }
-        sequence.finish(self.wiring)
+        sequence.finish(self.index)
     }
 
     fn binding(&mut self, binding: Var, parts: &[Part]) -> Outcome<W> {
-        match *self.wiring.program.bound(binding) {
+        match *self.index.program.bound(binding) {
             Bound::Spawn(_) => {
-                Outcome::spawning(self.wiring, binding, self.one_of(parts, |_| true).commit.ever)
+                Outcome::spawning(self.index, binding, self.one_of(parts, |_| true).commit.ever)
             }
             Bound::Sync(_) => self.one_of(parts, |_| true).synced(Some(binding)),
             Bound::Handle { body, handler, .. } => {
                 self.ask(Part::Block(body)).commit.handled_by(self.ask(Part::Block(handler)).commit)
             }
-            _ => self.one_of(parts, |_| true).commit,
+            Bound::App(..) | Bound::Callcc(_) | Bound::Case(_) => {
+                self.one_of(parts, |_| true).commit
+            }
+            _ => unreachable!("no other form runs a block or an event"),
         }
     }
 
     fn event(&mut self, event: Var, parts: &[Part]) -> Phases<W> {
-        let flow = self.wiring.flow;
+        let flow = &self.index.flow;
         let held_by = |var: Var| move |part: Part| matches!(part, Part::Event(inner) if flow.may_hold(var, Value::made(inner)));
         let events = self.one_of(parts, |part| matches!(part, Part::Event(_)));
         let functions = self.one_of(parts, |part| matches!(part, Part::Block(_))).commit;
-        match *self.wiring.program.bound(event) {
+        match *self.index.program.bound(event) {
             Bound::SendEvt(..) | Bound::RecvEvt(_) => Phases::offering(Effect::once(event)),
             Bound::Choose(first, second) => {
                 self.one_of(parts, held_by(first)).choose(self.one_of(parts, held_by(second)))
@@ -153,12 +157,22 @@ impl<W: Trail> Slice<'_, W> {
             Bound::Wrap(..) => events.wrapped(functions),
             Bound::WrapHandler(..) => events.handled(functions),
             Bound::Guard(_) | Bound::WithNack(_) => events.guarded(functions),
-            _ => events,
+            Bound::PollEvt(..) => events,
+            Bound::TakeEvt(_)
+            | Bound::PeekEvt(_)
+            | Bound::SwapEvt(..)
+            | Bound::SignalEvt(..)
+            | Bound::Always(_)
+            | Bound::Never
+            | Bound::Sync(_)
+            | cmltopo_ir::neither_event_nor_sync!() => {
+                unreachable!("no operation lies within these forms")
+            }
         }
     }
 }
 
-impl<W: Trail> System for Slice<'_, W> {
+impl<W: Witnessing> System for Slice<'_, W> {
     type Query = Part;
     type Answer = Phases<W>;
 
@@ -167,7 +181,7 @@ impl<W: Trail> System for Slice<'_, W> {
     }
 
     fn budget(&mut self) -> &mut Budget {
-        self.budget
+        &mut self.budget
     }
 
     fn evaluate(&mut self, part: Part) -> Phases<W> {

@@ -1,12 +1,10 @@
 //! Writing IR with places, and the forms that mean the same in all three languages.
 
-use std::sync::Arc;
-
 use cmltopo_ir::{
     Arm, BlockId, Bound, Builder, Case, Function, Label, Literal, MAX_NESTING, MAX_VARIABLES,
     Primitive, Tag, Var, with_stack,
 };
-use cmltopo_source::{Diagnostic, Lowered, Origin, SourceMap, Span};
+use cmltopo_source::{Code, Diagnostic, Lowered, Origin, SourceMap, Span};
 
 use crate::tree::{Arithmetic, Binder, Comparison};
 
@@ -30,11 +28,7 @@ impl Output {
     pub fn finish(self, result: Var) -> Result<Lowered, Vec<Diagnostic>> {
         match self.limit {
             Some(error) => Err(vec![error]),
-            None => Ok(Lowered {
-                program: Some(Arc::new(self.builder.finish(result))),
-                map: self.map,
-                ..Lowered::default()
-            }),
+            None => Ok(Lowered::whole(Some(self.builder.finish(result)), Vec::new(), self.map)),
         }
     }
 
@@ -68,7 +62,7 @@ pub trait Emit: Sized {
             let message = format!(
                 "this lowers to more than {MAX_VARIABLES} variables, or to blocks more than {MAX_NESTING} deep"
             );
-            *limit = Some(Diagnostic::error("limit", *span, message));
+            *limit = Some(Diagnostic::error(Code::Limit, *span, message));
         }
         limit.is_some()
     }

@@ -1,6 +1,6 @@
 //! Concurrent Algol's processes and commands, and its own expressions.
 
-use cmltopo_source::{Diagnostic, Span};
+use cmltopo_source::{Code, Diagnostic, Span};
 
 use super::{Parsed, Parser};
 use crate::tree::{
@@ -153,14 +153,14 @@ impl Parser<'_> {
                 "{" | "(" => self.body(),
                 "" | ")" | "}" => Err(self.expected("a command")),
                 _ => Err(Diagnostic::error(
-                    "type",
+                    Code::Type,
                     start,
                     "a command belongs here, not an expression; `ret e` yields a value, and `do e` runs a `cmd`",
                 )),
             };
         } else if word == "bnd" {
             return Err(Diagnostic::error(
-                "syntax",
+                Code::Syntax,
                 start,
                 "a `bnd` on the right of `<-` needs braces",
             ));
@@ -191,7 +191,7 @@ impl Parser<'_> {
             let message = format!(
                 "`{word}` makes a command, but an expression belongs here; `cmd(...)` turns a command into one"
             );
-            return Err(Diagnostic::error("type", start, message));
+            return Err(Diagnostic::error(Code::Type, start, message));
         }
         let is_form = match word {
             "z" => !self.is_bound(word),

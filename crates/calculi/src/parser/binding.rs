@@ -1,7 +1,7 @@
 //! Scopes, patterns, functions and `let`.
 
 use cmltopo_ir::Index;
-use cmltopo_source::{Diagnostic, Span, nearest_name};
+use cmltopo_source::{Code, Diagnostic, Span, nearest_name};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -133,7 +133,7 @@ impl<'a> Parser<'a> {
                 }
             };
             self.unbound.push(Diagnostic::error(
-                "unbound-name",
+                Code::UnboundName,
                 name.span,
                 format!("`{}` is not bound{hint}", name.word),
             ));

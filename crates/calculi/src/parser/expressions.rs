@@ -1,6 +1,6 @@
 //! The expressions that the three languages share, and the operators of Mini-CML and fibers.
 
-use cmltopo_source::{Diagnostic, Span};
+use cmltopo_source::{Code, Diagnostic, Span};
 
 use super::{Parsed, Parser};
 use crate::Calculus;
@@ -232,7 +232,7 @@ impl Parser<'_> {
     fn number(&mut self) -> Parsed<i64> {
         let token = self.advance();
         token.word.parse().map_err(|_| {
-            Diagnostic::error("syntax", token.span, "this is no number that fits in 64 bits")
+            Diagnostic::error(Code::Syntax, token.span, "this is no number that fits in 64 bits")
         })
     }
 

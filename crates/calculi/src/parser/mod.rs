@@ -6,7 +6,7 @@ mod expressions;
 mod types;
 
 use cmltopo_ir::{checkpoint, with_stack};
-use cmltopo_source::{Diagnostic, Span};
+use cmltopo_source::{Code, Diagnostic, Span};
 use la_arena::Arena;
 
 use crate::Calculus;
@@ -59,7 +59,7 @@ impl<'a> Parser<'a> {
     fn file(&mut self) -> Parsed<TermId> {
         if self.token().kind == Kind::End {
             return Err(Diagnostic::error(
-                "empty-file",
+                Code::EmptyFile,
                 self.token().span,
                 "the file holds no program",
             ));
@@ -105,7 +105,11 @@ impl<'a> Parser<'a> {
         } else {
             format!("`{}`", self.token().word)
         };
-        Diagnostic::error("syntax", self.token().span, format!("expected {wanted}, found {found}"))
+        Diagnostic::error(
+            Code::Syntax,
+            self.token().span,
+            format!("expected {wanted}, found {found}"),
+        )
     }
 
     fn enclosed<T>(
@@ -123,7 +127,7 @@ impl<'a> Parser<'a> {
         self.deepest += 1;
         let too_deep = || {
             Diagnostic::error(
-                "limit",
+                Code::Limit,
                 self.token().span,
                 format!("phrases nest more than {MAX_DEPTH} deep"),
             )

@@ -1,6 +1,6 @@
 //! Types as they are written. Both `event(t)` and `t event` are read.
 
-use cmltopo_source::Diagnostic;
+use cmltopo_source::{Code, Diagnostic};
 
 use super::{Parsed, Parser};
 use crate::Calculus;
@@ -11,7 +11,7 @@ impl Parser<'_> {
     pub(super) fn annotation(&mut self, allows_double_arrow: bool) -> Parsed<Option<WrittenId>> {
         if self.is(":") && self.calculus == Calculus::MiniCml {
             return Err(Diagnostic::error(
-                "syntax",
+                Code::Syntax,
                 self.token().span,
                 "Mini-CML has no types to write",
             ));

@@ -2,7 +2,7 @@
 //! finds where such values are discarded.
 
 use cmltopo_ir::with_stack;
-use cmltopo_source::{Diagnostic, Span};
+use cmltopo_source::{Code, Diagnostic, Span};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
@@ -181,7 +181,7 @@ impl Walk<'_> {
             let (name, of) =
                 (&self.tree.binders[binder].name, self.typed.types.describe(self.class_of(binder)));
             let error = Diagnostic::error(
-                "type",
+                Code::Type,
                 at,
                 format!("`{name}` is used a second time, but its type `{of}` allows one use"),
             );
@@ -196,7 +196,7 @@ impl Walk<'_> {
         {
             let Binder { name, span } = &self.tree.binders[binder];
             let error = Diagnostic::error(
-                "type",
+                Code::Type,
                 at,
                 format!(
                     "`{name}` allows one use, but this function is recursive or has a `=>` type, so it may be called again"

@@ -4,7 +4,7 @@ mod affinity;
 mod types;
 
 use cmltopo_ir::with_stack;
-use cmltopo_source::{Diagnostic, Span};
+use cmltopo_source::{Code, Diagnostic, Span};
 use la_arena::ArenaMap;
 
 use crate::Calculus;
@@ -38,7 +38,7 @@ pub fn infer(tree: &Tree, calculus: Calculus) -> Result<Typed, Vec<Diagnostic>> 
     let Inference { typed, mut errors, .. } = inference;
     if errors.is_empty() {
         errors.extend(typed.types.find_cycle().map(|span| {
-            Diagnostic::error("type", span, "this would need a type that contains itself")
+            Diagnostic::error(Code::Type, span, "this would need a type that contains itself")
         }));
     }
     errors.sort_by_key(|error| error.span);
@@ -62,7 +62,7 @@ impl Inference<'_> {
         if !self.typed.types.unify(found, expected, span) && self.errors.len() < MOST_ERRORS {
             let [found, expected] = [found, expected].map(|each| self.typed.types.describe(each));
             self.errors.push(Diagnostic::error(
-                "type",
+                Code::Type,
                 span,
                 format!("this has the type `{found}`, but `{expected}` is needed"),
             ));

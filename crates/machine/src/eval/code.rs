@@ -3,7 +3,7 @@
 use cmltopo_ir::{BlockId, Bound, Grouped, Index, Literal, Program, Signal, Var, with_stack};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Value;
+use super::value::Value;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Place {
@@ -88,6 +88,22 @@ impl<'a> Code<'a> {
     }
 }
 
+/// Whether the form's blocks run in an activation of their own, which needs a closure.
+fn captures(bound: &Bound) -> bool {
+    use Bound::*;
+    match bound {
+        Fun(_) | Rec(_) | Spawn(_) => true,
+        Case(_) | Handle { .. } => false,
+        // These have no blocks.
+        Unit | Literal(_) | Unknown | Primitive(..) | Record(_) | Select(..) | Construct(..)
+        | App(..) | Channel(_) | Join(_) | Sync(_) | SendEvt(..) | RecvEvt(_) | Choose(..)
+        | Wrap(..) | WrapHandler(..) | Guard(_) | WithNack(_) | Always(_) | Never | PollEvt(..)
+        | SignalEvt(..) | Ref(_) | Get(_) | Set(..) | Array(_) | Sub(..) | Update(..) | Buffer
+        | Put(..) | Fill(..) | TakeEvt(_) | PeekEvt(_) | SwapEvt(..) | Raise(_) | Callcc(_)
+        | Throw(..) => false,
+    }
+}
+
 #[derive(Default)]
 struct Captures {
     ranks: FxHashMap<Var, u32>,
@@ -128,7 +144,9 @@ impl Resolver<'_> {
 
     fn inner_blocks(&mut self, bound: &Bound, height: u32) {
         bound.for_each_block(|block, received| {
-            received.into_iter().for_each(|var| self.define(var, Place::Local(height)));
+            if let Some(var) = received {
+                self.define(var, Place::Local(height));
+            }
             with_stack(|| self.block(block, height + u32::from(received.is_some())));
         });
     }
@@ -137,15 +155,16 @@ impl Resolver<'_> {
         let block = self.program.block(id);
         for (&binding, height) in block.bindings.iter().zip(base_height..) {
             let bound = self.program.bound(binding);
-            if matches!(bound, Bound::Fun(_) | Bound::Rec(_) | Bound::Spawn(_)) {
+            if captures(bound) {
                 self.activations.push(Captures::default());
-                bound
-                    .functions()
-                    .zip(0..)
-                    .for_each(|(function, rank)| self.define(function.name, Place::Member(rank)));
+                for (function, rank) in bound.functions().zip(0..) {
+                    self.define(function.name, Place::Member(rank));
+                }
                 self.inner_blocks(bound, 1);
                 let captures = self.activations.pop().unwrap_or_default();
-                captures.vars.into_iter().for_each(|var| self.operand(binding, var));
+                for var in captures.vars {
+                    self.operand(binding, var);
+                }
             } else {
                 bound.for_each_operand(|operand| self.operand(binding, operand));
                 self.inner_blocks(bound, height);

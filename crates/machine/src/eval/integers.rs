@@ -7,9 +7,8 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Pow, Signed};
 
-use super::primitives::{Failure, misfit};
-use super::value::UNBOUNDED;
-use super::{Fault, Value};
+use super::fault::{Failure, Fault, misfit};
+use super::value::{UNBOUNDED, Value};
 
 /// A run ends before it computes a longer integer. Written in binary, this one still fits a string.
 const MOST_BITS: u64 = 1 << 23;

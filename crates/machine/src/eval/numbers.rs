@@ -5,9 +5,9 @@ use std::cmp::Ordering;
 use cmltopo_ir::{Primitive, Tag};
 use smallvec::SmallVec;
 
-use super::primitives::{Failure, misfit};
-use super::value::UNBOUNDED;
-use super::{Value, integers, reals};
+use super::fault::{Failure, misfit};
+use super::value::{UNBOUNDED, Value};
+use super::{integers, reals};
 
 /// The width of a word that nothing has narrowed.
 const WORD_SIZE: u8 = 63;

@@ -4,19 +4,12 @@ use std::sync::Arc;
 
 use cmltopo_ir::{Primitive, Program, Tag};
 
-use super::thread::unfit;
-use super::{Code, Fault, Host, Request, Value, numbers, strings};
-
-pub enum Failure {
-    Raise(Tag),
-    Stuck(Fault),
-    EndThread,
-}
-
-pub fn misfit(operands: &[Value]) -> Failure {
-    let culprit = operands.iter().find(|operand| matches!(operand, Value::Unknown));
-    Failure::Stuck(unfit(culprit.unwrap_or(&Value::Unit), "operands of other types"))
-}
+use super::code::Code;
+use super::fault::{Failure, Fault, misfit};
+use super::host::Host;
+use super::value::Value;
+use super::{numbers, strings};
+use crate::process::Request;
 
 pub fn apply(
     code: &Code<'_>,

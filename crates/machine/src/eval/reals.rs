@@ -4,8 +4,8 @@ use cmltopo_ir::{Primitive, Tag};
 use num_bigint::BigInt;
 use num_traits::{Float, FromPrimitive, ToPrimitive};
 
-use super::Value;
-use super::primitives::{Failure, misfit};
+use super::fault::{Failure, misfit};
+use super::value::Value;
 
 pub fn as_single(value: &Value) -> Option<f32> {
     match *value {

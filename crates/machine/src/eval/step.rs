@@ -5,36 +5,27 @@ use std::sync::Arc;
 
 use cmltopo_ir::{Bound, Case, Label as Field, Primitive as Operation, Tag, Var};
 
-use super::primitives::{self, Failure};
-use super::sync::{Gathering, Offers};
-use super::thread::{ALL_RESOURCES, Frame, Mode, Stack, Stop, Thread, stuck, uncaught};
-use super::value::{Object, Resource};
-use super::{Code, Host, Label, Stuck, Value};
+use super::code::Code;
+use super::fault::{Failure, Stuck};
+use super::host::Host;
+use super::operands::{buffer, integer, resource};
+use super::primitives;
+use super::thread::{ALL_RESOURCES, Mode, Stop, Thread, stuck, uncaught};
+use super::value::{Frame, Gathering, Object, Offers, Resource, Stack, Value};
+use crate::terms::Label;
 
 /// Longer arrays raise `Size`.
 const LONGEST_ARRAY: i64 = (1 << 24) - 1;
 
-pub(super) fn resource(
-    code: &Code<'_>,
-    at: Var,
-    value: &Value,
-    wanted: &'static str,
-    fits: fn(&Bound) -> bool,
-) -> Result<Arc<Resource>, Stop> {
-    match value {
-        Value::Shared(resource) if fits(code.program.bound(resource.binder)) => {
-            Ok(Arc::clone(resource))
-        }
-        _ => Err(stuck(at, value, wanted)),
-    }
-}
-
-pub(super) fn buffer(code: &Code<'_>, at: Var, value: &Value) -> Result<Arc<Resource>, Stop> {
-    resource(code, at, value, "a buffer", |made| matches!(made, Bound::Buffer))
-}
-
-pub(super) fn integer(at: Var, value: &Value) -> Result<i64, Stop> {
-    value.integer().ok_or_else(|| stuck(at, value, "an integer"))
+/// The forms that read or write a cell, an array or a buffer.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum StateUse {
+    Get,
+    Set,
+    Sub,
+    Update,
+    Put,
+    Fill,
 }
 
 impl Thread {
@@ -73,9 +64,12 @@ impl Thread {
                 Value::Made(Arc::new(Object { binder: x, parts }))
             }
             Select(label, _) => select(code, x, &operand(0), *label)?,
-            bound @ (Get(_) | Set(..) | Sub(..) | Update(..) | Put(..) | Fill(..)) => {
-                self.use_state(code, host, x, bound)?
-            }
+            Get(_) => self.use_state(code, host, x, StateUse::Get)?,
+            Set(..) => self.use_state(code, host, x, StateUse::Set)?,
+            Sub(..) => self.use_state(code, host, x, StateUse::Sub)?,
+            Update(..) => self.use_state(code, host, x, StateUse::Update)?,
+            Put(..) => self.use_state(code, host, x, StateUse::Put)?,
+            Fill(..) => self.use_state(code, host, x, StateUse::Fill)?,
             Primitive(Operation::AtomicBegin, _) => {
                 if H::TRACES && !self.is_atomic() {
                     self.wait_for_access(ALL_RESOURCES, true)?;
@@ -202,43 +196,41 @@ impl Thread {
         code: &Code<'_>,
         host: &mut H,
         x: Var,
-        bound: &Bound,
+        form: StateUse,
     ) -> Result<Value, Stop> {
+        use StateUse::*;
         let places = code.operands(x);
         let (target, last) = (self.read(places[0]), self.read(places[places.len() - 1]));
-        let (target, index) = match bound {
-            Bound::Get(_) | Bound::Set(..) => {
+        let (target, index) = match form {
+            Get | Set => {
                 (resource(code, x, &target, "a cell", |made| matches!(made, Bound::Ref(_)))?, 0)
             }
-            Bound::Put(..) | Bound::Fill(..) => (buffer(code, x, &target)?, 0),
-            _ => {
+            Put | Fill => (buffer(code, x, &target)?, 0),
+            Sub | Update => {
                 let array =
                     resource(code, x, &target, "an array", |made| matches!(made, Bound::Array(_)))?;
                 (array, integer(x, &self.read(places[1]))? as usize)
             }
         };
-        let (appends, writes) = (
-            matches!(bound, Bound::Put(..) | Bound::Fill(..)),
-            !matches!(bound, Bound::Get(_) | Bound::Sub(..)),
-        );
+        let (appends, writes) = match form {
+            Get | Sub => (false, false),
+            Set | Update => (false, true),
+            Put | Fill => (true, true),
+        };
         if H::TRACES {
             self.wait_for_access(target.id, writes)?;
         }
         let mut contents = target.contents();
         if appends {
-            let is_let_in = matches!(bound, Bound::Put(..)) || contents.is_empty();
+            let is_let_in = form == Put || contents.is_empty();
             contents.extend(is_let_in.then_some(last));
             drop(contents);
             host.filled(&target);
-            return Ok(if matches!(bound, Bound::Put(..)) {
-                Value::Unit
-            } else {
-                Value::boolean(is_let_in)
-            });
+            return Ok(if form == Put { Value::Unit } else { Value::boolean(is_let_in) });
         }
         match contents.get_mut(index) {
             Some(element) if writes => *element = last,
-            Some(Value::Unknown) if matches!(bound, Bound::Sub(..)) => {
+            Some(Value::Unknown) if form == Sub => {
                 return Err(stuck(x, &Value::Unit, "an element that is set"));
             }
             Some(element) => return Ok(element.clone()),

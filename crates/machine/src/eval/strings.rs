@@ -2,8 +2,8 @@
 
 use cmltopo_ir::{Bound, Primitive, Program, Tag};
 
-use super::Value;
-use super::primitives::{Failure, misfit};
+use super::fault::{Failure, misfit};
+use super::value::Value;
 
 const LONGEST_STRING: usize = (1 << 24) - 1;
 

@@ -5,71 +5,14 @@ use std::sync::Arc;
 use cmltopo_ir::{Bound, Signal, Var};
 use smallvec::SmallVec;
 
-use super::step::{buffer, integer, resource};
-use super::thread::{Frame, Mode, Stop, Thread, stuck};
-use super::value::Object;
-use super::{Code, Host, Label, Resource, Value};
-use crate::ThreadId;
-
-/// A base event.
-#[derive(Clone, Debug)]
-pub enum Offered {
-    Send(Arc<Resource>, Value),
-    Receive(Arc<Resource>),
-    /// With the value to leave in its place, if any.
-    Take(Arc<Resource>, Option<Value>),
-    Peek(Arc<Resource>),
-    Nack(Arc<Resource>),
-    Always(Value),
-    /// What a poll yields when it finds no partner.
-    Otherwise(Value),
-    /// Ready at this time.
-    Timer(i64),
-    /// Ready once this thread has ended.
-    Join(i64),
-    /// Ready when no other thread is or will be.
-    Idle,
-}
-
-/// What stands around an event.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Context {
-    innermost: Option<u32>,
-    pub in_choice: bool,
-    pub polled: bool,
-}
-
-#[derive(Clone, Debug)]
-pub struct Offer {
-    pub event: Offered,
-    pub context: Context,
-}
-
-#[derive(Clone, Debug)]
-enum Layer {
-    Wrapper(Value),
-    Handler(Value),
-    Nack(Arc<Resource>),
-}
-
-/// All that one `sync` offers, from left to right.
-#[derive(Clone, Debug)]
-pub struct Offers {
-    pub sync: Var,
-    pub branches: SmallVec<[Offer; 1]>,
-    /// Each with the layer around it.
-    layers: Vec<(Layer, Option<u32>)>,
-    /// For a `%join`, its thread.
-    joins: Option<ThreadId>,
-}
-
-/// A `sync` whose guards have not all run yet.
-#[derive(Clone, Debug)]
-pub struct Gathering {
-    offers: Offers,
-    /// The leftmost is last.
-    pending: SmallVec<[(Value, Context); 1]>,
-}
+use super::code::Code;
+use super::host::Host;
+use super::operands::{buffer, integer, resource};
+use super::thread::{Mode, Stop, Thread, stuck};
+use super::value::{
+    Context, Frame, Gathering, Layer, Object, Offer, Offered, Offers, Resource, Value,
+};
+use crate::terms::{Label, ThreadId};
 
 impl Gathering {
     pub fn new(sync: Var, event: Value) -> Box<Gathering> {
@@ -102,25 +45,24 @@ impl Gathering {
         event: &Object,
         context: Context,
     ) -> Result<Option<(Value, Value, Context)>, Stop> {
+        use Bound::*;
         let (sync, part) = (self.sync(), |rank: usize| event.parts[rank].clone());
         let channel = || {
             resource(code, sync, &event.parts[0], "an event on a channel", |made| {
-                matches!(made, Bound::Channel(_))
+                matches!(made, Channel(_))
             })
         };
         match code.program.bound(event.binder) {
-            Bound::SendEvt(..) => self.offer(Offered::Send(channel()?, part(1)), context),
-            Bound::RecvEvt(_) => self.offer(Offered::Receive(channel()?), context),
-            Bound::TakeEvt(_) => {
-                self.offer(Offered::Take(buffer(code, sync, &part(0))?, None), context)
-            }
-            Bound::SwapEvt(..) => {
+            SendEvt(..) => self.offer(Offered::Send(channel()?, part(1)), context),
+            RecvEvt(_) => self.offer(Offered::Receive(channel()?), context),
+            TakeEvt(_) => self.offer(Offered::Take(buffer(code, sync, &part(0))?, None), context),
+            SwapEvt(..) => {
                 self.offer(Offered::Take(buffer(code, sync, &part(0))?, Some(part(1))), context)
             }
-            Bound::PeekEvt(_) => self.offer(Offered::Peek(buffer(code, sync, &part(0))?), context),
-            Bound::Always(_) => self.offer(Offered::Always(part(0)), context),
-            Bound::Never => {}
-            Bound::SignalEvt(signal, _) => {
+            PeekEvt(_) => self.offer(Offered::Peek(buffer(code, sync, &part(0))?), context),
+            Always(_) => self.offer(Offered::Always(part(0)), context),
+            Never => {}
+            SignalEvt(signal, _) => {
                 let number = integer(sync, &part(0))?;
                 let offered = match signal {
                     Signal::Patience if H::TRACES => Offered::Idle,
@@ -133,21 +75,22 @@ impl Gathering {
                 };
                 self.offer(offered, context);
             }
-            Bound::Choose(..) => [1, 0]
-                .into_iter()
-                .for_each(|side| self.add(part(side), Context { in_choice: true, ..context })),
-            Bound::PollEvt(..) => {
+            Choose(..) => {
+                for side in [1, 0] {
+                    self.add(part(side), Context { in_choice: true, ..context });
+                }
+            }
+            PollEvt(..) => {
                 self.offer(Offered::Otherwise(part(1)), context);
                 self.add(part(0), Context { polled: true, ..context });
             }
-            bound @ (Bound::Wrap(..) | Bound::WrapHandler(..)) => {
-                let layer =
-                    if matches!(bound, Bound::Wrap(..)) { Layer::Wrapper } else { Layer::Handler };
+            bound @ (Wrap(..) | WrapHandler(..)) => {
+                let layer = if matches!(bound, Wrap(..)) { Layer::Wrapper } else { Layer::Handler };
                 let context = self.inside(layer(part(1)), context);
                 self.add(part(0), context);
             }
-            Bound::Guard(_) => return Ok(Some((part(0), Value::Unit, context))),
-            Bound::WithNack(_) => {
+            Guard(_) => return Ok(Some((part(0), Value::Unit, context))),
+            WithNack(_) => {
                 let nack = Resource::new(
                     event.binder,
                     host.new_resource(event.binder),
@@ -159,7 +102,36 @@ impl Gathering {
                     self.inside(Layer::Nack(nack), context),
                 )));
             }
-            _ => return Err(stuck(sync, &Value::Unit, "an event")),
+            Unit
+            | Literal(_)
+            | Unknown
+            | Primitive(..)
+            | Record(_)
+            | Select(..)
+            | Construct(..)
+            | Case(_)
+            | Fun(_)
+            | Rec(_)
+            | App(..)
+            | Channel(_)
+            | Spawn(_)
+            | Join(_)
+            | Sync(_)
+            | Ref(_)
+            | Get(_)
+            | Set(..)
+            | Array(_)
+            | Sub(..)
+            | Update(..)
+            | Buffer
+            | Put(..)
+            | Fill(..)
+            | Raise(_)
+            | Handle { .. }
+            | Callcc(_)
+            | Throw(..) => {
+                return Err(stuck(sync, &Value::Unit, "an event"));
+            }
         }
         Ok(None)
     }
@@ -230,7 +202,9 @@ impl Offers {
             }
         }
         host.step(Label::Next(self.sync));
-        self.joins.into_iter().for_each(|thread| host.joined(thread));
+        if let Some(joined) = self.joins {
+            host.joined(joined);
+        }
         thread.mode = Mode::Return(result);
     }
 }

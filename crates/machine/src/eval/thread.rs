@@ -5,45 +5,10 @@ use std::sync::Arc;
 use cmltopo_ir::{BlockId, Bound, Var};
 
 use super::code::{Code, Place};
-use super::sync::{Context, Gathering, Offers};
-use super::value::{Object, drop_flat};
-use super::{Fault, Host, Label, Stuck, Value};
-use crate::ThreadId;
-
-/// The next binding to run, and where its activation starts among the slots.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Point {
-    pub block: BlockId,
-    pub index: u32,
-    pub base: u32,
-}
-
-#[derive(Clone, Debug)]
-pub(super) enum Frame {
-    /// Logan's `Ctn`: the result goes to the binding at this point.
-    Bind(Point),
-    /// Catches exceptions for the `%handle` at this point.
-    Handler(Point),
-    /// The result is an event that belongs to this `sync`.
-    Guard(Box<Gathering>, Context),
-    /// The result goes to this wrapper of this `sync`.
-    Wrapper(Var, Value),
-    /// An exception goes to this function of this `sync`.
-    EventHandler(Var, Value),
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Stack {
-    pub(super) slots: Vec<Value>,
-    /// Each frame, with the number of slots that it keeps.
-    pub(super) frames: Vec<(Frame, u32)>,
-}
-
-impl Drop for Stack {
-    fn drop(&mut self) {
-        drop_flat((std::mem::take(&mut self.slots), std::mem::take(&mut self.frames)));
-    }
-}
+use super::fault::{Fault, Stuck, unfit};
+use super::host::Host;
+use super::value::{Frame, Gathering, Object, Offers, Point, Stack, Value};
+use crate::terms::{Label, ThreadId};
 
 #[derive(Debug)]
 pub(super) enum Mode {
@@ -94,7 +59,9 @@ impl Thread {
 
     /// Completes the step that stopped with [`Stop::Spawned`].
     pub fn adopt(&mut self, child: ThreadId) {
-        self.stack.slots.last_mut().into_iter().for_each(|yielded| *yielded = Value::Thread(child));
+        if let Some(yielded) = self.stack.slots.last_mut() {
+            *yielded = Value::Thread(child);
+        }
     }
 
     pub(super) fn starting(block: BlockId, closure: Value) -> Thread {
@@ -251,13 +218,6 @@ impl Thread {
 
 pub(super) fn uncaught(code: &Code<'_>, exception: &Value, at: Var) -> Stop {
     Stop::Stuck(Stuck { at, fault: Fault::Uncaught(exception.tag_name(code.program).to_owned()) })
-}
-
-pub(super) fn unfit(found: &Value, wanted: &'static str) -> Fault {
-    match found {
-        Value::Unknown => Fault::Unsupported("code that cmltopo cannot see".to_owned()),
-        _ => Fault::Expected(wanted),
-    }
 }
 
 pub(super) fn stuck(at: Var, found: &Value, wanted: &'static str) -> Stop {

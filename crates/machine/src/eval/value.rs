@@ -1,14 +1,17 @@
-use std::cell::{Cell, RefCell};
-use std::collections::VecDeque;
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+//! Values, and all that they can hold: a continuation has a stack, and a stack has the offers of
+//! each `sync` whose guards are running.
 
-use cmltopo_ir::{Bound, Program, Raised, Tag, Var};
+use std::any::Any;
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
+
+use cmltopo_ir::{BlockId, Bound, Program, Raised, Tag, Var};
 use num_bigint::BigInt;
 use smallvec::SmallVec;
 
-use super::thread::Stack;
-use crate::ThreadId;
-use crate::run::Live;
+use super::dropping::drop_flat;
+use crate::lock::lock;
+use crate::terms::ThreadId;
 
 pub type Parts = SmallVec<[Value; 2]>;
 
@@ -61,8 +64,97 @@ pub struct Resource {
     pub binder: Var,
     pub id: u64,
     contents: Mutex<VecDeque<Value>>,
-    /// What a real run keeps for a channel, a buffer or a nack.
-    pub live: OnceLock<Box<Live>>,
+    /// What the host keeps for a channel, a buffer or a nack.
+    pub live: OnceLock<Box<dyn Any + Send + Sync>>,
+}
+
+/// The next binding to run, and where its activation starts among the slots.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Point {
+    pub block: BlockId,
+    pub index: u32,
+    pub base: u32,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Frame {
+    /// Logan's `Ctn`: the result goes to the binding at this point.
+    Bind(Point),
+    /// Catches exceptions for the `%handle` at this point.
+    Handler(Point),
+    /// The result is an event that belongs to this `sync`.
+    Guard(Box<Gathering>, Context),
+    /// The result goes to this wrapper of this `sync`.
+    Wrapper(Var, Value),
+    /// An exception goes to this function of this `sync`.
+    EventHandler(Var, Value),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Stack {
+    pub(super) slots: Vec<Value>,
+    /// Each frame, with the number of slots that it keeps.
+    pub(super) frames: Vec<(Frame, u32)>,
+}
+
+/// A base event.
+#[derive(Clone, Debug)]
+pub enum Offered {
+    Send(Arc<Resource>, Value),
+    Receive(Arc<Resource>),
+    /// With the value to leave in its place, if any.
+    Take(Arc<Resource>, Option<Value>),
+    Peek(Arc<Resource>),
+    Nack(Arc<Resource>),
+    Always(Value),
+    /// What a poll yields when it finds no partner.
+    Otherwise(Value),
+    /// Ready at this time.
+    Timer(i64),
+    /// Ready once this thread has ended.
+    Join(i64),
+    /// Ready when no other thread is or will be.
+    Idle,
+}
+
+/// What stands around an event.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Context {
+    pub(super) innermost: Option<u32>,
+    pub in_choice: bool,
+    pub polled: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Offer {
+    pub event: Offered,
+    pub context: Context,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Layer {
+    Wrapper(Value),
+    Handler(Value),
+    Nack(Arc<Resource>),
+}
+
+/// All that one `sync` offers, from left to right.
+#[derive(Clone, Debug)]
+pub struct Offers {
+    pub sync: Var,
+    pub branches: SmallVec<[Offer; 1]>,
+    /// Each with the layer around it.
+    pub(super) layers: Vec<(Layer, Option<u32>)>,
+    /// For a `%join`, its thread.
+    pub(super) joins: Option<ThreadId>,
+}
+
+/// A `sync` whose guards have not all run yet.
+#[derive(Clone, Debug)]
+pub struct Gathering {
+    pub(super) offers: Offers,
+    /// The leftmost is last.
+    pub(super) pending: SmallVec<[(Value, Context); 1]>,
 }
 
 /// What a concrete value says of where it was made.
@@ -84,7 +176,7 @@ impl Resource {
     }
 
     pub fn contents(&self) -> MutexGuard<'_, VecDeque<Value>> {
-        self.contents.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.contents)
     }
 }
 
@@ -169,29 +261,6 @@ impl Value {
     }
 }
 
-/// Values nested deeper than this are dropped from a list, so that a long chain needs no stack.
-const DEEPEST_DROP: u32 = 100;
-
-thread_local! {
-    static DROP_DEPTH: Cell<u32> = const { Cell::new(0) };
-    static POSTPONED: RefCell<Vec<Box<dyn Send>>> = const { RefCell::new(Vec::new()) };
-}
-
-pub fn drop_flat(values: impl Send + 'static) {
-    let depth = DROP_DEPTH.get();
-    if depth >= DEEPEST_DROP {
-        return POSTPONED.with_borrow_mut(|postponed| postponed.push(Box::new(values)));
-    }
-    DROP_DEPTH.set(depth + 1);
-    drop(values);
-    while depth == 0
-        && let Some(postponed) = POSTPONED.with_borrow_mut(Vec::pop)
-    {
-        drop(postponed);
-    }
-    DROP_DEPTH.set(depth);
-}
-
 impl Drop for Object {
     fn drop(&mut self) {
         drop_flat(std::mem::take(&mut self.parts));
@@ -201,5 +270,11 @@ impl Drop for Object {
 impl Drop for Resource {
     fn drop(&mut self) {
         drop_flat(std::mem::take(&mut *self.contents()));
+    }
+}
+
+impl Drop for Stack {
+    fn drop(&mut self) {
+        drop_flat((std::mem::take(&mut self.slots), std::mem::take(&mut self.frames)));
     }
 }

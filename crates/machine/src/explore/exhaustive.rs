@@ -89,10 +89,9 @@ impl Search {
     /// Goes back to the last untried choice. `false` means that there is none.
     pub fn backtrack(&mut self) -> bool {
         while let Some(Choice { moves, taken }) = self.choices.last_mut() {
-            moves
-                .iter_mut()
-                .filter(|each| each.0 == *taken)
-                .for_each(|each| each.1 = Plan::Covered);
+            for (_, plan) in moves.iter_mut().filter(|each| each.0 == *taken) {
+                *plan = Plan::Covered;
+            }
             if let Some(&(next, _)) = moves.iter().find(|each| each.1 == Plan::Wanted) {
                 *taken = next;
                 return true;

@@ -4,7 +4,8 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use crate::eval::{ALL_RESOURCES, Offered};
-use crate::world::{Awaited, Move, Next, Observer, ThreadId, World};
+use crate::terms::ThreadId;
+use crate::world::{Awaited, Move, Next, Observer, World};
 
 /// What a move may read (`false`) or write (`true`), whichever branch it takes.
 #[derive(Clone, Default)]
@@ -115,7 +116,9 @@ impl History {
         for thread in made.threads() {
             let stand = &mut self.stands[self.latest[&thread]];
             stand.end = Some(index);
-            stand.cause.into_iter().for_each(|cause| past.union_with(&self.moves[cause].2));
+            if let Some(cause) = stand.cause {
+                past.union_with(&self.moves[cause].2);
+            }
         }
         if !footprint.0.is_empty() {
             for (earlier, (_, other, other_past)) in self.moves.iter().enumerate().rev() {
@@ -128,9 +131,9 @@ impl History {
         let known = self.latest.len() as ThreadId;
         world.make(made);
         world.stirred.clear();
-        made.threads()
-            .chain(known..world.thread_count())
-            .for_each(|thread| self.add_stand(world, thread));
+        for thread in made.threads().chain(known..world.thread_count()) {
+            self.add_stand(world, thread);
+        }
     }
 
     /// Visits each move's index with a move that leads towards a conflict with it.
@@ -143,7 +146,9 @@ impl History {
                 .iter()
                 .map(|&(touched, _)| touched)
                 .chain(stand.partners_wanted.iter().copied());
-            keys.for_each(|key| interested.entry(key).or_default().push(stand));
+            for key in keys {
+                interested.entry(key).or_default().push(stand);
+            }
         }
         for own in &self.stands {
             let Some(index) = own.end else { continue };

@@ -3,7 +3,8 @@ use std::collections::VecDeque;
 use fastrand::Rng;
 use fixedbitset::FixedBitSet;
 
-use crate::world::{Branch, Move, Observer, ThreadId, World};
+use crate::terms::ThreadId;
+use crate::world::{Branch, Move, Observer, World};
 
 /// Random moves, fair in Reppy's sense with probability 1.
 ///

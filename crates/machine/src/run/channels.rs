@@ -10,9 +10,10 @@ use cmltopo_chan::{
 use cmltopo_ir::Implementation;
 
 use super::lineage::{Lineage, Moment};
-use super::{Violation, lock};
-use crate::Direction;
+use super::outside::Violation;
 use crate::eval::Value;
+use crate::lock::lock;
+use crate::terms::Direction;
 
 /// An end that may pass from a thread to its child, with the moment of its last use.
 pub struct Lent<E>(Mutex<(Option<E>, Option<Moment>)>);

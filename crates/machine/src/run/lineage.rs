@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::ThreadId;
+use crate::terms::ThreadId;
 
 /// A chain of ancestors is cut after this many, so that a thread which spawns its own successor runs
 /// in constant space. What lies beyond is taken to be in order.

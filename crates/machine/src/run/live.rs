@@ -1,5 +1,6 @@
 //! What a real run keeps for each channel, buffer and nack that a thread has waited on.
 
+use std::any::Any;
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex};
 
@@ -7,19 +8,10 @@ use cmltopo_chan::Claim;
 use cmltopo_ir::{Bound, Program};
 
 use super::channels::{Receiving, Sending, ends};
-use super::lock;
 use crate::eval::{Resource, Value, take_oldest};
+use crate::lock::lock;
 
-pub enum Live {
-    Channel(Sending, Receiving),
-    Waiters(Mutex<VecDeque<Waiter>>),
-}
-
-impl std::fmt::Debug for Live {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        formatter.write_str("Live")
-    }
-}
+type Waiters = Mutex<VecDeque<Waiter>>;
 
 /// Where a waiter finds its value once its claim is committed.
 pub type Tray = Arc<Mutex<Option<Value>>>;
@@ -47,17 +39,18 @@ pub struct Waiter {
 }
 
 impl Resource {
+    fn live_or<T: Any + Send + Sync>(&self, make: impl FnOnce() -> T) -> &T {
+        let live = self.live.get_or_init(|| Box::new(make()));
+        live.downcast_ref().expect("only a channel has ends, and it has no waiters")
+    }
+
     pub(super) fn ends(&self, program: &Program) -> (&Sending, &Receiving) {
-        let make = || {
+        let (sending, receiving) = self.live_or(|| {
             let Bound::Channel(implementation) = *program.bound(self.binder) else {
                 unreachable!("offers are on channels")
             };
-            let (sending, receiving) = ends(implementation);
-            Box::new(Live::Channel(sending, receiving))
-        };
-        let Live::Channel(sending, receiving) = &**self.live.get_or_init(make) else {
-            unreachable!("a channel has no waiters")
-        };
+            ends(implementation)
+        });
         (sending, receiving)
     }
 
@@ -67,20 +60,19 @@ impl Resource {
     }
 
     pub(super) fn add_waiter(&self, waiter: Waiter) {
-        if let Live::Waiters(waiters) =
-            &**self.live.get_or_init(|| Box::new(Live::Waiters(Mutex::default())))
-        {
-            let mut waiters = lock(waiters);
-            if waiters.len() == waiters.capacity() {
-                waiters.retain(|waiter| waiter.claim.is_open());
-            }
-            waiters.push_back(waiter);
+        let mut waiters = lock(self.live_or(Waiters::default));
+        if waiters.len() == waiters.capacity() {
+            waiters.retain(|waiter| waiter.claim.is_open());
         }
+        waiters.push_back(waiter);
+        drop(waiters);
         self.serve_waiters();
     }
 
     pub(super) fn serve_waiters(&self) {
-        let Some(Live::Waiters(waiters)) = self.live.get().map(|live| &**live) else { return };
+        let Some(waiters) = self.live.get().and_then(|live| live.downcast_ref::<Waiters>()) else {
+            return;
+        };
         let (mut waiters, mut contents) = (lock(waiters), self.contents());
         while !contents.is_empty()
             && let Some(Waiter { claim, reading, tray }) = waiters.pop_front()

@@ -6,51 +6,18 @@
 mod channels;
 mod lineage;
 mod live;
+mod outside;
 mod supervisor;
 mod syncing;
 mod task;
 
-use std::io::{self, Write};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::SystemTime;
+use std::io;
+use std::sync::Arc;
 
-use cmltopo_ir::{Program, Var};
+use cmltopo_ir::Program;
 
-use crate::Direction;
-use crate::eval::Stuck;
-pub use live::Live;
+pub use outside::{Console, Ending, Violation};
 use supervisor::Shared;
-
-/// What a running program sees of the outside.
-pub struct Console<'a> {
-    /// The program's name comes first.
-    pub arguments: Vec<Vec<u8>>,
-    pub out: &'a mut (dyn Write + Send),
-    pub err: &'a mut (dyn Write + Send),
-}
-
-#[derive(Debug)]
-pub enum Ending {
-    /// With the status that the program asked for, or else 0.
-    Exited(i64),
-    /// The `sync` of each blocked thread, the main one first.
-    Deadlock(Vec<Var>),
-    Stuck(Stuck),
-    Violated {
-        sync: Var,
-        creation: Var,
-        violation: Violation,
-    },
-}
-
-/// What a channel's implementation cannot do.
-#[derive(Clone, Copy, Debug)]
-pub enum Violation {
-    Competing(Direction),
-    Second(Direction),
-    /// It is in a choice or a poll.
-    NotAlone,
-}
 
 /// A creation without an implementation gets the general channel.
 pub fn run(program: Program, mut console: Console<'_>) -> io::Result<Ending> {
@@ -65,13 +32,4 @@ pub fn run(program: Program, mut console: Console<'_>) -> io::Result<Ending> {
     task::start_main(&shared);
     drop(entered);
     shared.supervise(&mut console)
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// In microseconds.
-fn clock() -> i64 {
-    SystemTime::UNIX_EPOCH.elapsed().map_or(0, |elapsed| elapsed.as_micros() as i64)
 }

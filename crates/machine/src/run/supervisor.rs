@@ -4,20 +4,20 @@ use std::any::Any;
 use std::collections::BTreeMap;
 use std::io;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicU32, AtomicUsize};
-use std::sync::{Arc, Condvar, Mutex, PoisonError};
-use std::task::Wake;
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize};
+use std::sync::{Arc, Condvar, Mutex, OnceLock, PoisonError};
+use std::task::{Wake, Waker};
 use std::time::Duration;
 
 use cmltopo_chan::Claim;
-use cmltopo_ir::{Bound, Program, Var};
+use cmltopo_ir::{Bound, Index, Program, Var};
 use rustc_hash::FxHashMap;
 
-use super::task::Handle;
-use super::{Console, Ending, clock, lock};
-use crate::ThreadId;
-use crate::eval::{Code, Fault, Request, Stuck};
-use crate::process::{Process, Session};
+use super::outside::{Console, Ending, clock};
+use crate::eval::{Code, Fault, Stuck};
+use crate::lock::lock;
+use crate::process::{Process, Request, Session};
+use crate::terms::ThreadId;
 
 /// With this many bytes unwritten, a thread that prints has to wait.
 const MOST_BUFFERED: usize = 1 << 20;
@@ -46,6 +46,36 @@ pub struct Shared {
     desk: Mutex<Desk>,
     news: Condvar,
     written: Condvar,
+}
+
+/// A task as others see it. Every wake goes through here, so that none goes uncounted.
+pub struct Handle {
+    pub shared: Arc<Shared>,
+    /// It is counted as active, and its next poll has not begun.
+    pub is_scheduled: AtomicBool,
+    pub waker: OnceLock<Waker>,
+    pub last_sync: AtomicU32,
+}
+
+impl Handle {
+    pub fn last_sync(&self) -> Var {
+        Var::at(self.last_sync.load(Relaxed) as usize)
+    }
+}
+
+impl Wake for Handle {
+    fn wake(self: Arc<Self>) {
+        self.wake_by_ref();
+    }
+
+    fn wake_by_ref(self: &Arc<Self>) {
+        // Counting first keeps the count from touching zero while the task ends.
+        self.shared.activate();
+        match (self.is_scheduled.swap(true, AcqRel), self.waker.get()) {
+            (false, Some(waker)) => waker.wake_by_ref(),
+            _ => self.shared.deactivate(),
+        }
+    }
 }
 
 /// A thread, with those who wait for its end.
@@ -220,7 +250,9 @@ impl Shared {
                 drop(desk);
                 let handles: Vec<Arc<Handle>> =
                     lock(&self.threads).values().map(|(handle, _)| Arc::clone(handle)).collect();
-                handles.into_iter().for_each(Wake::wake);
+                for handle in handles {
+                    handle.wake();
+                }
             }
             Request::WindDown(_) => {
                 let idlers = std::mem::take(&mut desk.idlers);

@@ -5,10 +5,11 @@ use cmltopo_chan::{Choice, Offer};
 use super::channels::{Receiving, Sending};
 use super::lineage::Lineage;
 use super::live::{Reading, Tray, Waiter};
+use super::outside::{Ending, Violation};
 use super::supervisor::{Alarm, Shared};
-use super::{Ending, Violation, lock};
-use crate::ThreadId;
 use crate::eval::{Offered, Offers, Resource, Value};
+use crate::lock::lock;
+use crate::terms::ThreadId;
 
 /// Where a branch's result is, should it happen.
 enum Prize<'a> {

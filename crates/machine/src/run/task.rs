@@ -5,49 +5,20 @@ use std::pin::pin;
 use std::sync::atomic::Ordering::{AcqRel, Relaxed};
 use std::sync::atomic::{AtomicBool, AtomicU32};
 use std::sync::{Arc, OnceLock};
-use std::task::{Context, Poll, Wake, Waker};
+use std::task::{Context, Poll, Waker};
 
 use cmltopo_ir::{Index, Var};
 
 use super::lineage::Lineage;
-use super::supervisor::Shared;
-use super::{Ending, clock, syncing};
-use crate::ThreadId;
-use crate::eval::{Host, Label, Request, Resource, Stop, Thread, Value};
-use crate::process::Session;
+use super::outside::{Ending, clock};
+use super::supervisor::{Handle, Shared};
+use super::syncing;
+use crate::eval::{Host, Resource, Stop, Thread, Value};
+use crate::process::{Request, Session};
+use crate::terms::{Label, ThreadId};
 
 /// A thread that has taken this many steps lets others have its core.
 const QUANTUM: u64 = 10_000;
-
-/// A task as others see it. Every wake goes through here, so that none goes uncounted.
-pub struct Handle {
-    shared: Arc<Shared>,
-    /// It is counted as active, and its next poll has not begun.
-    is_scheduled: AtomicBool,
-    waker: OnceLock<Waker>,
-    last_sync: AtomicU32,
-}
-
-impl Handle {
-    pub fn last_sync(&self) -> Var {
-        Var::at(self.last_sync.load(Relaxed) as usize)
-    }
-}
-
-impl Wake for Handle {
-    fn wake(self: Arc<Self>) {
-        self.wake_by_ref();
-    }
-
-    fn wake_by_ref(self: &Arc<Self>) {
-        // Counting first keeps the count from touching zero while the task ends.
-        self.shared.activate();
-        match (self.is_scheduled.swap(true, AcqRel), self.waker.get()) {
-            (false, Some(waker)) => waker.wake_by_ref(),
-            _ => self.shared.deactivate(),
-        }
-    }
-}
 
 struct Task<'a> {
     shared: &'a Arc<Shared>,

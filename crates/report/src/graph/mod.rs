@@ -6,13 +6,13 @@ mod svg;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use cmltopo_ir::{Program, Var};
-use cmltopo_source::{Lowered, Span};
+use cmltopo_ir::Var;
+use cmltopo_source::Span;
 use cmltopo_topology::{Start, Threads, Topology};
 
 use crate::table::inert;
 use crate::text::shown_name;
-use crate::{Channel, Explanation, Kind, Location, explanations, locate};
+use crate::{Channel, Explanation, Kind, Location, Subject, explanations, file_name, locate};
 
 /// A label has at most this many characters of the user's.
 const LONGEST_LABEL: usize = 34;
@@ -54,11 +54,7 @@ fn shortened(text: &str) -> String {
 }
 
 fn short_place(location: &Location) -> String {
-    format!(
-        "{}:{}",
-        shortened(location.file.rsplit(['/', '\\']).next().unwrap_or_default()),
-        location.line
-    )
+    format!("{}:{}", shortened(file_name(location)), location.line)
 }
 
 fn channel_label(channel: &Channel) -> [String; 2] {
@@ -82,14 +78,13 @@ fn color(channel: &Channel) -> &'static str {
 
 /// `topology` must have evidence.
 pub fn graph(
-    lowered: &Lowered,
-    program: &Program,
+    subject: Subject<'_>,
     topology: &Topology,
-    threads: BTreeMap<Start, Threads>,
+    threads: Vec<(Start, Threads)>,
     format: GraphFormat,
 ) -> String {
-    let channels = explanations(lowered, program, topology).channels;
-    let span = |var: Var| lowered.map.origin(var).expression;
+    let (lowered, channels) = (subject.lowered, explanations(subject, topology).channels);
+    let span = |var: Var| subject.span(var);
     let rank = |&creation: &Var| {
         channels.partition_point(|each| each.channel.location.span < span(creation))
     };

@@ -85,6 +85,13 @@ impl Parser<'_> {
     }
 
     fn dec(&mut self) -> Parsed<Dec> {
+        if self.is("fun")
+            && let Some(mut pieces) = self.pieces.take()
+        {
+            let dec = self.piece(&mut pieces);
+            self.pieces = Some(pieces);
+            return dec;
+        }
         let start = self.range();
         let kind = match self.advance() {
             "val" => self.val()?,
@@ -123,6 +130,13 @@ impl Parser<'_> {
             "functor" => DecKind::Functor(self.separated("and", Self::functor_bind)?),
             _ => DecKind::Signature(self.separated("and", Self::signature_bind)?),
         };
+        self.evidence.is_uncuttable |= matches!(
+            kind,
+            DecKind::Structure(_)
+                | DecKind::Functor(_)
+                | DecKind::Signature(_)
+                | DecKind::Replicate(..)
+        );
         Ok(Dec { kind, range: self.since(start) })
     }
 
@@ -142,7 +156,7 @@ impl Parser<'_> {
         }
     }
 
-    fn clauses(&mut self) -> Parsed<Vec<Clause>> {
+    pub(super) fn clauses(&mut self) -> Parsed<Vec<Clause>> {
         self.eat("|");
         let clauses = self.separated("|", |parser| {
             let atoms = parser.atomic_pats()?;
@@ -185,7 +199,7 @@ impl Parser<'_> {
         while self.kind() == Kind::Name || self.is("=") {
             names.push(self.advance().into());
         }
-        self.fixed.extend(names.iter().cloned());
+        self.evidence.fixed.extend(names.iter().cloned());
         if names.is_empty() {
             Err(self.expected("a name"))
         } else {

@@ -1,16 +1,42 @@
 //! What a file's own text shows of how it is meant to be read.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Parser;
-use crate::ast::{Clause, Pat, PatKind, Path};
+use crate::ast::{Clause, Name, Pat, PatKind, Path, Tree};
 use crate::lexer::{Kind, Token};
+
+/// Of a file, or of one piece of it.
+#[derive(Default)]
+pub(super) struct Evidence {
+    pub mentioned: FxHashSet<Name>,
+    pub bound: FxHashSet<Name>,
+    pub operands: FxHashMap<Name, u32>,
+    /// The names whose fixity is declared.
+    pub fixed: Vec<Name>,
+    /// It has a phrase that matters outside its function: one on modules or on their types, or a
+    /// foreign form, which reaches to the next `;`.
+    pub is_uncuttable: bool,
+}
+
+impl Evidence {
+    /// A tree with no declarations.
+    pub fn into_tree(self) -> Tree {
+        let Evidence { mentioned, bound, mut operands, fixed, .. } = self;
+        for name in &fixed {
+            operands.remove(name);
+        }
+        let mut mentions: Vec<Name> = mentioned.difference(&bound).cloned().collect();
+        mentions.sort_unstable();
+        Tree { mentions, bound, operands, fixed, ..Tree::default() }
+    }
+}
 
 impl Parser<'_> {
     /// `path` stands where no infix can.
     pub(super) fn note_operand(&mut self, path: &Path) {
         if path.is_bare {
-            let last = self.operands.entry(path.name.clone()).or_default();
+            let last = self.evidence.operands.entry(path.name.clone()).or_default();
             *last = path.range.start.max(*last);
         }
     }
@@ -42,16 +68,28 @@ impl Parser<'_> {
         }
     }
 
+    fn text_of(&self, token: Token) -> &str {
+        &self.text[token.range.start as usize..token.range.end as usize]
+    }
+
+    /// Whether the two tokens are one number, like `0b1`, in Successor ML.
+    fn is_glued(&self, pair: &[Token]) -> bool {
+        pair[0].kind == Kind::Number
+            && pair[0].range.end == pair[1].range.start
+            && ["b0", "b1", "wb0", "wb1"]
+                .iter()
+                .any(|start| self.text_of(pair[1]).starts_with(start))
+    }
+
+    pub(super) fn has_glued_number(&self) -> bool {
+        self.tokens.windows(2).any(|pair| self.is_glued(pair))
+    }
+
     /// The first number like `0b1` that was read as `0` and a name which the file has nowhere else.
     pub(super) fn split_binary_number(&self) -> Option<u32> {
-        let text = |token: Token| &self.text[token.range.start as usize..token.range.end as usize];
-        let is_glued = |pair: &&[Token]| {
-            pair[0].kind == Kind::Number
-                && pair[0].range.end == pair[1].range.start
-                && ["b0", "b1", "wb0", "wb1"].iter().any(|start| text(pair[1]).starts_with(start))
-        };
+        let text = |token: Token| self.text_of(token);
+        let is_glued = |pair: &&[Token]| self.is_glued(pair);
         let pairs = || self.tokens.windows(2);
-        pairs().find(is_glued)?;
         let apart: FxHashSet<&str> =
             pairs().filter(|pair| !is_glued(pair)).map(|pair| text(pair[1])).collect();
         let split = pairs().filter(is_glued).find(|pair| !apart.contains(text(pair[1])))?;

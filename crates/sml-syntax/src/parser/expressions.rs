@@ -1,6 +1,6 @@
 use super::{Parsed, Parser};
 use crate::ast::{Exp, ExpKind, Ident, Path, Range, Rule};
-use crate::lexer::Kind;
+use crate::lexer::{CUT, Kind};
 
 const FOREIGN_FORMS: [&str; 8] =
     ["import", "export", "prim", "symbol", "address", "const", "build_const", "command_line_const"];
@@ -10,24 +10,27 @@ impl Parser<'_> {
         Exp { kind, ty: None, range: self.since(start) }
     }
 
-    /// The only item, or else all of them in one phrase.
-    fn joined(&self, start: Range, mut items: Vec<Exp>, join: fn(Vec<Exp>) -> ExpKind) -> Exp {
-        if items.len() == 1 {
-            items.remove(0)
-        } else {
-            self.exp_since(start, join(super::exact(items)))
+    /// One item, or several between separators in one phrase.
+    fn joined(
+        &mut self,
+        separator: &str,
+        item: impl Fn(&mut Self) -> Parsed<Exp>,
+        join: fn(Vec<Exp>) -> ExpKind,
+    ) -> Parsed<Exp> {
+        let (start, first) = (self.range(), item(self)?);
+        if !self.is(separator) {
+            return Ok(first);
         }
+        let items = self.separated_after(first, separator, item)?;
+        Ok(self.exp_since(start, join(items)))
     }
 
     pub(super) fn exp(&mut self) -> Parsed<Exp> {
         self.nested(|parser| {
             let start = parser.range();
-            let alternatives = parser.separated("orelse", |parser| {
-                let start = parser.range();
-                let conditions = parser.separated("andalso", Self::typed_exp)?;
-                Ok(parser.joined(start, conditions, ExpKind::AndAlso))
-            })?;
-            let exp = parser.joined(start, alternatives, ExpKind::OrElse);
+            let conjunction =
+                |parser: &mut Self| parser.joined("andalso", Self::typed_exp, ExpKind::AndAlso);
+            let exp = parser.joined("orelse", conjunction, ExpKind::OrElse)?;
             if !parser.eat("handle") {
                 return Ok(exp);
             }
@@ -51,21 +54,36 @@ impl Parser<'_> {
         } else if self.eat("fn") {
             ExpKind::Fn(self.rules()?)
         } else {
-            let mut atoms = vec![self.atomic_exp()?];
-            while self.at_atom(&["(", "[", "{", "#[", "#", "op", "let", "="])
-                || self.at_foreign_form()
-            {
-                atoms.push(self.atomic_exp()?);
-            }
-            for outer in [atoms.first(), atoms.last()].into_iter().flatten() {
-                if let ExpKind::Path(path) = &outer.kind {
-                    self.note_operand(path);
-                }
-            }
-            let exp = self.joined(start, atoms, ExpKind::Flat);
+            let exp = self.row()?;
             return Ok(Exp { ty: self.annotation()?.or(exp.ty), ..exp });
         };
         Ok(self.exp_since(start, kind))
+    }
+
+    /// Atoms side by side, or one alone.
+    fn row(&mut self) -> Parsed<Exp> {
+        let (start, first) = (self.range(), self.atomic_exp()?);
+        self.note_operand_exp(&first);
+        if !self.at_atomic_exp() {
+            return Ok(first);
+        }
+        let mut atoms = vec![first, self.atomic_exp()?];
+        while self.at_atomic_exp() {
+            atoms.push(self.atomic_exp()?);
+        }
+        self.note_operand_exp(&atoms[atoms.len() - 1]);
+        Ok(self.exp_since(start, ExpKind::Flat(super::exact(atoms))))
+    }
+
+    fn at_atomic_exp(&self) -> bool {
+        self.at_atom(|word| matches!(word, "(" | "[" | "{" | "#[" | "#" | "op" | "let" | "="))
+            || self.at_foreign_form()
+    }
+
+    fn note_operand_exp(&mut self, atom: &Exp) {
+        if let ExpKind::Path(path) = &atom.kind {
+            self.note_operand(path);
+        }
     }
 
     pub(super) fn exp_after(&mut self, word: &str) -> Parsed<Exp> {
@@ -80,11 +98,16 @@ impl Parser<'_> {
 
     /// `first` and the expressions that follow it after semicolons, up to `close`.
     fn sequence(&mut self, first: Exp, close: &str) -> Parsed<Exp> {
-        let (start, mut steps) = (first.range, vec![first]);
+        let (start, mut rest) = (first.range, Vec::<Exp>::new());
         while self.eat(";") && !self.is(close) {
-            steps.push(self.exp()?);
+            rest.push(self.exp()?);
         }
-        let sequence = self.joined(start, steps, ExpKind::Sequence);
+        let sequence = match rest.is_empty() {
+            true => first,
+            false => {
+                self.exp_since(start, ExpKind::Sequence([first].into_iter().chain(rest).collect()))
+            }
+        };
         self.expect(close)?;
         Ok(sequence)
     }
@@ -134,7 +157,13 @@ impl Parser<'_> {
             ExpKind::Tuple(items)
         } else if self.at_foreign_form() {
             while self.kind() != Kind::End && self.advance() != ";" {}
+            self.evidence.is_uncuttable = true;
             ExpKind::Foreign
+        } else if self.is(CUT)
+            && let Some(&rank) = self.cuts.next()
+        {
+            self.advance();
+            ExpKind::Cut(rank)
         } else {
             return Err(self.expected("an expression"));
         };

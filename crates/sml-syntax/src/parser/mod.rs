@@ -5,17 +5,20 @@ mod evidence;
 mod expressions;
 mod modules;
 mod patterns;
+mod pieces;
 mod types;
 
 use std::borrow::Cow;
 
 use cmltopo_ir::with_stack;
-use rustc_hash::{FxHashMap, FxHashSet};
+use cmltopo_source::Code;
 
 use crate::ast::{Constant, Ident, Name, Path, Range, SyntaxError, Tree};
 use crate::dialect::{Dialect, Reading};
 use crate::lexer::{Kind, Token, lex};
 use crate::literal;
+use evidence::Evidence;
+pub use pieces::Piece;
 
 /// How deep phrases may nest.
 pub const MAX_DEPTH: usize = 2_000;
@@ -25,27 +28,57 @@ pub fn parse(text: &str) -> Tree {
     parse_in(text, Dialect::default())
 }
 
-/// Takes the first reading that is valid, or else the one that gets furthest.
 pub fn parse_in(text: &str, dialect: Dialect) -> Tree {
-    let mut best: Option<(Tree, u32)> = None;
-    for reading in dialect.readings(text) {
-        let (tree, split_number) = parse_as(text, 0..text.len(), reading);
-        let first_error = tree.errors.first().map(|error| error.range.start);
-        let Some(fault) = first_error.into_iter().chain(split_number).min() else { return tree };
+    best_reading(text, dialect, Purpose::Tree).tree
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Purpose<'a> {
+    Tree,
+    /// The tree of an outline, whose cuts belong to the pieces with these ranks.
+    Outline(&'a [u32]),
+    /// The pieces and the errors of declarations that stand so deep in other phrases.
+    Pieces {
+        depth: usize,
+    },
+}
+
+#[derive(Default)]
+pub(crate) struct Parse {
+    pub tree: Tree,
+    pub pieces: Vec<Piece>,
+    pub reading: Reading,
+    pub tokens: usize,
+    /// The offset of the first number that only Successor ML makes sense of.
+    split_number: Option<u32>,
+    /// It has such a number, or one that other text could make one.
+    pub has_doubtful_number: bool,
+}
+
+/// Takes the first reading that is valid, or else the one that gets furthest.
+pub(crate) fn best_reading(text: &str, dialect: Dialect, purpose: Purpose<'_>) -> Parse {
+    let mut best: Option<(Parse, u32)> = None;
+    // Mostly the first is valid, and then the text need not be searched for the others.
+    let others = std::iter::once_with(|| dialect.readings(text).into_iter().skip(1)).flatten();
+    for reading in [dialect.preferred()].into_iter().chain(others) {
+        let parse = parse_as(text, 0..text.len(), reading, purpose);
+        let first_error = parse.tree.errors.first().map(|error| error.range.start);
+        let Some(fault) = first_error.into_iter().chain(parse.split_number).min() else {
+            return parse;
+        };
         if best.as_ref().is_none_or(|(_, furthest)| fault > *furthest) {
-            best = Some((tree, fault));
+            best = Some((parse, fault));
         }
     }
-    best.map(|(tree, _)| tree).unwrap_or_default()
+    best.map(|(parse, _)| parse).unwrap_or_default()
 }
 
-/// Parses some declarations of a file whose tokens do not depend on the dialect.
-pub fn parse_part(text: &str, part: std::ops::Range<usize>) -> Tree {
-    parse_as(text, part, Reading::default()).0
-}
-
-/// Also gives the offset of the first number that only Successor ML makes sense of.
-fn parse_as(text: &str, part: std::ops::Range<usize>, reading: Reading) -> (Tree, Option<u32>) {
+pub(crate) fn parse_as(
+    text: &str,
+    part: std::ops::Range<usize>,
+    reading: Reading,
+    purpose: Purpose<'_>,
+) -> Parse {
     let mut errors: Vec<SyntaxError> = Vec::new();
     let mut tokens = lex(&text[part.clone()], reading, &mut errors, MAX_ERRORS);
     let ranges = tokens.iter_mut().map(|token| &mut token.range);
@@ -55,29 +88,38 @@ fn parse_as(text: &str, part: std::ops::Range<usize>, reading: Reading) -> (Tree
         *range =
             Range { start: range.start + part.start as u32, end: range.end + part.start as u32 };
     }
+    let (depth, pieces, cuts) = match purpose {
+        Purpose::Tree => (0, None, &[][..]),
+        Purpose::Outline(ranks) => (0, None, ranks),
+        Purpose::Pieces { depth } => (depth, Some(Vec::new()), &[][..]),
+    };
     let mut parser = Parser {
-        text,
+        text: &text[..part.end],
         tokens,
         at: 0,
-        depth: 0,
+        depth,
         errors,
-        mentioned: FxHashSet::default(),
-        bound: FxHashSet::default(),
         reading,
-        operands: FxHashMap::default(),
-        fixed: Vec::new(),
+        evidence: Evidence::default(),
         split_number: None,
+        pieces,
+        cuts: cuts.iter(),
     };
     let (decs, semicolons) = parser.program();
-    let split_number = parser.split_number.or_else(|| parser.split_binary_number());
-    let Parser { mut errors, mentioned, bound, mut operands, fixed, .. } = parser;
-    for name in &fixed {
-        operands.remove(name);
-    }
+    let has_doubtful_number = parser.split_number.is_some() || parser.has_glued_number();
+    let split_number = parser
+        .split_number
+        .or_else(|| has_doubtful_number.then(|| parser.split_binary_number())?);
+    let Parser { mut errors, evidence, pieces, tokens, .. } = parser;
     errors.sort_by_key(|error| error.range.start);
-    let mut mentions: Vec<Name> = mentioned.difference(&bound).cloned().collect();
-    mentions.sort_unstable();
-    (Tree { decs, errors, mentions, semicolons, operands }, split_number)
+    Parse {
+        tree: Tree { decs, errors, semicolons, ..evidence.into_tree() },
+        pieces: pieces.unwrap_or_default(),
+        reading,
+        tokens: tokens.len() - 1,
+        split_number,
+        has_doubtful_number,
+    }
 }
 
 /// Trees are kept for long, and most of their lists are shorter than a growing list's least size.
@@ -101,13 +143,13 @@ struct Parser<'a> {
     at: usize,
     depth: usize,
     errors: Vec<SyntaxError>,
-    mentioned: FxHashSet<Name>,
-    bound: FxHashSet<Name>,
     reading: Reading,
-    operands: FxHashMap<Name, u32>,
-    /// The names whose fixity is declared.
-    fixed: Vec<Name>,
+    evidence: Evidence,
     split_number: Option<u32>,
+    /// There are some while pieces are wanted, outside all functions.
+    pieces: Option<Vec<Piece>>,
+    /// The rank of the piece of each cut that is yet to come.
+    cuts: std::slice::Iter<'a, u32>,
 }
 
 impl<'a> Parser<'a> {
@@ -129,8 +171,11 @@ impl<'a> Parser<'a> {
         &self.text[start as usize..end as usize]
     }
 
+    #[inline]
     fn is(&self, word: &str) -> bool {
-        self.peek(0) == word
+        let Range { start, end } = self.tokens[self.at].range;
+        (end - start) as usize == word.len()
+            && self.text.as_bytes()[start as usize..end as usize] == *word.as_bytes()
     }
 
     fn advance(&mut self) -> &'a str {
@@ -139,6 +184,7 @@ impl<'a> Parser<'a> {
         text
     }
 
+    #[inline]
     fn eat(&mut self, word: &str) -> bool {
         let is_there = self.is(word);
         if is_there {
@@ -154,10 +200,10 @@ impl<'a> Parser<'a> {
 
     fn has_given_up(&self) -> bool {
         self.errors.len() >= MAX_ERRORS
-            || self.errors.last().is_some_and(|error| error.code == "limit")
+            || self.errors.last().is_some_and(|error| error.code == Code::Limit)
     }
 
-    fn error(&mut self, code: &'static str, message: String) -> Reported {
+    fn error(&mut self, code: Code, message: String) -> Reported {
         let range = self.range();
         if !self.has_given_up()
             && self.errors.last().is_none_or(|last| last.range.start != range.start)
@@ -173,7 +219,7 @@ impl<'a> Parser<'a> {
             Kind::String => "a string".to_owned(),
             _ => format!("`{}`", self.peek(0)),
         };
-        self.error("syntax", format!("expected {wanted}, found {found}"))
+        self.error(Code::Syntax, format!("expected {wanted}, found {found}"))
     }
 
     fn expect(&mut self, word: &str) -> Parsed<()> {
@@ -184,7 +230,7 @@ impl<'a> Parser<'a> {
     fn descend(&mut self) -> Parsed<()> {
         self.depth += 1;
         if self.depth > MAX_DEPTH {
-            return Err(self.error("limit", format!("phrases nest more than {MAX_DEPTH} deep")));
+            return Err(self.error(Code::Limit, format!("phrases nest more than {MAX_DEPTH} deep")));
         }
         Ok(())
     }
@@ -201,7 +247,20 @@ impl<'a> Parser<'a> {
         separator: &str,
         mut item: impl FnMut(&mut Self) -> Parsed<T>,
     ) -> Parsed<Vec<T>> {
-        let mut items = vec![item(self)?];
+        let first = item(self)?;
+        self.separated_after(first, separator, item)
+    }
+
+    fn separated_after<T>(
+        &mut self,
+        first: T,
+        separator: &str,
+        mut item: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
+        if !self.eat(separator) {
+            return Ok(vec![first]);
+        }
+        let mut items = vec![first, item(self)?];
         while self.eat(separator) {
             items.push(item(self)?);
         }
@@ -234,6 +293,10 @@ impl<'a> Parser<'a> {
         if !self.at_path() && !self.is("=") {
             return Err(self.expected("a name"));
         }
+        if self.kind() == Kind::Name && self.peek(1) != "." {
+            let (range, name) = (self.range(), self.advance().into());
+            return Ok(Path { is_bare: true, qualifiers: Box::default(), name, range });
+        }
         let (start, mut text) = (self.range(), Cow::from(self.advance()));
         while self.eat(".") {
             if !self.at_path() && !self.is("=") {
@@ -246,7 +309,7 @@ impl<'a> Parser<'a> {
             Some((qualifiers, name)) => (qualifiers.split('.').map(Name::from).collect(), name),
             None => (Box::default(), &text),
         };
-        self.mentioned.extend(qualifiers.first().cloned());
+        self.evidence.mentioned.extend(qualifiers.first().cloned());
         Ok(Path { is_bare: qualifiers.is_empty(), qualifiers, name: name.into(), range })
     }
 
@@ -258,13 +321,13 @@ impl<'a> Parser<'a> {
 
     fn module_path(&mut self) -> Parsed<Path> {
         let path = self.path()?;
-        self.mentioned.extend(path.is_bare.then(|| path.name.clone()));
+        self.evidence.mentioned.extend(path.is_bare.then(|| path.name.clone()));
         Ok(path)
     }
 
     fn module_binder(&mut self) -> Parsed<Name> {
         let name = self.ident()?.name;
-        self.bound.insert(name.clone());
+        self.evidence.bound.insert(name.clone());
         Ok(name)
     }
 
@@ -290,9 +353,9 @@ impl<'a> Parser<'a> {
         Some(constant)
     }
 
-    fn at_atom(&self, openers: &[&str]) -> bool {
+    fn at_atom(&self, opens: impl Fn(&str) -> bool) -> bool {
         match self.kind() {
-            Kind::Reserved => openers.contains(&self.peek(0)),
+            Kind::Reserved => opens(self.peek(0)),
             Kind::TypeVariable | Kind::End => false,
             _ => true,
         }

@@ -149,7 +149,7 @@ impl Parser<'_> {
         } else {
             return Err(self.expected("a signature"));
         };
-        self.mentioned.insert(ident.name.clone());
+        self.evidence.mentioned.insert(ident.name.clone());
         Ok(Sig::Named(ident))
     }
 

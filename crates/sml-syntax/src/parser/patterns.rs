@@ -10,7 +10,12 @@ impl Parser<'_> {
     fn alternative(&mut self) -> Parsed<Pat> {
         self.nested(|parser| {
             let start = parser.range();
-            let mut atoms = parser.atomic_pats()?;
+            let first = parser.atomic_pat()?;
+            if !parser.at_atomic_pat() && !parser.is(":") && !parser.is("as") {
+                parser.note_operand_pats([&first]);
+                return Ok(first);
+            }
+            let mut atoms = parser.atomic_pats_after(first)?;
             parser.note_operand_pats([atoms.first(), atoms.last()].into_iter().flatten());
             parser.note_split_number(&atoms);
             let mut ty = parser.annotation()?;
@@ -32,8 +37,17 @@ impl Parser<'_> {
     }
 
     pub(super) fn atomic_pats(&mut self) -> Parsed<Vec<Pat>> {
-        let mut atoms = vec![self.atomic_pat()?];
-        while self.at_atom(&["(", "[", "{", "#[", "_", "op"]) {
+        let first = self.atomic_pat()?;
+        self.atomic_pats_after(first)
+    }
+
+    fn at_atomic_pat(&self) -> bool {
+        self.at_atom(|word| matches!(word, "(" | "[" | "{" | "#[" | "_" | "op"))
+    }
+
+    fn atomic_pats_after(&mut self, first: Pat) -> Parsed<Vec<Pat>> {
+        let mut atoms = vec![first];
+        while self.at_atomic_pat() {
             atoms.push(self.atomic_pat()?);
         }
         Ok(super::exact(atoms))

@@ -16,13 +16,12 @@ impl Parser<'_> {
 
     pub(super) fn ty(&mut self) -> Parsed<Ty> {
         self.nested(|parser| {
-            let mut factors = parser.separated("*", Self::applied_ty)?;
-            let domain = match factors.len() {
-                1 => factors.remove(0),
-                _ => Ty::Record(
-                    (1u32..).map(|rank| Name::from(rank.to_string())).zip(factors).collect(),
-                ),
-            };
+            let mut domain = parser.applied_ty()?;
+            if parser.is("*") {
+                let factors = parser.separated_after(domain, "*", Self::applied_ty)?;
+                let labels = (1u32..).map(|rank| Name::from(rank.to_string()));
+                domain = Ty::Record(labels.zip(factors).collect());
+            }
             Ok(if parser.eat("->") {
                 Ty::Function(Box::new([domain, parser.ty()?]))
             } else {

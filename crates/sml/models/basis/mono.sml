@@ -189,18 +189,26 @@ structure Real64ArraySlice : MONO_ARRAY_SLICE
 structure Real64Array2 : MONO_ARRAY2
   where type elem = real where type vector = Real64Vector.vector = Model'AnyArray2
 
-structure LargeIntVector = IntInfVector and LargeIntVectorSlice = IntInfVectorSlice
-structure LargeIntArray = IntInfArray and LargeIntArraySlice = IntInfArraySlice
+structure LargeIntVector = IntInfVector
+structure LargeIntVectorSlice = IntInfVectorSlice
+structure LargeIntArray = IntInfArray
+structure LargeIntArraySlice = IntInfArraySlice
 structure LargeIntArray2 = IntInfArray2
 
-structure LargeWordVector = Word64Vector and LargeWordVectorSlice = Word64VectorSlice
-structure LargeWordArray = Word64Array and LargeWordArraySlice = Word64ArraySlice
+structure LargeWordVector = Word64Vector
+structure LargeWordVectorSlice = Word64VectorSlice
+structure LargeWordArray = Word64Array
+structure LargeWordArraySlice = Word64ArraySlice
 structure LargeWordArray2 = Word64Array2
 
-structure RealVector = Real64Vector and RealVectorSlice = Real64VectorSlice
-structure RealArray = Real64Array and RealArraySlice = Real64ArraySlice
+structure RealVector = Real64Vector
+structure RealVectorSlice = Real64VectorSlice
+structure RealArray = Real64Array
+structure RealArraySlice = Real64ArraySlice
 structure RealArray2 = Real64Array2
 
-structure LargeRealVector = Real64Vector and LargeRealVectorSlice = Real64VectorSlice
-structure LargeRealArray = Real64Array and LargeRealArraySlice = Real64ArraySlice
+structure LargeRealVector = Real64Vector
+structure LargeRealVectorSlice = Real64VectorSlice
+structure LargeRealArray = Real64Array
+structure LargeRealArraySlice = Real64ArraySlice
 structure LargeRealArray2 = Real64Array2

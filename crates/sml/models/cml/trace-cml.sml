@@ -29,7 +29,6 @@ signature TRACE_CML = sig
   val resetUncaughtFn : unit -> unit
 end
 
-(* A module is the list of labels from itself up to the root. *)
 structure TraceCML : TRACE_CML = struct
   exception NoSuchModule
   datatype trace_to =
@@ -39,59 +38,51 @@ structure TraceCML : TRACE_CML = struct
   | TraceToFile of string
   | TraceToStream of TextIO.outstream
 
-  (* One cell for all settings, since every program pays for it. It is filled when first needed. *)
-  val settings = Prim.global (ref NONE)
-  val current = fn () =>
-    case !settings of
+  val destination = Prim.global (ref TraceToOut)
+  val lastPrint = Prim.global (ref NONE)
+  val watched = Prim.global (ref [])
+  val handlers = Prim.global (ref [])
+  val fallback = Prim.global (ref NONE)
+
+  val watcher =
+    Prim.global
+      {label = "ThreadWatcher", name = "/ThreadWatcher", isOn = ref true, children = ref []}
+  val traceRoot = Prim.global {label = "", name = "/", isOn = ref false, children = ref [watcher]}
+  val nameOf = fn module => #name module
+
+  (* Unseen code may have switched any module on. *)
+  val amTracing = fn module => Model'.orAnyData (!(#isOn module))
+
+  val child = fn (parent, label) => List.find (fn each => #label each = label) (!(#children parent))
+
+  val traceModule = fn (parent, label) =>
+    case child (parent, label) of
       SOME known => known
     | NONE =>
         let
-          val fresh =
-            {modules = ref [(["ThreadWatcher"], ref true), ([], ref false)],
-             destination = ref TraceToOut,
-             lastPrint = ref NONE,
-             watched = ref [],
-             handlers = ref [],
-             fallback = ref NONE}
-        in settings := SOME fresh; fresh end
-
-  val traceRoot = []
-  val watcher = ["ThreadWatcher"]
-  val nameOf = fn module => concat ("/" :: rev module)
-  val find = fn module => List.find (fn (known, _) => known = module) (!(#modules (current ())))
-
-  (* Unseen code may have switched any module on. *)
-  val amTracing = fn module =>
-    Model'.orAnyData (case find module of SOME (_, isOn) => !isOn | NONE => false)
-
-  val traceModule = fn (parent, label) =>
-    let val (module, modules) = (label :: parent, #modules (current ()))
-    in
-      if isSome (find module) then () else modules := (module, ref (amTracing parent)) :: !modules;
-      module
-    end
+          val module =
+            {label = label, name = #name parent ^ label, isOn = ref (!(#isOn parent)),
+             children = ref []}
+        in #children parent := module :: !(#children parent); module end
 
   val moduleOf = fn name =>
-    let val module = rev (String.tokens (fn c => c = #"/") name)
-    in if isSome (find module) then module else raise NoSuchModule end
-
-  (* The module and those below it, each before its children, and those newest first. *)
-  fun family module =
     let
-      fun isChild (_ :: parent, _) = parent = module
-        | isChild _ = false
-      val children = List.filter isChild (!(#modules (current ())))
-    in module :: List.concat (map (family o #1) children) end
+      fun descend (label, parent) =
+        case child (parent, label) of SOME module => module | NONE => raise NoSuchModule
+    in foldl descend traceRoot (String.tokens (fn c => c = #"/") name) end
 
-  val switch = fn isOn => fn module => Option.app (fn (_, flag) => flag := isOn) (find module)
-  val traceOnly = fn module => switch true module
-  val traceOn = fn module => app (switch true) (family module)
-  val traceOff = fn module => app (switch false) (family module)
-  val status = fn module => map (fn each => (each, amTracing each)) (family module)
+  fun switch (module, isOn) =
+    (#isOn module := isOn; app (fn each => switch (each, isOn)) (!(#children module)))
+  val traceOnly = fn module => #isOn module := true
+  val traceOn = fn module => switch (module, true)
+  val traceOff = fn module => switch (module, false)
 
-  val setTraceFile = fn destination => #destination (current ()) := destination
+  (* Each module comes before its children, and those newest first. *)
+  fun status module = (module, amTracing module) :: List.concat (map status (!(#children module)))
+
+  val setTraceFile = fn new => destination := new
   val printTrace = fn text =>
-    case !(#destination (current ())) of
+    case !destination of
       TraceToOut => TextIO.output (TextIO.stdOut, text)
     | TraceToErr => TextIO.output (TextIO.stdErr, text)
     | TraceToNull => ()
@@ -101,9 +92,7 @@ structure TraceCML : TRACE_CML = struct
   (* One server computes and prints all messages, so each waits for the one before. *)
   val trace = fn (module, message) =>
     if RunCML.isRunning () andalso amTracing module then
-      let
-        val lastPrint = #lastPrint (current ())
-        val earlier = !lastPrint
+      let val earlier = !lastPrint
       in
         Model'Threads.elsewhere (fn () =>
           (Option.app (CML.sync o CML.joinEvt) earlier; printTrace (concat (message ()))));
@@ -114,7 +103,7 @@ structure TraceCML : TRACE_CML = struct
   (* A watch is a buffer that gets a value when the watch is called off. *)
   val watch = fn (name, thread) =>
     let
-      val (watched, calledOff) = (#watched (current ()), Prim.buffer ())
+      val calledOff = Prim.buffer ()
       fun warning () = ["WARNING!  Watched thread ", name, CML.tidToString thread, " has died.\n"]
       val died = CML.wrap (CML.joinEvt thread, fn _ => trace (watcher, warning))
     in
@@ -124,12 +113,11 @@ structure TraceCML : TRACE_CML = struct
 
   val unwatch = fn thread =>
     app (fn (other, calledOff) => if other = thread then Prim.put (calledOff, ()) else ())
-      (!(#watched (current ())))
+      (!watched)
 
   (* The handlers are tried newest first. If one raises, the fallback runs, perhaps once more. *)
   val install = fn () =>
     let
-      val {handlers, fallback, ...} = current ()
       fun lastResort (thread, failure) =
         case !fallback of
           SOME action => action (thread, failure)
@@ -140,12 +128,10 @@ structure TraceCML : TRACE_CML = struct
       fun report failure =
         let val death = (CML.getTid (), failure)
         in Model'Threads.elsewhere (fn () => dispatch death) end
-    in Model'Threads.onUncaught := SOME report; (handlers, fallback) end
+    in Model'Threads.onUncaught := SOME report end
 
-  val setUncaughtFn = fn action => #2 (install ()) := SOME action
-  val setHandleFn = fn handler =>
-    let val (handlers, _) = install () in handlers := handler :: !handlers end
+  val setUncaughtFn = fn action => (install (); fallback := SOME action)
+  val setHandleFn = fn handler => (install (); handlers := handler :: !handlers)
   val resetUncaughtFn = fn () =>
-    let val {handlers, fallback, ...} = current ()
-    in handlers := []; fallback := NONE; Model'Threads.onUncaught := NONE end
+    (handlers := []; fallback := NONE; Model'Threads.onUncaught := NONE)
 end

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use cmltopo_ir::with_stack;
 use cmltopo_sml_syntax::ast::Name;
-use cmltopo_source::Span;
+use cmltopo_source::{Code, Span};
 
 use super::Lowerer;
 use super::modules::as_structure;
@@ -69,7 +69,7 @@ impl<'a> Lowerer<'a, '_> {
                 let message = format!(
                     "the signature asks for `{name}`, which is not known; what reaches it escapes"
                 );
-                self.warn("unknown-name", ascription.span, message);
+                self.warn(Code::UnknownName, ascription.span, message);
             }
             if let Some(item) = self.shown(structure, *space, name, wanted.present(), ascription) {
                 shown.insert(*space, name, if wanted.is_certain() { item } else { item.maybe() });

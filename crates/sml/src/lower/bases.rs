@@ -2,12 +2,11 @@
 
 use std::path::Path;
 use std::rc::Rc;
-use std::sync::Arc;
 
 use cmltopo_ir::with_stack;
 use cmltopo_sml_syntax::Dialect;
 use cmltopo_sml_syntax::ast::Fixity;
-use cmltopo_source::{FileId, Span};
+use cmltopo_source::{Code, FileId, Span};
 
 use super::Lowerer;
 use super::unread::unknown_names;
@@ -18,7 +17,7 @@ use crate::project::{self, BasisDec, Generator, Standard, Target};
 
 impl<'a> Lowerer<'a, '_> {
     pub(super) fn basis_file(&mut self, file: FileId) -> Structure<'a> {
-        match project::parse_mlb(&Arc::clone(&self.units.files[file.0 as usize]).text) {
+        match project::parse_mlb(&self.text_of(file)) {
             Ok(decs) => self.basis_decs(&decs, Dialect::default(), &self.pervasive.clone()),
             Err(error) => {
                 self.error(error.code, self.span(error.range), error.message);
@@ -69,11 +68,7 @@ impl<'a> Lowerer<'a, '_> {
                 }
             }
             BasisDec::Annotated(inner, decs) => {
-                let dialect = Dialect {
-                    line_comments: inner.line_comments.or(dialect.line_comments),
-                    extended_numbers: inner.extended_numbers.or(dialect.extended_numbers),
-                };
-                declared = self.basis_decs(decs, dialect, scope);
+                declared = self.basis_decs(decs, inner.within(dialect), scope);
             }
             BasisDec::Local(hidden, shown) => {
                 // Hiding `_prim` brings no infix back.
@@ -100,7 +95,7 @@ impl<'a> Lowerer<'a, '_> {
             BasisDec::Open(basis) => match scope.get(Space::Basis, &basis.name) {
                 Some(Item::Structure(opened)) => return Rc::clone(opened),
                 _ => self.error(
-                    "unbound-name",
+                    Code::UnboundName,
                     self.span(basis.range),
                     format!("the basis `{}` is not bound", basis.name),
                 ),
@@ -163,7 +158,7 @@ impl<'a> Lowerer<'a, '_> {
             bound.extend(&models.filtered(|key| standard.takes_from_basis(key)));
         }
         for (space, name) in standard.names().into_iter().flatten() {
-            if let Some(model) = self.pervasive.get(*space, name) {
+            if let Some(model) = self.pervasive.as_bound(*space, name) {
                 bound.insert(*space, name, model.clone());
             }
         }

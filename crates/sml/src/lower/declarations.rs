@@ -2,6 +2,7 @@ use std::rc::Rc;
 
 use cmltopo_ir::{Bound, with_stack};
 use cmltopo_sml_syntax::ast::{Dec, DecKind, ExnBind, Exp, ExpKind, Name, PatKind, Path, Rule};
+use cmltopo_source::Code;
 
 use super::Lowerer;
 use super::functions::head;
@@ -13,13 +14,26 @@ impl<'a> Lowerer<'a, '_> {
     pub(super) fn decs(&mut self, decs: &'a [Dec], scope: &mut Scope<'a>) -> Structure<'a> {
         let mut all = Structure::default();
         for dec in decs {
-            cmltopo_ir::checkpoint();
-            let declared = with_stack(|| self.dec(dec, scope));
-            self.count_expansion(self.span(dec.range), 1 + declared.items.len() / 8);
-            scope.extend(&declared);
-            all.extend(&declared);
+            all.append(self.declare(dec, scope));
         }
         all
+    }
+
+    /// The scope after declarations whose names go nowhere else.
+    pub(super) fn scope_after(&mut self, decs: &'a [Dec], scope: &Scope<'a>) -> Scope<'a> {
+        let mut inner = scope.clone();
+        for dec in decs {
+            self.declare(dec, &mut inner);
+        }
+        inner
+    }
+
+    fn declare(&mut self, dec: &'a Dec, scope: &mut Scope<'a>) -> Structure<'a> {
+        cmltopo_ir::checkpoint();
+        let declared = with_stack(|| self.dec(dec, scope));
+        self.count_expansion(self.span(dec.range), 1 + declared.items.len() / 8);
+        scope.extend(&declared);
+        declared
     }
 
     pub(super) fn dec(&mut self, dec: &'a Dec, scope: &Scope<'a>) -> Structure<'a> {
@@ -42,8 +56,13 @@ impl<'a> Lowerer<'a, '_> {
                     declared.extend(&self.val_rec(recursive, scope));
                 }
             }
+            DecKind::Fun(funs) if let ExpKind::Cut(rank) = funs[0][0].body.kind => {
+                return self.hole(rank, funs, scope);
+            }
             DecKind::Fun(funs) if self.first_own_var.is_none() && !self.is_in_model() => {
-                return self.outermost_funs(funs, dec.range, scope);
+                self.first_own_var = Some(self.builder.var_count());
+                declared = self.funs(funs, scope);
+                self.first_own_var = None;
             }
             DecKind::Fun(funs) => return self.funs(funs, scope),
             DecKind::Type(binds) => self.type_binds(binds, scope, &mut declared),
@@ -58,8 +77,7 @@ impl<'a> Lowerer<'a, '_> {
                 binds.iter().for_each(|bind| self.exception(bind, scope, &mut declared))
             }
             DecKind::Local(hidden, shown) => {
-                let mut inner = scope.clone();
-                self.decs(hidden, &mut inner);
+                let mut inner = self.scope_after(hidden, scope);
                 return self.decs(shown, &mut inner);
             }
             DecKind::Open(paths) => {
@@ -76,8 +94,6 @@ impl<'a> Lowerer<'a, '_> {
                 .iter()
                 .for_each(|name| declared.insert(Space::Fixity, name, Item::Fixity(*fixity))),
             DecKind::Structure(binds) | DecKind::Functor(binds) => {
-                // A functor that is applied in a function puts copies of other functions there.
-                self.bookmarks.are_incomplete |= self.first_own_var.is_some();
                 let space = if matches!(dec.kind, DecKind::Structure(_)) {
                     Space::Structure
                 } else {
@@ -88,7 +104,6 @@ impl<'a> Lowerer<'a, '_> {
                 });
             }
             DecKind::Signature(binds) => {
-                self.lasting_changes += 1;
                 binds.iter().for_each(|(name, sig)| {
                     declared.insert(
                         Space::Signature,
@@ -131,7 +146,10 @@ impl<'a> Lowerer<'a, '_> {
                         }
                         ExpKind::Path(path) => Item::Value(self.value(scope, path)),
                         ExpKind::Flat(atoms) if let Some(state) = global(atoms) => {
-                            Item::Value(Val::Var(self.exp_var(state, scope)))
+                            Item::Value(Val::Var(match &mut self.reserved {
+                                Some(reserved) => reserved.take_global(),
+                                None => self.exp_var(state, scope),
+                            }))
                         }
                         _ => model(name),
                     };
@@ -184,11 +202,11 @@ impl<'a> Lowerer<'a, '_> {
             let message = format!(
                 "`{path}` may bring in names that are not known; it is assumed to hide no structure, constructor or pervasive name"
             );
-            self.warn("unknown-open", self.span(path.range), message);
+            self.warn(Code::UnknownOpen, self.span(path.range), message);
         }
         // Fixity belongs to a scope, not to a structure.
         let names = structure.filtered(|key| key.0 != Space::Fixity);
-        declared.extend(&Structure { is_open: structure.is_open, ..names });
+        declared.append(Structure { is_open: structure.is_open, ..names });
     }
 }
 

@@ -5,7 +5,7 @@ use cmltopo_ir::{
     Primitive, Tag, Var, with_stack,
 };
 use cmltopo_sml_syntax::ast::{Constant, Name};
-use cmltopo_source::{Origin, Span};
+use cmltopo_source::{Code, Origin, Span};
 
 use super::Lowerer;
 use crate::Models;
@@ -120,9 +120,11 @@ impl Lowerer<'_, '_> {
 
     pub(super) fn record(&mut self, mut fields: Vec<(Label, Var)>, span: Span) -> Var {
         // Equality compares fields by rank, so all records of one type list them in one order.
-        fields.sort_by_key(|&(label, _)| label);
+        // It goes by names, since a body numbers its labels apart from the others.
+        let name = |label: Label| self.builder.label_name(label);
+        fields.sort_by_key(|&(label, _)| (name(label).len(), name(label)));
         if fields.windows(2).any(|pair| pair[0].0 == pair[1].0) {
-            self.error("syntax", span, "this record has a label twice");
+            self.error(Code::Syntax, span, "this record has a label twice");
         }
         if fields.is_empty() { self.unit } else { self.emit(Bound::Record(fields.into()), span) }
     }
@@ -148,10 +150,16 @@ impl Lowerer<'_, '_> {
     }
 
     pub(super) fn fresh_tag(&mut self, name: &Name) -> Tag {
-        self.lasting_changes += 1;
+        if let Some(reserved) = &mut self.reserved {
+            return reserved.take_tag(name);
+        }
+        // A fixed tag cannot be sealed, so no constructor of the user's may get one.
+        let is_taken = !self.is_in_model() && Tag::is_fixed(name);
         let count = self.tag_names.entry(name.clone()).or_default();
         *count += 1;
-        let tag = if *count == 1 {
+        let tag = if let Some(body) = &self.body {
+            self.builder.tag(&format!("{name} {}.{count}", body.rank))
+        } else if *count == 1 && !is_taken {
             self.builder.tag(name)
         } else {
             self.builder.tag(&format!("{name} {count}"))

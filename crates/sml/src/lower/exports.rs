@@ -2,15 +2,21 @@
 
 use std::rc::Rc;
 
-use cmltopo_ir::{Var, with_stack};
-use cmltopo_source::Span;
-use rustc_hash::FxHashMap;
+use cmltopo_ir::{Tag, Var, with_stack};
+use cmltopo_source::{Code, Span};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Context, Lowerer};
 use crate::env::{Functor, Item, Operand, Scope, Structure, Val};
 
-/// The structures exported so far. Holding each keeps its address from being used again.
-type Seen<'a> = FxHashMap<*const Structure<'a>, Rc<Structure<'a>>>;
+/// What has been exported so far. Many structures may share one value.
+#[derive(Default)]
+struct Seen<'a> {
+    /// Holding each keeps its address from being used again.
+    structures: FxHashMap<*const Structure<'a>, Rc<Structure<'a>>>,
+    vars: FxHashSet<Var>,
+    constructors: FxHashSet<Tag>,
+}
 
 impl<'a> Lowerer<'a, '_> {
     pub(super) fn end_program(&mut self, exports: &Structure<'a>, scope: &Scope<'a>) {
@@ -31,7 +37,7 @@ impl<'a> Lowerer<'a, '_> {
             match Self::named_value(&everything, entry) {
                 Some(val) => self.call_entry(val),
                 None => self.error(
-                    "unbound-name",
+                    Code::UnboundName,
                     start,
                     format!("the entry point `{entry}` is not a value that the program defines"),
                 ),
@@ -41,12 +47,17 @@ impl<'a> Lowerer<'a, '_> {
             self.export(exports, start);
         }
         // Each warning here is about unseen code.
-        if self.job.is_library || !self.diagnostics.is_empty() {
+        if self.job.is_library || !self.diagnostics.is_empty() || self.holes.have_warnings {
             self.let_unseen_start_cml(start);
+        } else {
+            self.holes.assumed_silent = self.holes.all.len();
         }
         // A member that is missing could use anything of the others.
         if self.units.has_missing_member {
             self.private_tags.clear();
+            for hole in &mut self.holes.all {
+                hole.is_exposed = true;
+            }
             std::mem::take(&mut self.units.members)
                 .iter()
                 .chain([exports])
@@ -120,6 +131,10 @@ impl<'a> Lowerer<'a, '_> {
 
     /// Hands everything in `structure` to unseen code.
     pub(super) fn export(&mut self, structure: &Structure<'a>, span: Span) {
+        if self.body.is_some() {
+            // That would change which tags of the top level are sealed.
+            return self.refuse_body();
+        }
         let mut seen = Seen::default();
         structure.items.values().for_each(|item| self.export_item(item, span, &mut seen));
     }
@@ -127,7 +142,7 @@ impl<'a> Lowerer<'a, '_> {
     fn export_item(&mut self, item: &Item<'a>, span: Span, seen: &mut Seen<'a>) {
         match item {
             _ if self.is_halted => {}
-            Item::Maybe(item) => self.export_item(item, span, seen),
+            Item::Maybe(_) | Item::Deferred(..) => self.export_item(item.present(), span, seen),
             Item::Constructor(Val::Either(candidates)) => {
                 for val in candidates.iter() {
                     self.export_item(&Item::Constructor(val.clone()), span, seen);
@@ -151,6 +166,8 @@ impl<'a> Lowerer<'a, '_> {
                     with_stack(|| self.export_item(&Item::Value(val.clone()), span, seen))
                 });
             }
+            Item::Value(Val::Var(var)) if !seen.vars.insert(*var) => {}
+            Item::Value(Val::Constructor(each)) if !seen.constructors.insert(each.tag) => {}
             Item::Value(val @ (Val::Var(_) | Val::Constructor(_))) => {
                 let span =
                     if let Val::Var(var) = val { self.map.origin(*var).binder } else { span };
@@ -158,7 +175,7 @@ impl<'a> Lowerer<'a, '_> {
                 self.call_unseen(value, span);
             }
             Item::Structure(inner)
-                if seen.insert(Rc::as_ptr(inner), Rc::clone(inner)).is_none() =>
+                if seen.structures.insert(Rc::as_ptr(inner), Rc::clone(inner)).is_none() =>
             {
                 inner
                     .items

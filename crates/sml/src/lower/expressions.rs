@@ -2,7 +2,7 @@ use std::rc::Rc;
 
 use cmltopo_ir::{Bound, Tag, Var, with_stack};
 use cmltopo_sml_syntax::ast::{Exp, ExpKind, Fixity, Ident, Rule};
-use cmltopo_source::Span;
+use cmltopo_source::{Code, Span};
 
 use super::Lowerer;
 use super::infix::{LACKS_OPERAND, Step, fixity, postfix};
@@ -40,7 +40,7 @@ impl<'a> Lowerer<'a, '_> {
                 other => return other,
             },
             ExpKind::Selector(label) => return Val::Selector(label.clone()),
-            ExpKind::Foreign => return Val::Unknown,
+            ExpKind::Foreign | ExpKind::Cut(_) => return Val::Unknown,
             ExpKind::Tuple(components) => {
                 return Val::Tuple(components.iter().map(|each| self.exp(each, scope)).collect());
             }
@@ -49,8 +49,7 @@ impl<'a> Lowerer<'a, '_> {
                 return steps.iter().fold(Val::Unknown, |_, step| self.exp(step, scope).val);
             }
             ExpKind::Let(decs, body) => {
-                let mut inner = scope.clone();
-                self.decs(decs, &mut inner);
+                let inner = self.scope_after(decs, scope);
                 return self.exp(body, &inner).val;
             }
             ExpKind::Constant(constant) => self.constant(constant, span),
@@ -122,8 +121,14 @@ impl<'a> Lowerer<'a, '_> {
             ExpKind::Path(path) => fixity(scope, path),
             _ => Fixity::Nonfix,
         });
+        if let [function, argument] = atoms
+            && fixities.clone().all(|fixity| fixity == Fixity::Nonfix)
+        {
+            let (function, argument) = (self.exp(function, scope), self.exp(argument, scope));
+            return self.apply(&function.val, &argument, function.span.to(argument.span));
+        }
         let steps = postfix(fixities).unwrap_or_else(|rank| {
-            self.error("syntax", self.span(atoms[rank].range), LACKS_OPERAND);
+            self.error(Code::Syntax, self.span(atoms[rank].range), LACKS_OPERAND);
             Vec::new()
         });
         let mut stack: Vec<Operand<'a>> = Vec::new();
@@ -152,7 +157,7 @@ impl<'a> Lowerer<'a, '_> {
     fn record_exp(&mut self, fields: &'a [(Ident, Exp)], span: Span, scope: &Scope<'a>) -> Var {
         let mut field = |(label, exp): &'a (Ident, Exp)| {
             let var = self.exp_var(exp, scope);
-            if matches!(self.builder.definition(var), Some(Bound::Channel(_))) {
+            if matches!(self.definition(var), Some(Bound::Channel(_))) {
                 self.name(var, &label.name, self.span(label.range));
             }
             (self.builder.label(&label.name), var)

@@ -1,8 +1,8 @@
 //! `fun` and `val rec`.
 
 use cmltopo_ir::{Bound, Function, Label, Var};
-use cmltopo_sml_syntax::ast::{Clause, ExpKind, Fixity, Name, Pat, PatKind, Path, Rule};
-use cmltopo_source::Span;
+use cmltopo_sml_syntax::ast::{Clause, ExpKind, Fixity, Pat, PatKind, Path, Rule};
+use cmltopo_source::{Code, Span};
 
 use super::Lowerer;
 use super::matching::{Otherwise, Resolved};
@@ -103,7 +103,7 @@ impl<'a> Lowerer<'a, '_> {
                     continue;
                 }
             };
-            self.error("syntax", self.span(clause.atoms[0].range), fault);
+            self.error(Code::Syntax, self.span(clause.atoms[0].range), fault);
             return None;
         }
         Some(heads)
@@ -135,7 +135,7 @@ impl<'a> Lowerer<'a, '_> {
         self.recursive_group(names, scope, |this, rank, parameter, scope| {
             let (body, span) = (&bindings[rank].body, this.span(bindings[rank].body.range));
             let ExpKind::Fn(rules) = &body.kind else {
-                this.error("syntax", span, "`val rec` binds only `fn` expressions");
+                this.error(Code::Syntax, span, "`val rec` binds only `fn` expressions");
                 return parameter;
             };
             this.fn_body(parameter, rules, span, scope)
@@ -149,21 +149,9 @@ impl<'a> Lowerer<'a, '_> {
         scope: &Scope<'a>,
         mut body: impl FnMut(&mut Self, usize, Var, &Scope<'a>) -> Var,
     ) -> Structure<'a> {
-        let fallback = self.span(Default::default());
-        let spans: Vec<Span> =
-            names.iter().map(|names| names.first().map_or(fallback, |(_, &span)| span)).collect();
-        let declare = |this: &mut Self, vars: &[Var]| {
-            let mut declared = Structure::default();
-            for (name, &span, var) in names.iter().zip(vars).flat_map(|(names, &var)| {
-                names.iter().map(move |(name, span): (&Name, &Span)| (name, span, var))
-            }) {
-                this.name(var, name, span);
-                declared.insert(Space::Value, name, Item::Value(Val::Var(var)));
-            }
-            declared
-        };
+        let spans: Vec<Span> = names.iter().map(|names| self.first_span(names)).collect();
         let own_names: Vec<Var> = spans.iter().map(|&span| self.parameter(span)).collect();
-        let inner = scope.with(&declare(self, &own_names));
+        let inner = scope.with(&self.declare_functions(&own_names, &names));
         let define = |rank: usize| {
             (
                 self.position_label(rank),
@@ -173,17 +161,39 @@ impl<'a> Lowerer<'a, '_> {
             )
         };
         let group: Vec<(Label, Function)> = (0..names.len()).map(define).collect();
-        let vars: Vec<Var> = match group[..] {
-            [(_, only)] => vec![self.emit(Bound::Fun(only), spans[0])],
-            _ => {
-                let record = self.emit(Bound::Rec(group.into()), spans[0]);
-                spans
-                    .iter()
-                    .enumerate()
-                    .map(|(rank, &span)| self.component(record, rank, span))
-                    .collect()
-            }
+        let group = match group[..] {
+            [(_, only)] => self.emit(Bound::Fun(only), spans[0]),
+            _ => self.emit(Bound::Rec(group.into()), spans[0]),
         };
-        declare(self, &vars)
+        // The top level has declared the names of a body.
+        if self.body.as_ref().is_some_and(|body| body.depth == self.builder.depth()) {
+            return Structure::default();
+        }
+        self.declare_group(group, &names)
+    }
+
+    fn first_span(&self, names: &Variables) -> Span {
+        names.first().map_or(self.span(Default::default()), |(_, &span)| span)
+    }
+
+    /// `group` is the only function, or else the record of them all.
+    pub(super) fn declare_group(&mut self, group: Var, names: &[Variables]) -> Structure<'a> {
+        if names.len() == 1 {
+            return self.declare_functions(&[group], names);
+        }
+        let member = |rank: usize| self.component(group, rank, self.first_span(&names[rank]));
+        let vars: Vec<Var> = (0..names.len()).map(member).collect();
+        self.declare_functions(&vars, names)
+    }
+
+    fn declare_functions(&mut self, vars: &[Var], names: &[Variables]) -> Structure<'a> {
+        let mut declared = Structure::default();
+        for (&var, names) in vars.iter().zip(names) {
+            for (name, &span) in names {
+                self.name(var, name, span);
+                declared.insert(Space::Value, name, Item::Value(Val::Var(var)));
+            }
+        }
+        declared
     }
 }

@@ -1,10 +1,9 @@
 //! CM groups and libraries: what their members see, and what they export.
 
 use std::rc::Rc;
-use std::sync::Arc;
 
 use cmltopo_ir::with_stack;
-use cmltopo_source::FileId;
+use cmltopo_source::{Code, FileId};
 use indexmap::IndexMap;
 
 use super::Lowerer;
@@ -64,7 +63,7 @@ fn unknown_module<'a>(space: Space) -> Item<'a> {
 
 impl<'a> Lowerer<'a, '_> {
     pub(super) fn group(&mut self, file: FileId) -> Structure<'a> {
-        let group = match project::parse_cm(&Arc::clone(&self.units.files[file.0 as usize]).text) {
+        let group = match project::parse_cm(&self.text_of(file)) {
             Ok(group) => group,
             Err(error) => {
                 self.error(error.code, self.span(error.range), error.message);
@@ -168,7 +167,6 @@ impl<'a> Lowerer<'a, '_> {
     fn optional_source(&mut self, source: &Source, scope: &Scope<'a>) -> Structure<'a> {
         let Source { file, dialect, at, .. } = *source;
         let listed = self.units.members.len();
-        self.bookmarks.are_incomplete = true;
         let run = self.detached(at, |this| {
             let declared = this.source(file, dialect, scope, at);
             this.export(&declared, at);
@@ -207,7 +205,9 @@ impl<'a> Lowerer<'a, '_> {
                     names.add_all(&self.export_names(exports, members), is_certain)
                 }
                 Entry::Error(_, _) if !is_certain => {}
-                Entry::Error(message, range) => self.error("syntax", self.span(*range), message),
+                Entry::Error(message, range) => {
+                    self.error(Code::Syntax, self.span(*range), message)
+                }
                 Entry::If(choice) => {
                     let (branches, is_settled) = self.branches(choice, members);
                     let is_certain = is_certain && is_settled;

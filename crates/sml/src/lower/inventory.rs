@@ -1,19 +1,15 @@
 //! The public names of the library models, for the tests that hold them against a compiler.
 
-use std::path::{Path, PathBuf};
 use std::rc::Rc;
-use std::sync::Arc;
 
-use cmltopo_ir::Builder;
-use cmltopo_sml_syntax::ast::{Dec, DecKind, Module, Name, Tree, Ty};
-use cmltopo_source::{File, SourceMap, Span};
+use cmltopo_sml_syntax::ast::{Dec, DecKind, Module, Name, Ty};
+use cmltopo_source::Span;
 use rustc_hash::FxHashSet;
 
 use super::modules::as_structure;
-use super::resume::Trees;
-use super::{Job, Lowerer, with_deep_stack};
+use super::{Lowerer, with_deep_stack};
+use crate::Settings;
 use crate::env::{Item, Scope, Space, Structure, Val, ValueSpec};
-use crate::{Files, Settings};
 
 pub struct Entry {
     /// With dots. A signature is written `NAME:`, and the result of a functor `Name()`.
@@ -45,17 +41,10 @@ pub enum Shape {
 
 /// Every name that a program can reach, outer ones first.
 pub fn inventory() -> Vec<Entry> {
-    let (trees, settings) = (Trees::default(), Settings::default());
+    let settings = Settings::default();
     with_deep_stack(|| {
-        let job = Job {
-            files: &NoFiles,
-            trees: &trees,
-            settings: &settings,
-            is_library: false,
-            keeps_bookmarks: false,
-        };
-        let mut lowerer = Lowerer::new(job, Builder::default(), SourceMap::default());
-        lowerer.load_models();
+        let mut lowerer = Lowerer::of_models(&settings);
+        lowerer.declare_all_models();
         let mut top_level = Structure::default();
         for (_, declared) in &lowerer.libraries {
             top_level.extend(declared);
@@ -187,25 +176,5 @@ fn value_status(item: &Item<'_>, is_of_datatype: bool) -> Status {
             Status::Value { has_body: false }
         }
         _ => Status::Value { has_body: true },
-    }
-}
-
-struct NoFiles;
-
-impl Files for NoFiles {
-    fn read(&self, path: &Path) -> Result<Arc<File>, String> {
-        Err(format!("{} is no model", path.display()))
-    }
-
-    fn entries(&self, _: &Path) -> Option<Vec<PathBuf>> {
-        None
-    }
-
-    fn tree(&self, _: &Path, _: cmltopo_sml_syntax::Dialect) -> Arc<Tree> {
-        Arc::new(cmltopo_sml_syntax::parse(""))
-    }
-
-    fn identity(&self, _: &Path) -> Option<PathBuf> {
-        None
     }
 }

@@ -28,7 +28,7 @@ impl<'a> Lowerer<'a, '_> {
             let declared = with_stack(|| self.dec(dec, scope));
             self.note_top_dec(dec, scope, &declared);
             scope.extend(&declared);
-            all.extend(&declared);
+            all.append(declared);
         }
         all
     }
@@ -53,8 +53,6 @@ impl<'a> Lowerer<'a, '_> {
 
     pub(super) fn type_literals(&mut self) {
         let Outline { decs, literals } = std::mem::take(&mut self.outline);
-        // An edit of one function can change the types of literals anywhere.
-        self.bookmarks.are_incomplete |= self.types_literals();
         if literals.is_empty() {
             return;
         }

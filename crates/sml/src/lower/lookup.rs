@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use cmltopo_sml_syntax::ast::{Name, Path, Range};
+use cmltopo_source::Code;
 
 use super::Lowerer;
 use super::intrinsics::{intrinsic, primitive_type};
@@ -25,7 +26,7 @@ impl<'a> Lowerer<'a, '_> {
             Space::Functor => "functor",
             Space::Signature => {
                 return self.warn(
-                    "unknown-name",
+                    Code::UnknownName,
                     self.span(range),
                     format!("the signature `{name}` is not known, so it hides no names"),
                 );
@@ -35,7 +36,7 @@ impl<'a> Lowerer<'a, '_> {
         };
         debug_assert!(!self.is_in_model(), "a model uses the unknown {what} {name}");
         self.warn(
-            "unknown-name",
+            Code::UnknownName,
             self.span(range),
             format!("the {what} `{name}` is not known; what reaches it escapes"),
         );
@@ -70,7 +71,6 @@ impl<'a> Lowerer<'a, '_> {
                 "unseen" => Item::Value(Val::Unknown),
                 "hook" => {
                     self.is_hooked = true;
-                    self.lasting_changes += 1;
                     Item::Value(Val::Unknown)
                 }
                 "tellHook" if self.is_hooked => Item::Value(self.model("Model'.tellUnseen")),

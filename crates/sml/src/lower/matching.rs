@@ -72,6 +72,11 @@ impl<'a> Lowerer<'a, '_> {
         scope: &Scope<'a>,
     ) -> Var {
         let span = subjects[0].span;
+        if let [rule] = rules
+            && let Some(values) = self.bound_directly(&rule.patterns, subjects)
+        {
+            return self.rule_body(rule, values, scope);
+        }
         let fuel = if rules.len() == 1 { LAST_FUEL } else { FUEL_PER_RULE * rules.len() };
         let tree = (rules.len() <= MOST_RULES)
             .then(|| Tree::new(rules.iter().map(|rule| &rule.patterns[..]), fuel));
@@ -149,6 +154,9 @@ impl<'a> Lowerer<'a, '_> {
         {
             return vec![(path.name.clone(), Item::Value(subject.val))];
         }
+        if let Some(values) = self.bound_directly(&pattern, std::slice::from_ref(&subject)) {
+            return self.named(&variables, values);
+        }
         let Some(tree) = Tree::new([&pattern[..]].into_iter(), LAST_FUEL) else {
             self.halt(span, "this pattern has too many alternatives".to_owned());
             return Vec::new();
@@ -167,6 +175,36 @@ impl<'a> Lowerer<'a, '_> {
             bound = (0..variables.len()).map(|rank| self.component(tuple, rank, span)).collect();
         }
         self.named(&variables, bound)
+    }
+
+    /// The values of the variables, if each is a subject or a component that is written out. Most
+    /// patterns are such, and need no tree.
+    fn bound_directly(
+        &mut self,
+        patterns: &[Pattern<'a>],
+        subjects: &[Operand<'a>],
+    ) -> Option<Vec<Var>> {
+        let mut operands: Vec<&Operand<'a>> = Vec::new();
+        let mut bind = |pattern: &Pattern<'a>, operand| match pattern {
+            Pattern::Bind(rank) => (*rank == operands.len()).then(|| operands.push(operand)),
+            Pattern::All(parts) if parts.is_empty() => Some(()),
+            _ => None,
+        };
+        for (pattern, subject) in patterns.iter().zip(subjects) {
+            match (pattern, &subject.val) {
+                (Pattern::All(parts), Val::Tuple(components))
+                    if parts.len() == components.len() =>
+                {
+                    for (rank, (part, component)) in parts.iter().zip(components.iter()).enumerate()
+                    {
+                        let Pattern::Part(Part::Field(label), inner) = part else { return None };
+                        (*label == self.position_label(rank)).then(|| bind(inner, component))??;
+                    }
+                }
+                _ => bind(pattern, subject)?,
+            }
+        }
+        Some(operands.into_iter().map(|operand| self.var(operand)).collect())
     }
 
     fn run_tree(

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use cmltopo_ir::with_stack;
 use cmltopo_sml_syntax::Dialect;
 use cmltopo_sml_syntax::ast::{Dec, DecKind};
-use cmltopo_source::{FileId, Span};
+use cmltopo_source::{Code, FileId, Span};
 
 use super::Lowerer;
 use super::unread::Reach;
@@ -114,13 +114,15 @@ impl<'a> Lowerer<'a, '_> {
             match entry {
                 Entry::Plain(member) => self.add_member(member, is_optional, members),
                 Entry::Error(_, _) if is_optional => {}
-                Entry::Error(message, range) => self.error("syntax", self.span(*range), message),
+                Entry::Error(message, range) => {
+                    self.error(Code::Syntax, self.span(*range), message)
+                }
                 Entry::If(choice) => {
                     let (branches, is_settled) = self.branches(choice, members);
                     if !is_settled {
                         let message = "this condition cannot be decided, so the members of each \
                                        branch count as used by unseen code";
-                        self.warn_here("unknown-condition", self.span(choice.range), message);
+                        self.warn_here(Code::UnknownCondition, self.span(choice.range), message);
                     }
                     let is_optional = is_optional || !is_settled;
                     for branch in branches {
@@ -181,7 +183,7 @@ impl<'a> Lowerer<'a, '_> {
     fn member_file(&mut self, path: &Path, at: Span, is_optional: bool) -> Option<FileId> {
         if is_optional && self.job.files.identity(path).is_none() {
             let message = format!("{} does not exist; it counts as unseen code", path.display());
-            self.warn("missing-member", at, message);
+            self.warn(Code::MissingMember, at, message);
             return None;
         }
         self.file(path, at)
@@ -195,17 +197,20 @@ impl<'a> Lowerer<'a, '_> {
         has_quotations: bool,
         at: Span,
     ) -> bool {
-        let file = &self.units.files[file.0 as usize];
-        let mut words = file.text.split(|c| !is_name_character(c));
+        if !is_lazy && !has_quotations {
+            return false;
+        }
+        let (text, path) = (self.text_of(file), self.path_of(file));
+        let mut words = text.split(|c| !is_name_character(c));
         let extension = if is_lazy && words.any(|word| word == "lazy") {
             "lazy evaluation"
-        } else if has_quotations && file.text.contains('`') {
+        } else if has_quotations && text.contains('`') {
             "quotations"
         } else {
             return false;
         };
-        let message = format!("{} uses {extension}, so it counts as unseen code", file.path);
-        self.warn("unknown-file", at, message);
+        let message = format!("{} uses {extension}, so it counts as unseen code", path.display());
+        self.warn(Code::UnknownFile, at, message);
         true
     }
 
@@ -227,7 +232,7 @@ impl<'a> Lowerer<'a, '_> {
         let exports = self.project(file, format.unwrap_or(Format::Cm), at);
         self.units.bindings.truncate(outer);
         members.has_unknown_names |= self.units.vague_projects.contains(&file);
-        let is_library = project::is_cm_library(&self.units.files[file.0 as usize].text);
+        let is_library = project::is_cm_library(&self.text_of(file));
         members.imports.push(Import { file, exports, is_library, is_optional });
     }
 }

@@ -2,6 +2,7 @@
 
 mod application;
 mod ascription;
+mod assembly;
 mod bases;
 mod decisions;
 mod declarations;
@@ -11,9 +12,11 @@ mod exports;
 mod expressions;
 mod functions;
 mod groups;
+mod holes;
 mod infix;
 mod intrinsics;
 pub mod inventory;
+mod libraries;
 mod literals;
 mod lookup;
 mod matching;
@@ -21,10 +24,10 @@ mod members;
 mod modules;
 mod order;
 mod patterns;
-mod resume;
 mod scripts;
 mod sealing;
 mod signatures;
+mod top_level;
 mod types;
 mod units;
 mod unknown_infix;
@@ -34,25 +37,30 @@ use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use cmltopo_ir::{Bound, Builder, Index, Tag, Var};
+use cmltopo_ir::{Builder, Index, Tag, Var};
 use cmltopo_sml_syntax::ast::{Name, Range};
-use cmltopo_source::{Diagnostic, FileId, Lowered, Origin, Severity, SourceMap, Span};
+use cmltopo_source::{Code, Diagnostic, FileId, Lowered, Severity, SourceMap, Span};
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use assembly::{CurrentFile, Setback};
 pub(crate) use functions::head;
+pub use holes::LoweredFunction;
 pub(crate) use infix::{Step, fixity, postfix};
+pub(crate) use libraries::Deferred;
 pub(crate) use patterns::pat_fixity;
-pub use resume::Resumable;
-use resume::{Bookmarks, Trees};
 pub(crate) use signatures::OPTIONAL;
+pub use top_level::{Assumptions, TopLevel};
 
 use crate::env::{Functor, Scope, Structure};
 use crate::models::Library;
 use crate::{Files, Format, Settings};
 
+type Trees = elsa::FrozenVec<Arc<cmltopo_sml_syntax::ast::Tree>>;
+
 /// How many declarations and bindings functor applications may make, in all.
 const MAX_EXPANSION: usize = 2_000_000;
+const DEEP_STACK: usize = 128 << 20;
 
 /// Lowers `roots`, which can be read, in order. With `is_library`, unseen code uses their exports.
 pub fn lower(
@@ -62,36 +70,28 @@ pub fn lower(
     is_library: bool,
 ) -> Lowered {
     let trees = Trees::default();
-    with_deep_stack(|| {
-        lower_in_order(
-            Job { files, trees: &trees, settings, is_library, keeps_bookmarks: false },
-            roots,
-        )
-        .0
-    })
+    let job = Job { files, trees: Some(&trees), settings, is_library };
+    with_deep_stack(|| lower_in_order(job, roots))
 }
 
 /// Structures and scopes refer to earlier ones, and dropping such a chain recurses.
 fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
-    stacker::grow(128 << 20, work)
+    stacker::grow(DEEP_STACK, work)
 }
 
 #[derive(Clone, Copy)]
 struct Job<'a, 'f> {
     files: &'f dyn Files,
-    /// Keeps the trees that scopes refer to.
-    trees: &'a Trees,
+    /// Keeps the trees that scopes refer to. The models need none.
+    trees: Option<&'a Trees>,
     settings: &'f Settings,
     is_library: bool,
-    keeps_bookmarks: bool,
 }
 
-fn lower_in_order<'a>(job: Job<'a, '_>, roots: &[(PathBuf, Format)]) -> (Lowered, Bookmarks<'a>) {
+fn lower_in_order<'a>(job: Job<'a, '_>, roots: &[(PathBuf, Format)]) -> Lowered {
     let mut order: FxHashSet<(PathBuf, PathBuf)> = FxHashSet::default();
     let mut is_hooked = false;
     loop {
-        // A function that is lowered alone would not know of the hook.
-        let job = Job { keeps_bookmarks: job.keeps_bookmarks && !is_hooked, ..job };
         let mut lowerer = Lowerer::new(job, Builder::default(), SourceMap::default());
         lowerer.units.order = order;
         lowerer.is_hooked = is_hooked;
@@ -132,6 +132,8 @@ struct Lowerer<'a, 'f> {
     /// What every file starts with: all the models.
     pervasive: Scope<'a>,
     libraries: Vec<(Library, Structure<'a>)>,
+    /// While a deferred model is declared.
+    reserved: Option<libraries::Reserved>,
     units: units::Units<'a>,
     tag_names: FxHashMap<Name, u32>,
     /// The user's constructors that no unseen code can name.
@@ -142,12 +144,12 @@ struct Lowerer<'a, 'f> {
     expansion: usize,
     diagnostics: IndexSet<Diagnostic>,
     warned: IndexSet<String>,
-    bookmarks: Bookmarks<'a>,
     outline: literals::Outline<'a>,
-    /// Counts what has been done that later declarations could notice, besides binding names.
-    lasting_changes: usize,
     /// Where the outermost function that is being lowered starts.
     first_own_var: Option<usize>,
+    holes: holes::Holes<'a>,
+    /// `None` in a top level.
+    body: Option<holes::InBody<'a>>,
     /// A limit was passed, so nothing more is lowered.
     is_halted: bool,
     /// The program uses `Prim.hook` somewhere, so unseen code gets every exception that it raises.
@@ -165,6 +167,7 @@ impl<'a, 'f> Lowerer<'a, 'f> {
             context: Context::default(),
             pervasive: Scope::default(),
             libraries: Vec::new(),
+            reserved: None,
             units: units::Units::default(),
             tag_names: FxHashMap::default(),
             private_tags: FxHashSet::default(),
@@ -173,47 +176,37 @@ impl<'a, 'f> Lowerer<'a, 'f> {
             expansion: 0,
             diagnostics: IndexSet::new(),
             warned: IndexSet::new(),
-            bookmarks: Bookmarks::default(),
             outline: literals::Outline::default(),
-            lasting_changes: 0,
             first_own_var: None,
+            holes: holes::Holes::default(),
+            body: None,
             is_halted: false,
             is_hooked: false,
         }
     }
 
-    fn load_models(&mut self) {
-        self.unit = self.builder.bind("unit", Bound::Unit);
-        self.map.insert(self.unit, Origin::default());
-        let none = self.construct("nil", self.unit, Span::default());
-        self.hooks = self.emit(Bound::Ref(none), Span::default());
-
-        let mut scope = Scope::default();
-        for (library, tree) in self.job.settings.models.files() {
-            debug_assert!(tree.errors.is_empty(), "{:?}", tree.errors);
-            let declared = self.top_decs(&tree.decs, &mut scope);
-            self.libraries.push((*library, declared));
-        }
-        self.pervasive = scope;
-    }
-
     fn program(&mut self, roots: &[(PathBuf, Format)]) {
         let mut scope = self.pervasive.clone();
-        let mut exports = Structure::default();
-        for (path, format) in roots {
+        let mut exports: Option<Rc<Structure<'a>>> = None;
+        for (rank, (path, format)) in roots.iter().enumerate() {
             let declared = self.unit(path, *format, &scope, Span::default());
-            scope.extend(&declared);
-            exports.extend(&declared);
+            // Only an entry point is looked up after the last one.
+            if rank + 1 < roots.len() || self.job.settings.entry.is_some() {
+                scope.extend(&declared);
+            }
+            match &mut exports {
+                Some(earlier) => Rc::make_mut(earlier).extend(&declared),
+                None => exports = Some(declared),
+            }
         }
-
-        self.end_program(&exports, &scope);
+        self.end_program(&exports.unwrap_or_default(), &scope);
     }
 
     fn has_errors(&self) -> bool {
         self.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
     }
 
-    fn finish(mut self) -> (Lowered, Bookmarks<'a>) {
+    fn finish(mut self) -> Lowered {
         let has_errors = self.has_errors();
         if !has_errors {
             self.type_literals();
@@ -225,31 +218,20 @@ impl<'a, 'f> Lowerer<'a, 'f> {
             self.diagnostics.into_iter().filter(wanted).collect();
         diagnostics.sort_by_key(|diagnostic| diagnostic.span);
         self.private_tags.iter().for_each(|&tag| self.builder.seal(tag));
-        let program = (!has_errors).then(|| Arc::new(self.builder.finish(self.unit)));
-        let bookmarks = Bookmarks {
-            pervasive: self.pervasive,
-            unit_and_hooks: Some((self.unit, self.hooks)),
-            warned: self.warned,
-            ..self.bookmarks
-        };
-        (
-            Lowered {
-                program,
-                files: self.units.files,
-                map: self.map,
-                diagnostics,
-                ..Lowered::default()
-            },
-            bookmarks,
-        )
+        let program = (!has_errors).then(|| self.builder.finish(self.unit));
+        let files = self.units.paths.iter().flat_map(|path| self.job.files.read(path)).collect();
+        Lowered { diagnostics, ..Lowered::whole(program, files, self.map) }
     }
 
     fn span(&self, range: Range) -> Span {
-        self.context.file.map_or(self.context.blame, |file| Span {
-            file,
-            start: range.start,
-            end: range.end,
-        })
+        let Range { start, end } = range;
+        match (self.context.file, &self.body) {
+            (None, _) => self.context.blame,
+            (Some(_), Some(body)) if start >= body.start => {
+                Span { file: FileId::OF_BODY, start: start - body.start, end: end - body.start }
+            }
+            (Some(file), _) => Span { file, start, end },
+        }
     }
 
     fn is_in_model(&self) -> bool {
@@ -263,23 +245,21 @@ impl<'a, 'f> Lowerer<'a, 'f> {
         lowered
     }
 
-    fn error(&mut self, code: &'static str, span: Span, message: impl Into<String>) {
-        self.lasting_changes += 1;
+    fn error(&mut self, code: Code, span: Span, message: impl Into<String>) {
         if !self.is_halted {
             self.diagnostics.insert(Diagnostic::error(code, span, message));
         }
     }
 
     /// Gives each message once.
-    fn warn(&mut self, code: &'static str, span: Span, message: String) {
+    fn warn(&mut self, code: Code, span: Span, message: String) {
         if self.warned.insert(message.clone()) {
-            self.lasting_changes += 1;
             self.diagnostics.insert(Diagnostic::warning(code, span, message));
         }
     }
 
     fn halt(&mut self, span: Span, message: String) {
-        self.error("limit", span, message);
+        self.error(Code::Limit, span, message);
         self.is_halted = true;
     }
 

@@ -36,8 +36,7 @@ impl<'a> Lowerer<'a, '_> {
             Module::Structure(path) => Item::Structure(self.structure(scope, path)),
             Module::Functor(path) => Item::Functor(self.functor(scope, path)),
             Module::Let(decs, body) => {
-                let mut inner = scope.clone();
-                self.decs(decs, &mut inner);
+                let inner = self.scope_after(decs, scope);
                 self.module(body, &inner)
             }
             Module::Lambda(parameter, body) => {
@@ -65,7 +64,11 @@ impl<'a> Lowerer<'a, '_> {
                 self.apply_functor(&functor, &argument, self.span(*range))
             }
             Module::Ascribe { module, sig, is_opaque } => {
-                let (module, signature) = (self.module(module, scope), self.signature(sig, scope));
+                let module = self.module(module, scope);
+                let signature = match is_opaque {
+                    true => self.signature(sig, scope),
+                    false => self.transparent_signature(sig, scope),
+                };
                 let span = self.span(sig.range());
                 let ascription = Ascription { is_opaque: *is_opaque, span };
                 match self.ascribe_module(module.clone(), &signature, ascription) {

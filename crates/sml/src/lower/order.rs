@@ -5,22 +5,22 @@
 //! name of a member yet to come, that is noted and the whole program is lowered again.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use cmltopo_sml_syntax::ast::Name;
-use cmltopo_source::FileId;
+use cmltopo_source::{Code, FileId};
 use rustc_hash::FxHashMap;
 
 use super::Lowerer;
 use super::members::{Members, Source};
 use crate::env::Key;
-use crate::project::is_name_character;
 
 impl Lowerer<'_, '_> {
     /// The current file has met a name that `definer` has yet to define.
     pub(super) fn learn_order(&mut self, definer: FileId) {
-        self.lasting_changes += 1;
         // After the first such name, the others may be its echoes.
         let user = self.context.file.filter(|&user| self.units.hasty.insert(user));
+        self.units.needs.extend(user.map(|user| (user, definer)));
         let identity = |file: FileId| self.units.identities.get(file.0 as usize).cloned();
         if let Some(pair) = user.and_then(identity).zip(identity(definer)) {
             self.units.has_learned_order |= self.units.order.insert(pair);
@@ -40,17 +40,17 @@ impl Lowerer<'_, '_> {
             may_need_any || source.defines.is_empty() || source.defines.iter().any(&is_exported)
         };
         let mut is_linked: Vec<bool> = sources.iter().map(is_root).collect();
-        let mut unlinked: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
+        let mut unlinked: FxHashMap<&Name, Vec<usize>> = FxHashMap::default();
         for (rank, source) in sources.iter().enumerate().filter(|&(rank, _)| !is_linked[rank]) {
             for (_, name) in &source.defines {
                 unlinked.entry(name).or_default().push(rank);
             }
         }
+        let names = ascending(unlinked.keys().copied());
         let mut users: Vec<usize> = (0..sources.len()).filter(|&rank| is_linked[rank]).collect();
         while let Some(user) = users.pop().filter(|_| !unlinked.is_empty()) {
             // Its words include every name that it needs, whatever `open` does.
-            let text = &self.units.files[sources[user].file.0 as usize].text;
-            for word in text.split(|c| !is_name_character(c)) {
+            for word in &self.job.files.words_among(&self.path_of(sources[user].file), &names) {
                 for rank in unlinked.remove(word).into_iter().flatten() {
                     if !std::mem::replace(&mut is_linked[rank], true) {
                         users.push(rank);
@@ -85,42 +85,43 @@ impl Lowerer<'_, '_> {
                 .iter()
                 .for_each(|(_, name)| definers.entry(name).or_default().push(rank));
         }
+        let names = ascending(definers.keys().copied());
         let guess = |source: &Source| -> Vec<usize> {
-            self.job
-                .files
-                .tree(&self.path_of(source.file), source.dialect)
-                .mentions
-                .iter()
-                .filter_map(|name| definers.get(name))
-                .flatten()
-                .copied()
-                .collect()
+            let path = self.path_of(source.file);
+            let mentions = self.job.files.mentions_among(&path, source.dialect, &names);
+            mentions.iter().flat_map(|name| &definers[name]).copied().collect()
         };
         let guesses: Vec<Vec<usize>> = sources.iter().map(guess).collect();
         // CM may take independent members in any order. One that starts the program may never
         // return, so it comes last, where it hides no other.
+        let starter: Arc<[Name]> = Arc::new([Name::new_static("RunCML")]);
         let starts_program = |rank: &usize| {
             let Source { file, dialect, .. } = sources[*rank];
-            let tree = self.job.files.tree(&self.path_of(file), dialect);
-            tree.mentions.iter().any(|name| name == "RunCML")
+            !self.job.files.mentions_among(&self.path_of(file), dialect, &starter).is_empty()
         };
         let mut roots: Vec<usize> = (0..sources.len()).collect();
         roots.sort_by_cached_key(starts_program);
         let (guessed, _) = depth_first(roots.into_iter(), &guesses);
         let (order, cycle) = depth_first(guessed.into_iter(), &needs);
         if let Some(cycle) = cycle {
-            let names: Vec<&str> = cycle
+            let names: Vec<String> = cycle
                 .iter()
-                .map(|&rank| &*self.units.files[sources[rank].file.0 as usize].path)
+                .map(|&rank| self.path_of(sources[rank].file).display().to_string())
                 .collect();
             self.error(
-                "cyclic-project",
+                Code::CyclicProject,
                 sources[cycle[0]].at,
                 format!("these members need each other: {}", names.join(" -> ")),
             );
         }
         order
     }
+}
+
+fn ascending<'n>(names: impl Iterator<Item = &'n Name>) -> Arc<[Name]> {
+    let mut names: Vec<Name> = names.cloned().collect();
+    names.sort_unstable();
+    names.into()
 }
 
 /// The nodes, each after its successors as far as cycles allow, and the first cycle.

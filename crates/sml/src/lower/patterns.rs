@@ -3,7 +3,7 @@
 use cmltopo_ir::{Label, Tag, Var, with_stack};
 use cmltopo_sml_syntax::MAX_DEPTH;
 use cmltopo_sml_syntax::ast::{Constant, Fixity, Name, Pat, PatKind, Path};
-use cmltopo_source::Span;
+use cmltopo_source::{Code, Span};
 
 use super::Lowerer;
 use super::infix::{LACKS_OPERAND, Step, fixity, postfix};
@@ -224,7 +224,7 @@ impl<'a> Lowerer<'a, '_> {
         }
         let steps =
             postfix(atoms.iter().map(|atom| pat_fixity(atom, scope))).unwrap_or_else(|rank| {
-                self.error("syntax", self.span(atoms[rank].range), LACKS_OPERAND);
+                self.error(Code::Syntax, self.span(atoms[rank].range), LACKS_OPERAND);
                 Vec::new()
             });
         // An atom stays unresolved until it is clear whether it is applied.
@@ -251,7 +251,7 @@ impl<'a> Lowerer<'a, '_> {
             };
             let Some(Pat { kind: PatKind::Path(path), .. }) = constructor else {
                 self.error(
-                    "syntax",
+                    Code::Syntax,
                     self.span(atoms[0].range),
                     "in a pattern only a constructor can be applied, and to one argument",
                 );

@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use cmltopo_ir::{Bound, Tag, with_stack};
 use cmltopo_sml_syntax::ast::{Constant, Dec, DecKind, Exp, ExpKind, Path, Range, Rule, Tree};
-use cmltopo_source::{FileId, Span};
+use cmltopo_source::{Code, FileId, Span};
 
 use super::Lowerer;
 use super::unread::{Reach, unknown_names_over};
@@ -70,7 +70,7 @@ impl<'a> Script<'a> {
             self.scope = self.committed.with(&pending);
         }
         self.committed = self.scope.clone();
-        self.declared.extend(&pending);
+        self.declared.append(pending);
     }
 }
 
@@ -103,7 +103,8 @@ impl<'a> Lowerer<'a, '_> {
     fn script_dec(&mut self, dec: &'a Dec, script: &mut Script<'a>) {
         let (at, mentions) = (self.span(dec.range), self.units.loader_mentions.len());
         let may_load = self.units.may_load_later;
-        self.units.top_level = vec![script.committed.clone(), script.scope.clone()];
+        self.units.top_level.clear();
+        self.units.top_level.extend([script.committed.clone(), script.scope.clone()]);
         let (declared, called_at_once) = match &dec.kind {
             DecKind::Val(plain, recursive)
                 if let ([Rule { pat, body }], []) = (&plain[..], &recursive[..]) =>
@@ -263,9 +264,9 @@ impl<'a> Lowerer<'a, '_> {
         let message = format!(
             "what `{path}` loads here counts as unseen code, which may use every top-level name"
         );
-        self.warn_here("unknown-file", at, message);
+        self.warn_here(Code::UnknownFile, at, message);
         self.units.loader_mentions.push(at);
-        self.bookmarks.are_incomplete = true;
+        self.refuse_body();
         // Handing over a functor lowers its body, which may mention a loader again.
         let top_level = std::mem::take(&mut self.units.top_level);
         if !top_level.is_empty() {

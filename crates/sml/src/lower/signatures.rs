@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use cmltopo_ir::with_stack;
-use cmltopo_sml_syntax::ast::{ConBind, Path, Sig, Spec, TypeBind};
+use cmltopo_sml_syntax::ast::{ConBind, Ident, Path, Sig, Spec, TypeBind};
 
 use super::Lowerer;
 use super::modules::with_parameter;
@@ -16,12 +16,9 @@ pub const OPTIONAL: &str = "Optional'";
 impl<'a> Lowerer<'a, '_> {
     pub(super) fn signature(&mut self, sig: &'a Sig, scope: &Scope<'a>) -> Rc<Structure<'a>> {
         with_stack(|| match sig {
-            Sig::Named(ident) => {
-                match self.lookup_name(scope, Space::Signature, &ident.name, ident.range) {
-                    Some(Item::Structure(signature)) => signature,
-                    _ => Rc::new(Structure::unknown()),
-                }
-            }
+            // What a model equates must not show elsewhere, since it may never be declared.
+            Sig::Named(ident) if self.is_in_model() => renewed(&self.named_signature(ident, scope)),
+            Sig::Named(ident) => self.named_signature(ident, scope),
             Sig::Specs(specs, _) => {
                 let (mut scope, mut all) = (scope.clone(), Structure::default());
                 for spec in specs {
@@ -32,7 +29,7 @@ impl<'a> Lowerer<'a, '_> {
                             scope.insert(*space, name, item.clone());
                         }
                     }
-                    all.extend(&specified);
+                    all.append(specified);
                 }
                 Rc::new(all)
             }
@@ -58,6 +55,26 @@ impl<'a> Lowerer<'a, '_> {
                 Rc::new(Structure { result: Some(result), ..Structure::default() })
             }
         })
+    }
+
+    /// As `signature`, for an ascription that hides no type, so that equations change nothing.
+    pub(super) fn transparent_signature(
+        &mut self,
+        sig: &'a Sig,
+        scope: &Scope<'a>,
+    ) -> Rc<Structure<'a>> {
+        match sig {
+            Sig::Where { sig, .. } if self.is_in_model() => self.transparent_signature(sig, scope),
+            Sig::Named(ident) => self.named_signature(ident, scope),
+            _ => self.signature(sig, scope),
+        }
+    }
+
+    fn named_signature(&mut self, ident: &Ident, scope: &Scope<'a>) -> Rc<Structure<'a>> {
+        match self.lookup_name(scope, Space::Signature, &ident.name, ident.range) {
+            Some(Item::Structure(signature)) => signature,
+            _ => Rc::new(Structure::unknown()),
+        }
     }
 
     fn spec(&mut self, spec: &'a Spec, scope: &Scope<'a>) -> Structure<'a> {
@@ -145,6 +162,20 @@ impl<'a> Lowerer<'a, '_> {
         }
         Val::Unknown
     }
+}
+
+/// A copy of a model's signature with types of its own.
+fn renewed<'a>(signature: &Structure<'a>) -> Rc<Structure<'a>> {
+    let mut copy = signature.clone();
+    for item in copy.items.values_mut() {
+        let new = match item.present() {
+            Item::Type(ty) => Item::Type(Rc::new(Type::clone(ty))),
+            Item::Structure(inner) => Item::Structure(renewed(inner)),
+            _ => continue,
+        };
+        *item = if item.is_certain() { new } else { new.maybe() };
+    }
+    Rc::new(copy)
 }
 
 fn component<'s, 'a>(

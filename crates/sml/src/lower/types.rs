@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use cmltopo_sml_syntax::ast::{ConBind, DataBind, Datatypes, Name, Path, TypeBind};
+use cmltopo_source::Code;
 
 use super::Lowerer;
 use crate::env::{Constructor, Item, Scope, Space, Structure, Type, Val};
@@ -97,11 +98,10 @@ impl<'a> Lowerer<'a, '_> {
         let Some(Item::Type(ty)) = self.lookup(scope, Space::Type, original) else {
             let message =
                 format!("the datatype `{original}` is not known, nor are its constructors");
-            self.warn("unknown-name", self.span(original.range), message);
+            self.warn(Code::UnknownName, self.span(original.range), message);
             return Structure::unknown();
         };
         ty.is_sealable.set(false);
-        self.lasting_changes += 1;
         let mut declared = ty.constructors_as_structure();
         declared.insert(Space::Type, name, Item::Type(ty));
         declared

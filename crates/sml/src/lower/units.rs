@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use cmltopo_sml_syntax::Dialect;
 use cmltopo_sml_syntax::ast::Tree;
-use cmltopo_source::{File, FileId, Span};
+use cmltopo_source::{Code, FileId, Span};
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -22,10 +22,13 @@ const MAX_LOADS: usize = 100_000;
 #[derive(Default)]
 pub struct Units<'a> {
     /// Indexed by `FileId`.
-    pub files: Vec<Arc<File>>,
+    pub paths: Vec<PathBuf>,
     pub identities: Vec<PathBuf>,
     ids: FxHashMap<PathBuf, FileId>,
-    pub trees: FxHashMap<FileId, &'a Tree>,
+    /// The files that have been lowered as source.
+    pub sources: FxHashMap<FileId, (PathBuf, Dialect)>,
+    /// Some file has been lowered in two dialects.
+    pub has_mixed_dialects: bool,
     /// The files that are being lowered, outermost first.
     loading: Vec<FileId>,
     loads: usize,
@@ -52,6 +55,8 @@ pub struct Units<'a> {
     pub has_learned_order: bool,
     /// The members that have met a name of a member yet to come.
     pub hasty: FxHashSet<FileId>,
+    /// Each of those with that other member, in order.
+    pub needs: Vec<(FileId, FileId)>,
 }
 
 impl<'a> Lowerer<'a, '_> {
@@ -61,16 +66,16 @@ impl<'a> Lowerer<'a, '_> {
         if let Some(&known) = self.units.ids.get(&identity) {
             return Some(known);
         }
-        match self.job.files.read(path) {
-            Ok(file) => self.units.files.push(file),
-            Err(reason) if self.job.settings.allows_missing => {
+        match self.job.files.fault(path) {
+            None => self.units.paths.push(path.to_owned()),
+            Some(reason) if self.job.settings.allows_missing => {
                 self.units.has_missing_member = true;
-                self.warn("missing-member", at, format!("{reason}; it counts as unseen code"));
+                self.warn(Code::MissingMember, at, format!("{reason}; it counts as unseen code"));
                 return None;
             }
-            Err(reason) => {
+            Some(reason) => {
                 self.error(
-                    "missing-member",
+                    Code::MissingMember,
                     at,
                     format!("{reason}; with `--allow-missing` it would count as unseen code"),
                 );
@@ -84,7 +89,13 @@ impl<'a> Lowerer<'a, '_> {
     }
 
     pub(super) fn path_of(&self, file: FileId) -> PathBuf {
-        PathBuf::from(&*self.units.files[file.0 as usize].path)
+        self.units.paths[file.0 as usize].clone()
+    }
+
+    /// Whatever asks for it is lowered again after any edit in the file.
+    pub(super) fn text_of(&self, file: FileId) -> Arc<str> {
+        let read = self.job.files.read(&self.units.paths[file.0 as usize]);
+        read.map(|file| Arc::clone(&file.text)).unwrap_or_default()
     }
 
     /// Lowers a file that the command line or a script names, and returns what it declares.
@@ -143,13 +154,13 @@ impl<'a> Lowerer<'a, '_> {
     ) -> Rc<Structure<'a>> {
         self.units.loads += 1;
         if let Some(start) = self.units.loading.iter().position(|&other| other == file) {
-            let names: Vec<&str> = self.units.loading[start..]
+            let names: Vec<String> = self.units.loading[start..]
                 .iter()
                 .chain([&file])
-                .map(|file| &*self.units.files[file.0 as usize].path)
+                .map(|&file| self.path_of(file).display().to_string())
                 .collect();
             self.error(
-                "cyclic-project",
+                Code::CyclicProject,
                 at,
                 format!("these files include each other: {}", names.join(" -> ")),
             );
@@ -170,11 +181,13 @@ impl<'a> Lowerer<'a, '_> {
 
     /// Reports the syntax errors of the current file, which is `file`.
     fn tree(&mut self, file: FileId, dialect: Dialect) -> &'a Tree {
-        let tree = self.job.trees.push_get(self.job.files.tree(&self.path_of(file), dialect));
+        let trees = self.job.trees.expect("no model loads a file");
+        let tree = trees.push_get(self.job.files.tree(&self.path_of(file), dialect));
         for error in &tree.errors {
             self.error(error.code, self.span(error.range), &error.message);
         }
-        self.units.trees.insert(file, tree);
+        let earlier = self.units.sources.insert(file, (self.path_of(file), dialect));
+        self.units.has_mixed_dialects |= earlier.is_some_and(|(_, earlier)| earlier != dialect);
         tree
     }
 

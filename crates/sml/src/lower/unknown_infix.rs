@@ -32,15 +32,18 @@ impl<'a> Lowerer<'a, '_> {
         if !is_in_doubt {
             return false;
         }
-        // The answer depends on the rest of the file.
-        self.bookmarks.are_incomplete = true;
         // An operand shows that the name is no infix, unless a file may have been loaded since.
-        let last_load = match self.units.may_load_later {
-            true => Some(path.range.start),
-            false => self.units.last_loads.get(&file).copied(),
+        let last_load = if self.units.may_load_later {
+            // The offsets of a body cannot be compared with those of its file.
+            self.refuse_body();
+            path.range.start
+        } else {
+            self.units.last_loads.get(&file).copied().unwrap_or(0)
         };
-        let operand = self.units.trees.get(&file).and_then(|tree| tree.operands.get(name));
-        operand.is_none() || operand.copied() < last_load
+        let source = self.units.sources.get(&file);
+        source.is_none_or(|(file, dialect)| {
+            !self.job.files.has_operand(file, *dialect, name, last_load)
+        })
     }
 
     pub(super) fn may_have_unknown_infix(&mut self, atoms: &[Exp], scope: &Scope<'a>) -> bool {
@@ -133,7 +136,7 @@ impl<'a> Lowerer<'a, '_> {
     }
 
     /// The infix that the clauses may define, and whether they have no other reading.
-    fn unknown_infix_of(
+    pub(super) fn unknown_infix_of(
         &mut self,
         clauses: &'a [Clause],
         scope: &Scope<'a>,

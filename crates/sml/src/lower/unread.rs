@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use cmltopo_ir::with_stack;
 use cmltopo_sml_syntax::ast::{Fixity, Name};
-use cmltopo_source::{Diagnostic, Span};
+use cmltopo_source::{Code, Diagnostic, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowerer;
@@ -43,6 +43,7 @@ type Replaced<'a> = FxHashMap<*const Structure<'a>, Rc<Structure<'a>>>;
 fn or_unseen<'a>(item: &Item<'a>, replaced: &mut Replaced<'a>) -> Item<'a> {
     match item {
         Item::Maybe(item) => or_unseen(item, replaced).maybe(),
+        Item::Deferred(..) => or_unseen(item.present(), replaced),
         Item::Value(val) => Item::Value(val.or(&Val::Unknown)),
         Item::Constructor(val @ (Val::Constructor(_) | Val::Either(_))) => {
             Item::Constructor(val.or(&Val::Unknown))
@@ -80,6 +81,12 @@ pub fn unknown_names_over<'a>(earlier: &Structure<'a>) -> Structure<'a> {
 impl<'a> Lowerer<'a, '_> {
     /// Whether the name still has its model.
     fn is_pervasive(&self, (space, name): &Key, item: &Item<'a>) -> bool {
+        if let (Item::Deferred(own, _), Some(Item::Deferred(model, _))) =
+            (item, self.pervasive.as_bound(*space, name))
+            && Rc::ptr_eq(own, model)
+        {
+            return true;
+        }
         match (item.present(), self.pervasive.get(*space, name)) {
             (Item::Structure(own), Some(Item::Structure(model))) => Rc::ptr_eq(own, model),
             (Item::Functor(own), Some(Item::Functor(model))) => Rc::ptr_eq(own, model),
@@ -138,7 +145,7 @@ impl<'a> Lowerer<'a, '_> {
             output.display(),
             tool.name
         );
-        self.warn("not-generated", at, message);
+        self.warn(Code::NotGenerated, at, message);
         let Some(input) = &tool.input else { return Reach::Everything };
         if self.job.files.identity(input).is_none() {
             self.file(input, at);
@@ -156,12 +163,11 @@ impl<'a> Lowerer<'a, '_> {
         let message = format!(
             "`{member}` counts as unseen code; `--anchor {anchor}=FOLDER` says where it is"
         );
-        self.warn("unknown-library", at, message);
+        self.warn(Code::UnknownLibrary, at, message);
     }
 
     /// Gives the message at each place that it is about.
-    pub(super) fn warn_here(&mut self, code: &'static str, at: Span, message: impl Into<String>) {
-        self.lasting_changes += 1;
+    pub(super) fn warn_here(&mut self, code: Code, at: Span, message: impl Into<String>) {
         self.diagnostics.insert(Diagnostic::warning(code, at, message));
     }
 }

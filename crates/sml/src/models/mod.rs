@@ -10,6 +10,7 @@ macro_rules! texts {
 
 mod basis;
 mod cml;
+mod index;
 mod numbers;
 mod smlnj_lib;
 mod system;
@@ -17,6 +18,8 @@ mod system;
 use std::sync::LazyLock;
 
 use cmltopo_sml_syntax::ast::Tree;
+
+pub use index::Declaration;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Library {
@@ -26,7 +29,7 @@ pub enum Library {
 }
 
 /// Which release's models to lower with.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Models {
     #[default]
     Current,
@@ -37,19 +40,19 @@ pub enum Models {
 
 type Parsed = LazyLock<Vec<(Library, Tree)>>;
 
-static CURRENT: Parsed = LazyLock::new(|| {
-    parse(&[
-        (Library::Basis, numbers::TYPES),
-        (Library::Basis, basis::FILES),
-        (Library::Basis, numbers::FILES),
-        (Library::Basis, system::BEFORE_CML),
-        (Library::Cml, cml::CORE),
-        (Library::Basis, system::AFTER_CML),
-        (Library::Basis, basis::AFTER_SYSTEM),
-        (Library::Cml, cml::LIBRARY),
-        (Library::SmlnjLib, smlnj_lib::FILES),
-    ])
-});
+const GROUPS: &[(Library, &[&str])] = &[
+    (Library::Basis, numbers::TYPES),
+    (Library::Basis, basis::FILES),
+    (Library::Basis, numbers::FILES),
+    (Library::Basis, system::BEFORE_CML),
+    (Library::Cml, cml::CORE),
+    (Library::Basis, system::AFTER_CML),
+    (Library::Basis, basis::AFTER_SYSTEM),
+    (Library::Cml, cml::LIBRARY),
+    (Library::SmlnjLib, smlnj_lib::FILES),
+];
+
+static CURRENT: Parsed = LazyLock::new(|| parse(GROUPS));
 
 static RELEASE_0_1: Parsed = LazyLock::new(|| {
     parse(&[
@@ -60,10 +63,18 @@ static RELEASE_0_1: Parsed = LazyLock::new(|| {
     ])
 });
 
+fn files<'t>(groups: &[(Library, &[&'t str])]) -> impl Iterator<Item = (Library, &'t str)> {
+    groups.iter().flat_map(|&(library, texts)| texts.iter().map(move |&text| (library, text)))
+}
+
 fn parse(groups: &[(Library, &[&str])]) -> Vec<(Library, Tree)> {
-    let files =
-        groups.iter().flat_map(|&(library, texts)| texts.iter().map(move |text| (library, text)));
-    files.map(|(library, text)| (library, cmltopo_sml_syntax::parse(text))).collect()
+    files(groups).map(|(library, text)| (library, cmltopo_sml_syntax::parse(text))).collect()
+}
+
+/// Those of [`Models::Current`]. Each sees those before it.
+pub fn current_declarations() -> &'static [Declaration] {
+    static ALL: LazyLock<Vec<Declaration>> = LazyLock::new(|| index::declarations(files(GROUPS)));
+    &ALL
 }
 
 impl Models {

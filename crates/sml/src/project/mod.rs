@@ -5,6 +5,7 @@ mod conditions;
 mod libraries;
 mod mlb;
 mod paths;
+mod sources;
 mod tools;
 mod words;
 
@@ -13,5 +14,6 @@ pub use conditions::Facts;
 pub use libraries::Standard;
 pub use mlb::{BasisDec, parse_mlb};
 pub use paths::{Bindings, Paths, Target, is_of_modules_only};
+pub use sources::likely_sources;
 pub use tools::{Generator, Product, Tools};
 pub use words::is_name_character;

@@ -2,7 +2,7 @@
 
 use cmltopo_sml_syntax::ast::{Range, SyntaxError};
 use cmltopo_sml_syntax::{MAX_DEPTH, comment_end, string_at};
-use cmltopo_source::describe_character;
+use cmltopo_source::{Code, describe_character};
 
 pub type Read<T> = Result<T, SyntaxError>;
 
@@ -17,7 +17,7 @@ pub struct Word<'a> {
 }
 
 pub fn fault<T>(range: Range, message: impl Into<String>) -> Read<T> {
-    Err(SyntaxError { code: "syntax", range, message: message.into() })
+    Err(SyntaxError { code: Code::Syntax, range, message: message.into() })
 }
 
 impl Word<'_> {
@@ -191,7 +191,7 @@ impl<'a> Words<'a> {
     pub fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Read<T>) -> Read<T> {
         if self.depth >= MAX_DEPTH {
             return Err(SyntaxError {
-                code: "limit",
+                code: Code::Limit,
                 range: self.peek().range,
                 message: format!("phrases nest more than {MAX_DEPTH} deep"),
             });

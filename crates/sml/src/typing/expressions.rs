@@ -90,7 +90,7 @@ impl Typer {
                 self.is_expansive = was_expansive;
                 self.types.function(parameter, result)
             }
-            ExpKind::Foreign => self.types.unknown(),
+            ExpKind::Foreign | ExpKind::Cut(_) => self.types.unknown(),
         }
     }
 

@@ -2,17 +2,17 @@
 
 mod second_receive;
 
-use cmltopo_flow::{Coverage, Value, solve};
-use cmltopo_ir::{Bound, Index, Program, Var};
+use cmltopo_flow::Value;
+use cmltopo_ir::{BlockId, Bound, Var};
 use rustc_hash::FxHashSet;
 
 use crate::ChannelUse;
-use crate::calls::{Calls, Node};
+use crate::budget::Budget;
 use crate::effect::Direction;
-use crate::one_channel::{Containment, OneChannel};
+use crate::index::FlowIndex;
+use crate::one_channel::OneChannel;
+use crate::runners::{Code, Runners};
 use crate::sites::Sites;
-use crate::wiring::{Wiring, for_each_inner_event};
-pub use second_receive::{SecondReceive, second_receives};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Hazard {
@@ -20,8 +20,9 @@ pub enum Hazard {
     Blocks(Var),
     /// This `sync` lacks a partner too, but may go on without. It outweighs a copy that blocks.
     GoesOn(Var),
-    /// The receive that this binding does cannot complete if the earlier one has.
-    SecondReceive { binding: Var, earlier: Var },
+    /// The receive that this binding does on the variable `channel` cannot complete if the earlier
+    /// one has, provided that all that `channel` may hold is one-shot.
+    SecondReceive { binding: Var, earlier: Var, channel: Var },
 }
 
 impl Hazard {
@@ -29,9 +30,11 @@ impl Hazard {
         Some(match self {
             Hazard::Blocks(sync) => Hazard::Blocks(rename(sync)?),
             Hazard::GoesOn(sync) => Hazard::GoesOn(rename(sync)?),
-            Hazard::SecondReceive { binding, earlier } => {
-                Hazard::SecondReceive { binding: rename(binding)?, earlier: rename(earlier)? }
-            }
+            Hazard::SecondReceive { binding, earlier, channel } => Hazard::SecondReceive {
+                binding: rename(binding)?,
+                earlier: rename(earlier)?,
+                channel: rename(channel)?,
+            },
         })
     }
 }
@@ -47,24 +50,26 @@ pub enum Meeting {
 }
 
 /// Whether no base event of `sync` can ever happen, and no guard takes the thread elsewhere.
-fn blocks(wiring: &Wiring<'_>, calls: &Calls<'_>, sync: Var) -> bool {
-    let Wiring { program, flow, .. } = *wiring;
+fn blocks(index: &FlowIndex<'_>, sync: Var) -> bool {
     // Only a guard can raise before a branch has happened.
-    if wiring.raises(sync) {
+    if index.raises(sync) {
         return false;
     }
     let (mut pending, mut seen) = (vec![Value::made(sync)], FxHashSet::<Value>::default());
     while let Some(value) = pending.pop() {
         let Some(event) = value.binder() else { return false };
-        let is_live = match *program.bound(event) {
+        let is_live = match *index.program.bound(event) {
             Bound::Sync(_) | Bound::Choose(..) | Bound::Wrap(..) | Bound::WrapHandler(..) => false,
-            Bound::Guard(_) | Bound::WithNack(_) => may_jump(wiring, calls, event),
-            _ => !flow.contents(event).is_empty(),
+            Bound::Guard(_) | Bound::WithNack(_) => may_jump(index, event),
+            Bound::PollEvt(..) | cmltopo_ir::base_event!() => {
+                !index.flow.contents(event).is_empty()
+            }
+            cmltopo_ir::neither_event_nor_sync!() => unreachable!("only events are synced on"),
         };
         if is_live {
             return false;
         }
-        for_each_inner_event(program, flow, event, |inner| {
+        index.for_each_inner_event(event, |inner| {
             pending.extend(seen.insert(inner).then_some(inner))
         });
     }
@@ -72,78 +77,74 @@ fn blocks(wiring: &Wiring<'_>, calls: &Calls<'_>, sync: Var) -> bool {
 }
 
 /// Whether the function of this guard may throw to a continuation, or end its thread or the program.
-fn may_jump(wiring: &Wiring<'_>, calls: &Calls<'_>, guard: Var) -> bool {
-    let Wiring { program, flow, .. } = *wiring;
+fn may_jump(index: &FlowIndex<'_>, guard: Var) -> bool {
+    let FlowIndex { program, flow, .. } = index;
     let jumps = |&binding: &Var| match *program.bound(binding) {
         Bound::Throw(..) => true,
         Bound::Primitive(primitive, _) => primitive.steers_run(),
         _ => false,
     };
-    let (mut pending, mut seen) = (vec![calls.event(guard)], FxHashSet::<Node>::default());
-    while let Some(node) = pending.pop() {
-        let bindings = calls.block(node).map_or(&[][..], |block| &program.block(block).bindings);
-        if bindings.iter().take_while(|&&binding| flow.runs(binding)).any(jumps) {
+    let (mut pending, mut seen) = (vec![Code::Event(guard)], FxHashSet::<Code>::default());
+    while let Some(code) = pending.pop() {
+        if let Code::Block(block) = code
+            && program.block(block).bindings.iter().take_while(|&&each| flow.runs(each)).any(jumps)
+        {
             return true;
         }
-        let inner = calls.inner(node).iter().copied();
-        pending.extend(inner.filter(|&inner| !calls.starts_thread(inner) && seen.insert(inner)));
+        index.for_each_inner_code(code, |inner| {
+            pending.extend((!index.starts_thread(inner) && seen.insert(inner)).then_some(inner));
+        });
     }
     false
 }
 
+fn blocks_of<'a>(
+    index: &'a FlowIndex<'a>,
+    syncs: &'a [Var],
+) -> impl Iterator<Item = BlockId> + Clone {
+    syncs.iter().map(|&sync| index.layout.block_of(sync))
+}
+
 /// Fills in the hazards and the meeting of `channel`. With `is_local`, only the thread that made a
 /// channel uses it. Returns whether it is used in one direction only, by one thread that blocks there.
-pub fn judge(
-    wiring: &Wiring<'_>,
-    calls: &Calls<'_>,
-    channel: &mut ChannelUse,
-    is_local: bool,
-) -> bool {
-    let syncs = || channel.sends.iter().chain(&channel.receives).copied();
-    let is_confined = is_local || calls.in_one_thread(syncs());
+pub fn judge(index: &FlowIndex<'_>, channel: &mut ChannelUse, is_local: bool) -> bool {
+    let users = blocks_of(index, &channel.sends).chain(blocks_of(index, &channel.receives));
+    let is_confined =
+        !channel.escapes && (is_local || Runners::of(index, users.clone()).in_one_thread(users));
     if channel.escapes {
         channel.meeting = Meeting::Possible;
     } else if channel.sends.is_empty() || channel.receives.is_empty() {
-        let hazard = |sync: Var| {
-            if blocks(wiring, calls, sync) { Hazard::Blocks(sync) } else { Hazard::GoesOn(sync) }
+        let hazard = |&sync: &Var| {
+            if blocks(index, sync) { Hazard::Blocks(sync) } else { Hazard::GoesOn(sync) }
         };
-        let hazards: Vec<Hazard> = syncs().map(hazard).collect();
-        if !is_confined && !hazards.is_empty() {
+        channel.hazards = channel.sends.iter().chain(&channel.receives).map(hazard).collect();
+        if !is_confined && !channel.hazards.is_empty() {
             channel.meeting = Meeting::Possible;
         }
-        channel.hazards = hazards;
     } else {
         channel.meeting = if is_confined { Meeting::SameThread } else { Meeting::Possible };
+    }
+    if channel.facts.one_shot && !channel.receives_once {
+        channel.hazards.extend(second_receive::second_receives(index, channel));
     }
     is_confined && channel.hazards.iter().any(|hazard| matches!(hazard, Hazard::Blocks(_)))
 }
 
 /// A thread that sends and then receives never gets to the receive. To tell that from a channel with
-/// no partner at all, this looks at the code behind operations that block.
-pub fn find_late_partners(program: &Program, channels: Vec<&mut ChannelUse>) {
-    if channels.is_empty() {
-        return;
-    }
-    let flow = solve(program, Coverage::Everything);
-    let wiring = Wiring::new(program, &flow);
-    let (sites, containment, calls) =
-        (Sites::new(&wiring), Containment::new(&wiring), Calls::new(&wiring));
-    let mut analyses = [Direction::Send, Direction::Receive]
-        .map(|direction| OneChannel::<()>::new(&wiring, &containment, direction));
-    for channel in channels {
-        let creation = channel.creation;
-        let [sends, receives] =
-            [&sites.sends, &sites.receives].map(|sites| sites.get(creation.index()));
-        let mut is_local = || {
-            analyses
-                .iter_mut()
-                .all(|analysis| analysis.effect(creation).is_some_and(|effect| !effect.is_forked()))
-        };
-        if [sends, receives].iter().all(|syncs| syncs.iter().any(|&sync| calls.can_run(sync)))
-            && !sites.escapes(&wiring, creation)
-            && (calls.in_one_thread(sends.iter().chain(receives).copied()) || is_local())
-        {
-            channel.meeting = Meeting::SameThread;
-        }
-    }
+/// no partner at all, this looks at the code behind operations that block: `index` covers everything.
+pub fn has_late_partner(index: &FlowIndex<'_>, creation: Var) -> bool {
+    let [sends, receives] = Direction::BOTH.map(|direction| Sites::new(index, creation, direction));
+    let users = || blocks_of(index, &sends.syncs).chain(blocks_of(index, &receives.syncs));
+    let runners = Runners::of(index, users());
+    let is_used =
+        |sites: &Sites| blocks_of(index, &sites.syncs).any(|block| runners.can_run(block));
+    let is_local = |direction: Direction| {
+        let effect =
+            OneChannel::<()>::new(index).effect(creation, direction, Budget::of(index, creation));
+        effect.is_some_and(|effect| !effect.is_forked())
+    };
+    is_used(&sends)
+        && is_used(&receives)
+        && !(index.escapes(creation) || sends.is_exposed || receives.is_exposed)
+        && (runners.in_one_thread(users()) || Direction::BOTH.into_iter().all(is_local))
 }

@@ -5,16 +5,71 @@ use cmltopo_ir::{BlockId, Bound, Role, Var};
 use super::shape::{Holders, Shape};
 use super::{OneChannel, Query, Summary};
 use crate::effect::Effect;
-use crate::trail::{Cause, Trail};
-use crate::wiring::{Wiring, function_value};
+use crate::index::{FlowIndex, function_value};
+use crate::witness::{Cause, Witnessing};
 
-impl<W: Trail> OneChannel<'_, W> {
+/// What a form does with the contents of a channel, cell, array or buffer.
+#[derive(Clone, Copy, PartialEq)]
+enum Reading {
+    /// No other reader gets the same value.
+    Takes,
+    Looks,
+}
+
+impl Reading {
+    fn by(bound: &Bound) -> Option<Reading> {
+        use Bound::*;
+        match bound {
+            RecvEvt(_) | TakeEvt(_) | SwapEvt(..) => Some(Reading::Takes),
+            PeekEvt(_) | Get(_) | Sub(..) => Some(Reading::Looks),
+            Unit
+            | Literal(_)
+            | Unknown
+            | Primitive(..)
+            | Join(_)
+            | Spawn(_)
+            | Fun(_)
+            | Rec(_)
+            | Channel(_)
+            | Buffer
+            | Array(_)
+            | Ref(_)
+            | Record(_)
+            | Construct(..)
+            | Select(..)
+            | Set(..)
+            | Update(..)
+            | Put(..)
+            | Fill(..)
+            | SendEvt(..)
+            | Choose(..)
+            | Wrap(..)
+            | WrapHandler(..)
+            | Guard(_)
+            | WithNack(_)
+            | Always(_)
+            | Never
+            | PollEvt(..)
+            | SignalEvt(..)
+            | App(..)
+            | Sync(_)
+            | Case(_)
+            | Handle { .. }
+            | Raise(_)
+            | Callcc(_)
+            | Throw(..) => None,
+        }
+    }
+}
+
+impl<W: Witnessing> OneChannel<'_, W> {
     pub(super) fn arrive(&mut self, var: Var, shape: Shape) -> Effect<W> {
-        let block = self.wiring.layout.block_of(var);
-        let rest = self.walk(block, &[(var, shape)]);
+        let block = self.index.layout.block_of(var);
+        let is_own = shape == Shape::ITSELF && self.index.flow.values(var).len() == 1;
+        let rest = self.walk(block, &[(var, shape)], is_own);
         self.go_on(
             rest,
-            self.wiring.first_capture(block),
+            self.index.first_capture(block),
             |shape| Query::Return(block, shape),
             |shape| Query::Raise(block, shape),
         )
@@ -44,23 +99,23 @@ impl<W: Trail> OneChannel<'_, W> {
         shape: Shape,
         consume: impl Fn(&mut Self, Var) -> Effect<W>,
     ) -> Effect<W> {
-        let wiring = self.wiring;
-        self.budget.spend(wiring.consumers(binder).len());
+        let index = self.index;
+        self.budget.spend(index.consumers(binder).len());
         let unseen =
-            if wiring.escapes(binder) { self.follow(shape, Query::Escape) } else { Effect::none() };
-        wiring.consumers(binder).iter().fold(unseen, |sum, &consumer| sum | consume(self, consumer))
+            if index.escapes(binder) { self.follow(shape, Query::Escape) } else { Effect::none() };
+        index.consumers(binder).iter().fold(unseen, |sum, &consumer| sum | consume(self, consumer))
     }
 
     /// The binding gets a value, or the event yields it.
     fn complete(&mut self, var: Var, shape: Shape) -> Effect<W> {
-        let is_event = self.wiring.program.bound(var).is_event();
+        let is_event = self.index.program.bound(var).is_event();
         self.follow(shape, |shape| {
             if is_event { Query::Yield(var, shape) } else { Query::Arrive(var, shape) }
         })
     }
 
     pub(super) fn return_from(&mut self, block: BlockId, shape: Shape) -> Effect<W> {
-        let Wiring { program, flow, layout, .. } = self.wiring;
+        let FlowIndex { program, flow, layout, .. } = self.index;
         match layout.role(block) {
             Role::Main | Role::Thread(_) => Effect::none(),
             Role::Branch(owner) | Role::Guarded(owner) => self.complete(owner, shape),
@@ -72,7 +127,11 @@ impl<W: Trail> OneChannel<'_, W> {
                         let event = this.events(flow.returned(block), shape);
                         this.finish_event(caller, event.with(event.phases.synced(None)))
                     }
-                    _ => this.complete(caller, shape),
+                    Bound::App(..)
+                    | Bound::Callcc(_)
+                    | Bound::Wrap(..)
+                    | Bound::WrapHandler(..) => this.complete(caller, shape),
+                    other => unreachable!("{other:?} calls no function"),
                 },
             ),
         }
@@ -86,21 +145,29 @@ impl<W: Trail> OneChannel<'_, W> {
             |shape| Query::Yield(event, shape),
             |shape| Query::RaiseFromEvent(event, shape),
         );
-        if self.wiring.captures(event) { effect.repeated(Cause::Capture(event)) } else { effect }
+        if self.index.captures(event) { effect.repeated(Cause::Capture(event)) } else { effect }
     }
 
     pub(super) fn yield_from(&mut self, event: Var, shape: Shape) -> Effect<W> {
-        self.one_consumer(event, shape, |this, outer| match *this.wiring.program.bound(outer) {
+        self.one_consumer(event, shape, |this, outer| match *this.index.program.bound(outer) {
             Bound::Wrap(_, wrapper) => {
                 let wrapped = this.call(wrapper, Shape::NOWHERE, shape);
                 this.finish_event(outer, wrapped)
             }
-            _ => this.complete(outer, shape),
+            Bound::Sync(_)
+            | Bound::Choose(..)
+            | Bound::WrapHandler(..)
+            | Bound::Guard(_)
+            | Bound::WithNack(_)
+            | Bound::PollEvt(..) => this.complete(outer, shape),
+            cmltopo_ir::base_event!() | cmltopo_ir::neither_event_nor_sync!() => {
+                unreachable!("these forms have no event inside")
+            }
         })
     }
 
     pub(super) fn raise_from(&mut self, block: BlockId, shape: Shape) -> Effect<W> {
-        let Wiring { program, layout, .. } = self.wiring;
+        let FlowIndex { program, layout, .. } = self.index;
         match layout.role(block) {
             Role::Main | Role::Thread(_) => Effect::none(),
             Role::Body(group, function) => {
@@ -119,14 +186,14 @@ impl<W: Trail> OneChannel<'_, W> {
     }
 
     pub(super) fn raise_to_consumers(&mut self, function_or_event: Var, shape: Shape) -> Effect<W> {
-        let Wiring { program, layout, .. } = self.wiring;
+        let FlowIndex { program, layout, .. } = self.index;
         self.one_consumer(function_or_event, shape, |this, user| {
             let passed_on = this.follow(shape, |shape| match program.bound(user).is_event() {
                 true => Query::RaiseFromEvent(user, shape),
                 false => Query::Raise(layout.block_of(user), shape),
             });
             match *program.bound(user) {
-                Bound::WrapHandler(_, handler) if this.wiring.flow.is_synced(function_or_event) => {
+                Bound::WrapHandler(_, handler) if this.index.is_synced(function_or_event) => {
                     let handled = this.call(handler, Shape::NOWHERE, shape);
                     passed_on | this.finish_event(user, handled)
                 }
@@ -136,27 +203,50 @@ impl<W: Trail> OneChannel<'_, W> {
     }
 
     pub(super) fn deliver(&mut self, target: Var, shape: Shape) -> Effect<W> {
-        let program = self.wiring.program;
+        let program = self.index.program;
         match program.definition(target) {
             Some(Bound::Callcc(_)) => self.complete(target, shape).repeated(Cause::Capture(target)),
             Some(Bound::Channel(_) | Bound::Buffer | Bound::Ref(_) | Bound::Array(_)) => {
-                let mut any_reader = |fits: fn(&Bound) -> bool| {
+                let mut any_reader = |wanted: Reading| {
                     self.one_consumer(target, shape, |this, reader| {
-                        match fits(program.bound(reader)) {
+                        match Reading::by(program.bound(reader)) == Some(wanted) {
                             true => this.complete(reader, shape),
                             false => Effect::none(),
                         }
                     })
                 };
-                let takers = any_reader(|reader| {
-                    matches!(reader, Bound::RecvEvt(_) | Bound::TakeEvt(_) | Bound::SwapEvt(..))
-                });
-                let lookers = any_reader(|reader| {
-                    matches!(reader, Bound::PeekEvt(_) | Bound::Get(_) | Bound::Sub(..))
-                });
+                let (takers, lookers) = (any_reader(Reading::Takes), any_reader(Reading::Looks));
                 lookers.repeated(Cause::Stored(target)) | takers.foreign(Cause::Message(target))
             }
-            _ => Effect::none(),
+            // Storing into anything else leaves the thread stuck.
+            None
+            | Some(
+                Bound::Unit
+                | Bound::Literal(_)
+                | Bound::Unknown
+                | Bound::Primitive(..)
+                | Bound::Spawn(_)
+                | Bound::Join(_)
+                | Bound::Record(_)
+                | Bound::Select(..)
+                | Bound::Construct(..)
+                | Bound::Case(_)
+                | Bound::Fun(_)
+                | Bound::Rec(_)
+                | Bound::App(..)
+                | Bound::Get(_)
+                | Bound::Set(..)
+                | Bound::Sub(..)
+                | Bound::Update(..)
+                | Bound::Put(..)
+                | Bound::Fill(..)
+                | Bound::Raise(_)
+                | Bound::Handle { .. }
+                | Bound::Throw(..)
+                | Bound::Sync(_)
+                | cmltopo_ir::base_event!()
+                | cmltopo_ir::combined_event!(),
+            ) => Effect::none(),
         }
     }
 
@@ -171,29 +261,29 @@ impl<W: Trail> OneChannel<'_, W> {
     }
 
     fn escape_parts(&mut self, maker: Var, parts: Holders) -> Effect<W> {
-        let wiring = self.wiring;
+        let index = self.index;
         let hand_over = |this: &mut Self, done: Summary<W>| {
             this.go_on(done, None, Query::Escape, Query::Escape)
         };
-        match wiring.program.bound(maker) {
+        match index.program.bound(maker) {
             made @ (Bound::Fun(_) | Bound::Rec(_)) => {
                 made.functions().fold(Effect::none(), |sum, &function| {
                     // Unseen code may have one function of a group and not the others.
-                    if !wiring.escapes(function_value(wiring.program, maker, function)) {
+                    if !index.escapes(function_value(index.program, maker, function)) {
                         return sum;
                     }
                     let called = self.run_function(maker, function, &parts, Shape::NOWHERE);
                     sum | hand_over(self, called)
                 })
             }
-            _ if !wiring.escapes(maker) => Effect::none(),
+            _ if !index.escapes(maker) => Effect::none(),
             made if made.is_event() => {
                 let event = self.sync_on(maker, parts);
                 hand_over(self, event.with(event.phases.synced(None)))
             }
-            &Bound::Construct(tag, _) if wiring.program.is_sealed(tag) => {
-                wiring.unsealers(tag).iter().fold(Effect::none(), |sum, arm| {
-                    sum | self.follow(parts[0].1, |shape| Query::Arrive(arm.payload, shape))
+            &Bound::Construct(tag, _) if index.program.is_sealed(tag) => {
+                index.flow.unsealed_into(tag).into_iter().fold(Effect::none(), |sum, payload| {
+                    sum | self.follow(parts[0].1, |shape| Query::Arrive(payload, shape))
                 })
             }
             _ => parts

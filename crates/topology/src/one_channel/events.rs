@@ -8,14 +8,14 @@ use super::{OneChannel, Query, Summary};
 use crate::effect::Effect;
 use crate::fixpoint::System;
 use crate::outcome::{Outcome, Phases};
-use crate::trail::Trail;
+use crate::witness::Witnessing;
 
-impl<W: Trail> OneChannel<'_, W> {
+impl<W: Witnessing> OneChannel<'_, W> {
     /// One of the events among `values`.
     pub(super) fn events(&mut self, values: &[Value], shape: Shape) -> Summary<W> {
         let mut sum = Summary::default();
         for (maker, parts) in self.shapes.open(shape, Some(values)) {
-            if self.wiring.flow.is_synced(maker) {
+            if self.index.is_synced(maker) {
                 let event = self.sync_on(maker, parts);
                 sum = self.join(sum, event);
             }
@@ -29,9 +29,9 @@ impl<W: Trail> OneChannel<'_, W> {
     }
 
     pub(super) fn event(&mut self, event: Var, parts: &Holders) -> Summary<W> {
-        let flow = self.wiring.flow;
+        let flow = &self.index.flow;
         let shape = |var: Var| shape_in(parts, var);
-        let bound = self.wiring.program.bound(event);
+        let bound = self.index.program.bound(event);
         let is_operation = self
             .direction
             .channel_of(bound)
@@ -71,7 +71,12 @@ impl<W: Trail> OneChannel<'_, W> {
                     Summary { thrown, ..inner }.with(inner.phases.guarded(guard.outcome()))
                 })
             }
-            _ => Summary::default(),
+            Bound::TakeEvt(_) | Bound::PeekEvt(_) | Bound::SignalEvt(..) | Bound::Never => {
+                Summary::default()
+            }
+            Bound::Sync(_) | cmltopo_ir::neither_event_nor_sync!() => {
+                unreachable!("only events are synced on")
+            }
         }
     }
 }

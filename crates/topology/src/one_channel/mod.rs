@@ -3,47 +3,37 @@
 //! A *holder* is a variable whose value may contain that channel, and its [`Shape`] says where.
 //! Every reference to the channel descends from an *arrival*: the creation, the receipt of a
 //! message, or a read of a cell. Each arrival is walked on its own, with all its holders at once.
-//! No query names the channel, so channels that are used alike share their answers.
+//! Each channel starts from no answers, so that its result does not depend on any other's.
 
 mod arrivals;
-mod containment;
-mod demand;
 mod events;
 mod shape;
 mod walk;
 
 use std::ops::Range;
 
-use cmltopo_ir::{BlockId, Grouped, Index, Position, Var};
+use cmltopo_ir::{BlockId, Position, Var};
+use rustc_hash::FxHashMap;
 
 use crate::budget::Budget;
 use crate::effect::{Direction, Effect};
 use crate::fixpoint::{System, Table};
+use crate::index::FlowIndex;
 use crate::outcome::{Outcome, Phases};
-use crate::trail::{Cause, Trail};
-use crate::wiring::Wiring;
-pub use containment::Containment;
-use shape::{Holders, HoldersId, Mark, Shape, Shapes};
+use crate::witness::{Cause, Witnessing};
+use shape::{Holders, HoldersId, Shape, Shapes};
 
 /// A channel that brings one block to be walked more often has shapes that multiply.
 const MOST_WALKS: u32 = 64;
-/// Answers that took fewer steps are forgotten now and then, so that the tables stay in the cache.
-const CHEAP_STEPS: usize = 300;
-const MOST_CHEAP_ANSWERS: usize = 1_000;
 
-pub struct OneChannel<'a, W: Trail> {
-    wiring: &'a Wiring<'a>,
+pub struct OneChannel<'a, W: Witnessing> {
+    index: &'a FlowIndex<'a>,
     direction: Direction,
-    /// The uses that matter of a variable that is the channel itself.
-    demanded: Grouped<Position>,
     shapes: Shapes<'a>,
     table: Table<Query, Summary<W>>,
     budget: Budget,
-    /// For each block, the last channel for which it was walked, and how often.
-    walks: Vec<(u32, u32)>,
-    channels_followed: u32,
-    /// The answers and shapes up to here were costly, and are kept for later channels.
-    kept: (usize, Mark),
+    /// How often each block was walked.
+    walks: FxHashMap<BlockId, u32>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -67,14 +57,14 @@ pub enum Query {
 
 /// The effects of some code, and where the channel lies in what the code returns or raises.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub struct Summary<W: Trail> {
+pub struct Summary<W: Witnessing> {
     /// Code other than an event has only the last phase.
     phases: Phases<W>,
     result: Shape,
     thrown: Shape,
 }
 
-impl<W: Trail> Summary<W> {
+impl<W: Witnessing> Summary<W> {
     fn outcome(self) -> Outcome<W> {
         self.phases.commit
     }
@@ -92,55 +82,41 @@ impl<W: Trail> Summary<W> {
     }
 }
 
-impl<'a, W: Trail> OneChannel<'a, W> {
-    pub fn new(wiring: &'a Wiring<'a>, containment: &'a Containment, direction: Direction) -> Self {
+impl<'a, W: Witnessing> OneChannel<'a, W> {
+    pub fn new(index: &'a FlowIndex<'a>) -> Self {
         OneChannel {
-            wiring,
-            direction,
-            demanded: demand::demanded_uses(wiring, direction),
-            shapes: Shapes::new(wiring, containment),
+            index,
+            direction: Direction::Send,
+            shapes: Shapes::new(index),
             table: Table::default(),
-            walks: vec![(0, 0); wiring.program.block_count()],
-            channels_followed: 0,
-            kept: (0, Mark::START),
-            budget: Budget::new(wiring.program.var_count()),
+            walks: FxHashMap::default(),
+            budget: Budget::NONE,
         }
     }
 
     /// All that may happen to one channel made at `creation`. `None` means that the budget ran out.
-    pub fn effect(&mut self, creation: Var) -> Option<Effect<W>> {
-        self.budget.next_channel();
-        self.channels_followed += 1;
-        let (before, shapes_before) = (self.budget.left(), self.shapes.mark());
-        let effect = self
-            .solve(Query::Arrive(creation, Shape::ITSELF))
-            .map(|summary| summary.outcome().ever)
-            // A hopeless answer is that of some part, in whatever thread.
-            .map(|effect| {
-                if effect.is_race() { effect | effect.foreign(Cause::Escape(None)) } else { effect }
-            });
-        if self.budget.is_spent() {
-            // No answer was kept, so nothing refers to the new shapes.
-            self.shapes.forget_since(shapes_before);
-        } else if before.saturating_sub(self.budget.left()) > CHEAP_STEPS {
-            self.kept = (self.table.len(), self.shapes.mark());
-        } else if self.table.len() > self.kept.0 + MOST_CHEAP_ANSWERS {
-            self.table.truncate(self.kept.0);
-            self.shapes.forget_since(self.kept.1);
-        }
-        effect
+    pub fn effect(
+        &mut self,
+        creation: Var,
+        direction: Direction,
+        budget: Budget,
+    ) -> Option<Effect<W>> {
+        (self.direction, self.budget) = (direction, budget);
+        self.shapes.clear();
+        self.walks.clear();
+        let effect = self.solve(Query::Arrive(creation, Shape::ITSELF))?.outcome().ever;
+        // A hopeless answer is that of some part, in whatever thread.
+        Some(if effect.is_race() { effect | effect.foreign(Cause::Escape(None)) } else { effect })
     }
 
-    fn count_walk(&mut self, block: BlockId) {
-        let (channel, count) = &mut self.walks[block.index()];
-        *count = if std::mem::replace(channel, self.channels_followed) == self.channels_followed {
-            *count + 1
-        } else {
-            1
-        };
+    /// Returns whether it is the block's first.
+    fn count_walk(&mut self, block: BlockId) -> bool {
+        let count = self.walks.entry(block).or_default();
+        *count += 1;
         if *count > MOST_WALKS {
             self.budget.give_up();
         }
+        *count == 1
     }
 
     /// Asks a query about a value of `shape`, unless the channel is not in it.
@@ -150,18 +126,20 @@ impl<'a, W: Trail> OneChannel<'a, W> {
 
     /// The first position in `range` where it matters that `var` has this shape.
     fn first_use(&self, var: Var, shape: Shape, range: Range<Position>) -> Option<Position> {
-        let uses = if shape == Shape::ITSELF {
-            self.demanded.get(var.index())
-        } else {
-            self.wiring.layout.uses(var)
-        };
-        uses.get(uses.partition_point(|&position| position < range.start))
-            .copied()
-            .filter(|&next| next < range.end)
+        let (index, direction) = (self.index, self.direction);
+        let uses = index.uses(var);
+        let later =
+            uses[uses.partition_point(|&position| position < range.start)..].iter().copied();
+        let mut within = later.take_while(|&position| position < range.end).peekable();
+        if shape != Shape::ITSELF {
+            return within.next();
+        }
+        within.peek().filter(|_| index.is_demanded(direction, var))?;
+        within.find(|&position| index.use_matters(direction, var, position))
     }
 
     fn enter(&mut self, block: BlockId, mut holders: Holders) -> Summary<W> {
-        let Wiring { flow, layout, .. } = self.wiring;
+        let FlowIndex { flow, layout, .. } = self.index;
         self.budget.spend(holders.len());
         holders.retain(|&mut (var, shape)| {
             shape != Shape::NOWHERE && self.first_use(var, shape, layout.extent(block)).is_some()
@@ -174,7 +152,7 @@ impl<'a, W: Trail> OneChannel<'a, W> {
     }
 }
 
-impl<W: Trail> System for OneChannel<'_, W> {
+impl<W: Witnessing> System for OneChannel<'_, W> {
     type Query = Query;
     type Answer = Summary<W>;
 
@@ -190,8 +168,12 @@ impl<W: Trail> System for OneChannel<'_, W> {
     fn evaluate(&mut self, query: Query) -> Summary<W> {
         match query {
             Query::Block(block, holders) => {
-                self.count_walk(block);
-                self.walk(block, &self.shapes.holders(holders))
+                let holders = self.shapes.holders(holders);
+                let holds_no_other =
+                    |&(var, _): &(Var, Shape)| self.index.flow.values(var).len() == 1;
+                let is_own = holders.iter().all(holds_no_other);
+                let earns = self.count_walk(block) && is_own;
+                self.walk(block, &holders, earns)
             }
             Query::Event(event, holders) => self.event(event, &self.shapes.holders(holders)),
             Query::Arrive(var, shape) => Summary::doing(self.arrive(var, shape)),

@@ -6,8 +6,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-use super::containment::{Containment, Knot, maker};
-use crate::wiring::Wiring;
+use crate::index::{FlowIndex, Knot};
 
 const MOST_ALTERNATIVES: usize = 12;
 
@@ -47,17 +46,8 @@ pub fn shape_in(holders: &[(Var, Shape)], var: Var) -> Shape {
         .map_or(Shape::NOWHERE, |index| holders[index].1)
 }
 
-/// How many shapes and lists of holders there were at some time.
-#[derive(Clone, Copy)]
-pub struct Mark(usize, usize);
-
-impl Mark {
-    pub const START: Mark = Mark(2, 0);
-}
-
 pub struct Shapes<'a> {
-    wiring: &'a Wiring<'a>,
-    containment: &'a Containment,
+    index: &'a FlowIndex<'a>,
     shapes: IndexSet<Slots, FxBuildHasher>,
     holders: IndexSet<Holders, FxBuildHasher>,
     unions: FxHashMap<(Shape, Shape), Shape>,
@@ -66,11 +56,10 @@ pub struct Shapes<'a> {
 }
 
 impl<'a> Shapes<'a> {
-    pub fn new(wiring: &'a Wiring<'a>, containment: &'a Containment) -> Self {
+    pub fn new(index: &'a FlowIndex<'a>) -> Self {
         let itself = Slots::from_slice(&[(Slot::Itself, Shape::NOWHERE)]);
         Shapes {
-            wiring,
-            containment,
+            index,
             shapes: [Slots::new(), itself].into_iter().collect(),
             holders: IndexSet::default(),
             unions: FxHashMap::default(),
@@ -78,14 +67,12 @@ impl<'a> Shapes<'a> {
         }
     }
 
-    pub fn mark(&self) -> Mark {
-        Mark(self.shapes.len(), self.holders.len())
-    }
-
-    pub fn forget_since(&mut self, Mark(shapes, holders): Mark) {
-        self.shapes.truncate(shapes);
-        self.holders.truncate(holders);
-        self.unions = FxHashMap::default();
+    /// Forgets all but the two fixed shapes.
+    pub fn clear(&mut self) {
+        self.shapes.truncate(2);
+        self.holders.clear();
+        self.unions.clear();
+        self.work = 0;
     }
 
     pub fn take_work(&mut self) -> usize {
@@ -145,7 +132,7 @@ impl<'a> Shapes<'a> {
 
     /// The shape of the value that `maker` makes from these parts.
     pub fn build(&mut self, maker: Var, parts: &[(Var, Shape)]) -> Shape {
-        let Some(knot) = self.containment.knot(maker).filter(|_| !parts.is_empty()) else {
+        let Some(knot) = parts.first().and_then(|_| self.index.knot(maker)) else {
             return self.intern(
                 parts.iter().map(|&(part, shape)| (Slot::Part(maker, part), shape)).collect(),
             );
@@ -165,7 +152,7 @@ impl<'a> Shapes<'a> {
                     Slot::Within(other) if other == knot => {
                         exits.extend_from_slice(self.slots(child))
                     }
-                    Slot::Part(inner, _) if self.containment.knot(inner) == Some(knot) => {
+                    Slot::Part(inner, _) if self.index.is_in_knot(inner, knot) => {
                         unfolded.push((slot, child))
                     }
                     _ => outside.push((slot, child)),
@@ -218,8 +205,8 @@ impl<'a> Shapes<'a> {
                 Slot::Within(knot) => {
                     let within = self.intern(Slots::from_slice(&[(slot, child)]));
                     for maker in self.makers_in(knot, values) {
-                        let recursive = self.containment.recursive_parts(maker).iter();
-                        found.extend(recursive.map(|&part| ((maker, part), within)));
+                        let recursive = self.index.recursive_parts(maker);
+                        found.extend(recursive.iter().map(|&part| ((maker, part), within)));
                         let exits = self.slots(child);
                         let first = exits.partition_point(
                             |exit| matches!(exit.0, Slot::Part(other, _) if other < maker),
@@ -242,9 +229,9 @@ impl<'a> Shapes<'a> {
     }
 
     fn makers_in(&mut self, knot: Knot, values: Option<&[Value]>) -> Vec<Var> {
-        let Some(values) = values else { return self.containment.members(knot).to_vec() };
+        let Some(values) = values else { return self.index.members(knot).to_vec() };
         self.work += values.len();
-        let makers = values.iter().filter_map(|&value| maker(self.wiring, value));
-        makers.filter(|&maker| self.containment.knot(maker) == Some(knot)).collect()
+        let makers = values.iter().filter_map(|&value| self.index.maker(value));
+        makers.filter(|&maker| self.index.is_in_knot(maker, knot)).collect()
     }
 }

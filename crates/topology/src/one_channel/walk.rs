@@ -6,22 +6,26 @@ use std::collections::BinaryHeap;
 use cmltopo_flow::Value;
 use cmltopo_ir::{BlockId, Bound, Case, Function, Position, Var};
 
-use super::containment::keeps_operands;
 use super::shape::{Holders, Shape, shape_in};
 use super::{OneChannel, Query, Summary};
 use crate::effect::Effect;
 use crate::fixpoint::System;
+use crate::index::FlowIndex;
 use crate::outcome::{Outcome, Sequence};
-use crate::trail::Trail;
-use crate::wiring::Wiring;
+use crate::witness::Witnessing;
 
 fn extended(holders: &[(Var, Shape)], var: Var, shape: Shape) -> Holders {
     holders.iter().copied().chain([(var, shape)]).collect()
 }
 
-impl<W: Trail> OneChannel<'_, W> {
-    pub(super) fn walk(&mut self, id: BlockId, holders: &[(Var, Shape)]) -> Summary<W> {
-        let Wiring { program, flow, layout, .. } = self.wiring;
+impl<W: Witnessing> OneChannel<'_, W> {
+    pub(super) fn walk(
+        &mut self,
+        id: BlockId,
+        holders: &[(Var, Shape)],
+        earns: bool,
+    ) -> Summary<W> {
+        let FlowIndex { program, flow, layout, .. } = self.index;
         let extent = layout.extent(id);
         let result_position = extent.end - 1;
         let next_use = |this: &Self, &(var, shape): &(Var, Shape), from: Position| {
@@ -47,26 +51,39 @@ impl<W: Trail> OneChannel<'_, W> {
                 used.push((var, shape));
             }
             used.sort_unstable();
+            if earns {
+                self.budget.earn_own_binding();
+            }
             self.budget.spend(used.len());
             let step = self.binding(binding, &used);
-            sequence.add(self.wiring, binding, step.outcome());
+            sequence.add(self.index, binding, step.outcome());
             summary.thrown = self.shapes.union(summary.thrown, step.thrown);
             if step.result != Shape::NOWHERE {
                 used.push((binding, step.result));
             }
             uses.extend(used.iter().filter_map(|holder| next_use(self, holder, end)));
         }
-        summary.with(sequence.finish(self.wiring))
+        summary.with(sequence.finish(self.index))
     }
 
     /// `used` are the holders that the binding mentions, at any depth.
     fn binding(&mut self, binding: Var, used: &Holders) -> Summary<W> {
-        let flow = self.wiring.flow;
+        let flow = &self.index.flow;
         let shape = |var: Var| shape_in(used, var);
-        let bound = self.wiring.program.bound(binding);
+        let bound = self.index.program.bound(binding);
         match *bound {
-            _ if keeps_operands(bound) => Summary::yielding(self.shapes.build(binding, used)),
-            Bound::Fun(_) | Bound::Rec(_) => Summary::yielding(self.shapes.build(binding, used)),
+            Bound::Record(_)
+            | Bound::Construct(..)
+            | Bound::Ref(_)
+            | Bound::Fun(_)
+            | Bound::Rec(_)
+            | Bound::Choose(..)
+            | Bound::Wrap(..)
+            | Bound::WrapHandler(..)
+            | Bound::Guard(_)
+            | Bound::WithNack(_)
+            | Bound::PollEvt(..)
+            | cmltopo_ir::base_event!() => Summary::yielding(self.shapes.build(binding, used)),
             Bound::Select(label, record) => {
                 Summary::yielding(self.project(record, shape(record), |made| made.field(label)))
             }
@@ -79,7 +96,7 @@ impl<W: Trail> OneChannel<'_, W> {
             Bound::Case(ref case) => self.case(case, used),
             Bound::Spawn(body) => {
                 let body = self.enter(body, used.clone()).outcome().ever;
-                Summary::default().with(Outcome::spawning(self.wiring, binding, body))
+                Summary::default().with(Outcome::spawning(self.index, binding, body))
             }
             Bound::App(function, argument) => self.call(function, shape(function), shape(argument)),
             Bound::Callcc(function) => self.call(function, shape(function), Shape::NOWHERE),
@@ -99,16 +116,24 @@ impl<W: Trail> OneChannel<'_, W> {
             | Bound::Put(target, new)
             | Bound::Fill(target, new)
             | Bound::Throw(target, new) => Summary::doing(self.store(target, shape(new))),
-            // The other forms read a holder without keeping or passing it.
-            _ => Summary::default(),
+            // What an array holds arrives at its readers, so `%sub` passes nothing on either.
+            Bound::Unit
+            | Bound::Literal(_)
+            | Bound::Unknown
+            | Bound::Primitive(..)
+            | Bound::Channel(_)
+            | Bound::Join(_)
+            | Bound::Array(_)
+            | Bound::Sub(..)
+            | Bound::Buffer => Summary::default(),
         }
     }
 
     /// The shape of the part that `pick` names, in the value of `var`.
     fn project(&mut self, var: Var, shape: Shape, pick: impl Fn(&Bound) -> Option<Var>) -> Shape {
         let mut sum = Shape::NOWHERE;
-        for (maker, parts) in self.shapes.open(shape, Some(self.wiring.flow.values(var))) {
-            let made = self.wiring.program.bound(maker);
+        for (maker, parts) in self.shapes.open(shape, Some(self.index.flow.values(var))) {
+            let made = self.index.program.bound(maker);
             let part = match pick(made) {
                 Some(_) if matches!(made, Bound::Rec(_)) => self.shapes.build(maker, &parts),
                 Some(part) => shape_in(&parts, part),
@@ -120,7 +145,7 @@ impl<W: Trail> OneChannel<'_, W> {
     }
 
     fn case(&mut self, case: &Case, used: &Holders) -> Summary<W> {
-        let Wiring { program, flow, .. } = *self.wiring;
+        let FlowIndex { program, flow, .. } = self.index;
         let opened =
             self.shapes.open(shape_in(used, case.scrutinee), Some(flow.values(case.scrutinee)));
         let mut sum =
@@ -153,7 +178,7 @@ impl<W: Trail> OneChannel<'_, W> {
         argument: Shape,
         then: impl Fn(&mut Self, Function, Summary<W>) -> Summary<W>,
     ) -> Summary<W> {
-        let Wiring { program, flow, .. } = *self.wiring;
+        let FlowIndex { program, flow, .. } = self.index;
         let mut sum = Summary::default();
         if closure == Shape::NOWHERE && argument == Shape::NOWHERE {
             return sum;
@@ -189,7 +214,7 @@ impl<W: Trail> OneChannel<'_, W> {
         if !captured.is_empty() {
             let closure = self.shapes.build(group, captured);
             holders.extend(
-                self.wiring.program.bound(group).functions().map(|member| (member.name, closure)),
+                self.index.program.bound(group).functions().map(|member| (member.name, closure)),
             );
         }
         self.enter(function.body, holders)
@@ -199,7 +224,7 @@ impl<W: Trail> OneChannel<'_, W> {
     pub(super) fn store(&mut self, target: Var, stored: Shape) -> Effect<W> {
         let mut sum = Effect::none();
         if stored != Shape::NOWHERE {
-            for &value in self.wiring.flow.values(target) {
+            for &value in self.index.flow.values(target) {
                 if let Some(binder) = value.binder() {
                     sum |= self.follow(stored, |shape| Query::Deliver(binder, shape));
                 } else if value == Value::UNKNOWN {

@@ -29,7 +29,9 @@ pub fn run(
     explanations.channels.retain(|each| is_meant(&each.channel, wanted));
     match format {
         Format::Text => {
-            explanations.channels.iter().try_for_each(|each| text::write_explanation(out, each))?
+            for each in &explanations.channels {
+                text::write_explanation(out, each)?;
+            }
         }
         Format::Json => json::write(out, &explanations)?,
     }

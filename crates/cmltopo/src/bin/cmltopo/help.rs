@@ -20,14 +20,15 @@ pub fn write_manual_page(out: &mut dyn Write) -> io::Result<()> {
     let mut command = Arguments::command().disable_help_subcommand(true);
     command.build();
     let page = Man::new(command.clone());
-    [
+    let sections = [
         Man::render_title,
         Man::render_name_section,
         Man::render_synopsis_section,
         Man::render_options_section,
-    ]
-    .iter()
-    .try_for_each(|section| section(&page, out))?;
+    ];
+    for section in sections {
+        section(&page, out)?;
+    }
     for subcommand in command.get_subcommands() {
         let (page, mut text) = (Man::new(subcommand.clone()), Vec::new());
         let sections = [
@@ -36,7 +37,9 @@ pub fn write_manual_page(out: &mut dyn Write) -> io::Result<()> {
             Man::render_options_section,
             Man::render_extra_section,
         ];
-        sections.iter().try_for_each(|section| section(&page, &mut text))?;
+        for section in sections {
+            section(&page, &mut text)?;
+        }
         let text =
             String::from_utf8_lossy(&text).replace(".SH EXTRA", ".PP").replace(".SH ", ".SS ");
         write!(out, ".SH \"CMLTOPO {}\"\n{text}", subcommand.get_name().to_uppercase())?;

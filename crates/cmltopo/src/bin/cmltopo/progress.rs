@@ -41,8 +41,9 @@ impl Stages {
         let stages =
             self.starts.iter().zip(ends).map(|(&(stage, start), end)| (stage, end - start));
         let total = self.starts.first().map(|&(_, start)| ("total", now - start));
-        stages.chain(total).try_for_each(|(stage, time)| {
-            writeln!(out, "{stage:<16}{:>9.1} ms", time.as_secs_f64() * 1e3)
-        })
+        for (stage, time) in stages.chain(total) {
+            writeln!(out, "{stage:<16}{:>9.1} ms", time.as_secs_f64() * 1e3)?;
+        }
+        Ok(())
     }
 }

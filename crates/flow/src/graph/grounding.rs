@@ -1,0 +1,248 @@
+//! Whether a suspended gate may stay open.
+//!
+//! Its set may have a value again only thanks to the gate's own products, as when a function's only
+//! way to return is now through a call of itself. So a gate stays open only if some derivation leads
+//! from what is given to a value in its set. Mostly the present supports are one. Where they form a
+//! cycle, other supports are looked for, and take their place.
+
+use rustc_hash::FxHashMap;
+
+use super::history::{History, Inflow};
+use super::{EdgeId, FiringId, Graph, Node, Stance, WatcherId};
+use crate::Value;
+
+/// The search may stop early, since closing a gate is always right and only costs time.
+const MOST_DOUBTS: usize = 20_000;
+const MOST_OTHER_WAYS: usize = 64;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Claim {
+    Fired(FiringId),
+    Member(Node, Value),
+}
+
+/// One step that would derive a claim.
+#[derive(Clone, Copy)]
+enum Way {
+    Fire(FiringId, Value),
+    Flow(Node, Value, EdgeId),
+}
+
+impl Way {
+    fn claim(self) -> Claim {
+        match self {
+            Way::Fire(firing, _) => Claim::Fired(firing),
+            Way::Flow(node, value, _) => Claim::Member(node, value),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Standing {
+    #[default]
+    Unexamined,
+    Doubtful,
+    /// Doubtful, and some way waits for it.
+    Awaited,
+    Grounded,
+}
+
+struct Search<'a, R> {
+    graph: &'a Graph<R>,
+    history: &'a History,
+    firings: Vec<Standing>,
+    /// Of the sets with one value, as most are.
+    only_members: Vec<Standing>,
+    members: FxHashMap<(Node, Value), Standing>,
+    /// The claims that their present supports did not ground, those nearest to a cycle first.
+    doubts: Vec<Claim>,
+    /// Under a doubtful claim, the ways that wait for it.
+    waiting: FxHashMap<Claim, Vec<Way>>,
+    /// The ways that have grounded a doubtful claim.
+    found: Vec<Way>,
+}
+
+impl<R: Copy> Graph<R> {
+    /// At a fixed point: gives each suspended gate a value to hold it open. Returns those that have
+    /// none, or none that can be shown to be grounded.
+    pub fn reground(&mut self, suspended: &[WatcherId]) -> Vec<WatcherId> {
+        let Some(mut history) = self.history.take() else { return Vec::new() };
+        let mut gates: Vec<(FiringId, WatcherId)> =
+            suspended.iter().filter_map(|&gate| Some((history.gate_firing(gate)?, gate))).collect();
+        gates.sort_unstable();
+        gates.dedup();
+        let oldest = gates.first().map(|&(firing, _)| firing);
+        history.first_suspended = history.first_suspended.into_iter().chain(oldest).min();
+
+        let mut search = Search::new(self, &history);
+        for &(firing, gate) in &gates {
+            let (node, value) =
+                (history.watched[gate.index()].node, history.firings[firing.index()].value);
+            if !self.sets.contains(node, value) {
+                search.firings[firing.index()] = Standing::Doubtful;
+                search.doubts.push(Claim::Fired(firing));
+            }
+        }
+        for &(firing, _) in &gates {
+            search.examine(Claim::Fired(firing));
+        }
+        search.try_other_ways();
+        gates.retain(|&(firing, _)| search.standing(Claim::Fired(firing)) != Standing::Grounded);
+
+        for way in search.found {
+            match way {
+                Way::Fire(firing, value) => history.firings[firing.index()].value = value,
+                Way::Flow(node, value, edge) => self.sets.set_support(node, value, edge),
+            }
+        }
+        self.history = Some(history);
+        gates.into_iter().map(|(_, gate)| gate).collect()
+    }
+}
+
+impl<'a, R: Copy> Search<'a, R> {
+    fn new(graph: &'a Graph<R>, history: &'a History) -> Self {
+        let mut firings = vec![Standing::Unexamined; history.firings.len()];
+        firings[..history.first_suspended.map_or(0, FiringId::index)].fill(Standing::Grounded);
+        let only_members = vec![Standing::Unexamined; graph.sets.count()];
+        let (members, doubts, waiting, found) = Default::default();
+        Search { graph, history, firings, only_members, members, doubts, waiting, found }
+    }
+
+    fn standing(&mut self, claim: Claim) -> Standing {
+        *self.standing_mut(claim)
+    }
+
+    fn standing_mut(&mut self, claim: Claim) -> &mut Standing {
+        match claim {
+            Claim::Fired(firing) => &mut self.firings[firing.index()],
+            Claim::Member(node, _) if self.graph.sets.len(node) == 1 => {
+                &mut self.only_members[node.index()]
+            }
+            Claim::Member(node, value) => self.members.entry((node, value)).or_default(),
+        }
+    }
+
+    fn present_way(&self, claim: Claim) -> Way {
+        match claim {
+            Claim::Fired(firing) => Way::Fire(firing, self.history.firings[firing.index()].value),
+            Claim::Member(node, value) => {
+                let support = self.graph.sets.support(node, value);
+                Way::Flow(
+                    node,
+                    value,
+                    support.expect("only the value of a suspended gate can be gone"),
+                )
+            }
+        }
+    }
+
+    fn other_ways(&self, claim: Claim) -> Vec<Way> {
+        let Search { graph, history, .. } = *self;
+        match claim {
+            Claim::Fired(firing) => {
+                let is_gate =
+                    |gate: &WatcherId| graph.watchers[gate.index()].stance == Stance::OpenGate;
+                let gate = history.firings[firing.index()].watcher.filter(is_gate);
+                let node = gate.map_or(Node::NOWHERE, |gate| history.watched[gate.index()].node);
+                let values = graph.sets.values(node).iter().take(MOST_OTHER_WAYS);
+                values.map(|&value| Way::Fire(firing, value)).collect()
+            }
+            Claim::Member(node, _) if !graph.sets.supports_values_apart(node) => Vec::new(),
+            Claim::Member(node, value) => {
+                let offers = |&(_, inflow): &(EdgeId, Inflow)| match inflow {
+                    Inflow::Constant(constant) => constant == value,
+                    Inflow::Set(from) => graph.sets.contains(from, value),
+                };
+                let stands = |(edge, _): &(EdgeId, Inflow)| graph.edges[edge.index()].to == node;
+                let edges = history.edges_into(node).filter(stands).take(MOST_OTHER_WAYS);
+                edges.filter(offers).map(|(edge, _)| Way::Flow(node, value, edge)).collect()
+            }
+        }
+    }
+
+    fn premises(&self, way: Way) -> impl Iterator<Item = Claim> + use<R> {
+        let premises: [Option<Claim>; 2] = match way {
+            Way::Fire(firing, value) => match self.history.firings[firing.index()].watcher {
+                None => [None, None],
+                Some(watcher) => {
+                    let watched = self.history.watched[watcher.index()];
+                    [Some(Claim::Member(watched.node, value)), watched.maker.map(Claim::Fired)]
+                }
+            },
+            Way::Flow(_, value, edge) => {
+                let origin = self.history.origins[edge.index()];
+                let source = match origin.inflow {
+                    Inflow::Constant(_) => None,
+                    Inflow::Set(from) => Some(Claim::Member(from, value)),
+                };
+                [source, Some(Claim::Fired(origin.maker))]
+            }
+        };
+        premises.into_iter().flatten()
+    }
+
+    /// Follows the present supports of the claim, and of all that it rests on.
+    fn examine(&mut self, root: Claim) {
+        // A claim comes back with its way once that way's premises have been examined.
+        let mut pending: Vec<(Claim, Option<Way>)> = vec![(root, None)];
+        while let Some((claim, examined)) = pending.pop() {
+            if let Some(way) = examined {
+                if !self.take(way, false) {
+                    self.doubts.push(claim);
+                }
+            } else if self.standing(claim) == Standing::Unexamined {
+                *self.standing_mut(claim) = Standing::Doubtful;
+                let way = self.present_way(claim);
+                pending.push((claim, Some(way)));
+                pending.extend(self.premises(way).map(|premise| (premise, None)));
+            }
+        }
+    }
+
+    fn try_other_ways(&mut self) {
+        for rank in 0..MOST_DOUBTS {
+            let Some(&claim) = self.doubts.get(rank) else { return };
+            if self.standing(claim) == Standing::Grounded {
+                continue;
+            }
+            for way in self.other_ways(claim) {
+                for premise in self.premises(way) {
+                    self.examine(premise);
+                }
+                if self.take(way, true) {
+                    break;
+                }
+            }
+        }
+    }
+
+    /// Grounds the way's claim and all that waits for it, or else lets the way wait. Returns which.
+    fn take(&mut self, way: Way, is_new: bool) -> bool {
+        let mut woken: Vec<Way> = Vec::new();
+        let is_taken = self.take_one(way, is_new, &mut woken);
+        while let Some(way) = woken.pop() {
+            self.take_one(way, true, &mut woken);
+        }
+        is_taken
+    }
+
+    fn take_one(&mut self, way: Way, may_be_new: bool, woken: &mut Vec<Way>) -> bool {
+        if may_be_new && self.standing(way.claim()) == Standing::Grounded {
+            return true;
+        }
+        let mut premises = self.premises(way);
+        if let Some(doubtful) = premises.find(|&each| self.standing(each) != Standing::Grounded) {
+            *self.standing_mut(doubtful) = Standing::Awaited;
+            self.waiting.entry(doubtful).or_default().push(way);
+            return false;
+        }
+        if std::mem::replace(self.standing_mut(way.claim()), Standing::Grounded)
+            == Standing::Awaited
+        {
+            woken.extend(self.waiting.remove(&way.claim()).into_iter().flatten());
+        }
+        self.found.extend(may_be_new.then_some(way));
+        true
+    }
+}

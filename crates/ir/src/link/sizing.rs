@@ -1,0 +1,237 @@
+//! Whether a function is a helper, from its own text and the number of its uses.
+//!
+//! Copies gain something if what a caller passes in reaches a *sink*: it is called, synchronized
+//! on, used as a channel or a cell, stored, sent, or given back.
+
+use crate::body::Code;
+use crate::{BlockId, Bound, Index, Primitive, Var, with_stack};
+
+/// A helper has at most this many bindings, with the helpers that it uses.
+const LARGEST_HELPER: usize = 400;
+/// How many bindings all copies of one helper may have.
+const MOST_COPIED: usize = 30_000;
+/// Copies of copies multiply. A helper's second and later copies may have this many bindings of
+/// other helpers in them, or the larger number if it communicates.
+const MOST_NESTED: usize = 100;
+const MOST_NESTED_IF_COMMUNICATING: usize = 1_000;
+
+/// How many functions stand around some code.
+type Depth = u32;
+
+/// What is known of one variable.
+#[derive(Clone, Copy, Default)]
+pub struct Note {
+    /// For a helper, how many bindings each use of it adds; else 0.
+    copy_size: u16,
+    /// It is a helper that communicates.
+    communicates: bool,
+    /// The depth of the innermost function whose parameter it may hold a part of; 0 for none.
+    taint: Depth,
+    /// An edit has changed what is written for it.
+    pub is_stale: bool,
+    /// An edit has changed what is written at its uses.
+    pub concerns_users: bool,
+}
+
+impl Note {
+    pub fn is_helper(self) -> bool {
+        self.copy_size > 0
+    }
+}
+
+/// What is known of some code.
+#[derive(Clone, Copy, Default)]
+pub struct Measure {
+    /// How many bindings it has once its helpers are copied.
+    pub size: usize,
+    /// How many of them belong to those copies.
+    nested: usize,
+    /// The greatest taint that reaches a sink. A function gains if that is its own depth or more.
+    sink: Depth,
+    /// The same for the sinks that are operations on channels and buffers.
+    communicated: Depth,
+    /// The taint of its value.
+    result: Depth,
+    is_function: bool,
+    pub is_stale: bool,
+}
+
+impl Measure {
+    fn add(&mut self, other: Measure) {
+        self.size += other.size;
+        self.nested += other.nested;
+        self.communicated = self.communicated.max(other.communicated);
+        self.sink = self.sink.max(other.sink);
+        self.is_stale |= other.is_stale;
+    }
+
+    /// Whether this is a helper, if `depth` functions stand around it and it has so many uses.
+    fn is_helper(&self, depth: Depth, uses: usize) -> bool {
+        let communicates = self.communicated > depth;
+        let most_nested = if communicates { MOST_NESTED_IF_COMMUNICATING } else { MOST_NESTED };
+        self.is_function
+            && self.sink > depth
+            && self.size <= LARGEST_HELPER
+            && (1..=MOST_COPIED).contains(&(self.size * uses))
+            && self.nested * (uses - 1) <= most_nested
+    }
+}
+
+/// Measures a hole of the top level, given the notes so far. `None` if the binding is no hole.
+type MeasureHole<'a> = dyn FnMut(Var, &[Note], Depth) -> Option<Measure> + 'a;
+
+pub struct Sizer<'a> {
+    code: Code<'a>,
+    uses: &'a [u32],
+    notes: Vec<Note>,
+    /// For a body, the notes on the top level. For the top level, its notes before the edit.
+    other_notes: &'a [Note],
+    measure_hole: Option<&'a mut MeasureHole<'a>>,
+    depth: Depth,
+}
+
+impl<'a> Sizer<'a> {
+    pub fn of_body(code: Code<'a>, uses: &'a [u32], top: &'a [Note], depth: Depth) -> Self {
+        let notes = vec![Note::default(); code.program.var_count()];
+        Sizer { code, uses, notes, other_notes: top, measure_hole: None, depth }
+    }
+
+    pub fn of_top(
+        code: Code<'a>,
+        uses: &'a [u32],
+        earlier: &'a [Note],
+        measure_hole: &'a mut MeasureHole<'a>,
+    ) -> Self {
+        Sizer { measure_hole: Some(measure_hole), ..Sizer::of_body(code, uses, earlier, 0) }
+    }
+
+    pub fn finish(self) -> Vec<Note> {
+        self.notes
+    }
+
+    fn note(&self, var: Var) -> Note {
+        if self.code.owns(var) {
+            self.notes[self.code.rank(var)]
+        } else {
+            self.other_notes[var.index()]
+        }
+    }
+
+    fn taint(&self, var: Var) -> Depth {
+        self.note(var).taint
+    }
+
+    /// What a use of `var` adds.
+    fn usage(&self, var: Var) -> Measure {
+        let note = self.note(var);
+        let size = usize::from(note.copy_size);
+        Measure { size, nested: size, is_stale: note.concerns_users, ..Measure::default() }
+    }
+
+    pub fn block(&mut self, block: BlockId) -> Measure {
+        let block = self.code.block(block);
+        let mut total = Measure::default();
+        for &binding in &block.bindings {
+            let (measure, rank) = (self.contents(binding), self.code.rank(binding));
+            let is_helper = measure.is_helper(self.depth, self.uses[rank] as usize);
+            let was_helper = self.measure_hole.is_some() && self.other_notes[rank].is_helper();
+            let is_stale = measure.is_stale || is_helper != was_helper;
+            self.notes[rank] = Note {
+                copy_size: if is_helper { measure.size as u16 } else { 0 },
+                communicates: is_helper && measure.communicated > self.depth,
+                taint: measure.result,
+                is_stale,
+                concerns_users: is_stale && (is_helper || was_helper),
+            };
+            total.add(Measure {
+                size: if is_helper { 0 } else { measure.size },
+                nested: if is_helper { 0 } else { measure.nested },
+                is_stale,
+                ..measure
+            });
+        }
+        total.add(self.usage(block.result));
+        Measure { result: self.taint(block.result), ..total }
+    }
+
+    /// Measures the binding with all that is inside it.
+    pub fn contents(&mut self, binding: Var) -> Measure {
+        let bound = self.code.bound(binding);
+        if let (Bound::Unknown, Some(measure_hole)) = (bound, &mut self.measure_hole)
+            && let Some(measure) = measure_hole(binding, &self.notes, self.depth)
+        {
+            return measure;
+        }
+        let is_dropped = matches!(bound, Bound::Unit) || bound.is_inert();
+        let mut measure = Measure { size: usize::from(!is_dropped), ..Measure::default() };
+        let mut operands: Depth = 0;
+        bound.for_each_operand(|operand| {
+            measure.add(self.usage(operand));
+            operands = operands.max(self.taint(operand));
+        });
+        use Bound::*;
+        let (sink, result) = match *bound {
+            Unit | Literal(_) | Unknown | Channel(_) | Never | SignalEvt(..) | Join(_) => (0, 0),
+            Primitive(primitive, ref plain) => {
+                self.clear_taint(primitive, plain);
+                (0, 0)
+            }
+            Record(_) | Construct(..) | Select(..) | Always(_) => (0, operands),
+            Choose(..) | Wrap(..) | WrapHandler(..) | Guard(_) | WithNack(_) | PollEvt(..) => {
+                (0, operands)
+            }
+            SendEvt(..) | RecvEvt(_) | TakeEvt(_) | PeekEvt(_) | SwapEvt(..) | Sync(_) | Get(_)
+            | Set(..) | Put(..) | Fill(..) | Raise(_) | Callcc(_) | Throw(..) => {
+                (operands, operands)
+            }
+            Sub(array, _) => (0, self.taint(array)),
+            Update(_, _, new) => (self.taint(new), 0),
+            // Copies of a function that makes a cell make different cells.
+            Ref(_) | Array(_) | Buffer => (0, self.depth),
+            // A callee without copies joins its arguments anyway.
+            App(callee, _) if self.note(callee).is_helper() => (operands, operands),
+            App(callee, _) => (self.taint(callee), self.taint(callee)),
+            Fun(_) | Rec(_) => return self.functions(bound, measure),
+            Spawn(_) | Case(_) | Handle { .. } => return self.blocks(bound, operands, measure),
+        };
+        let communicates = match *bound {
+            App(callee, _) => self.note(callee).communicates,
+            _ => bound.is_event() || matches!(bound, Sync(_) | Put(..) | Fill(..)),
+        };
+        Measure { sink, communicated: if communicates { sink } else { 0 }, result, ..measure }
+    }
+
+    /// What a primitive computes with is plain data.
+    fn clear_taint(&mut self, primitive: Primitive, operands: &[Var]) {
+        for &operand in operands {
+            let is_plain = !matches!(primitive, Primitive::Equal | Primitive::Length);
+            if is_plain && self.code.owns(operand) && self.taint(operand) == self.depth {
+                self.notes[self.code.rank(operand)].taint = 0;
+            }
+        }
+    }
+
+    fn functions(&mut self, bound: &Bound, mut measure: Measure) -> Measure {
+        self.depth += 1;
+        for function in bound.functions() {
+            self.notes[self.code.rank(function.parameter)].taint = self.depth;
+            let body = with_stack(|| self.block(function.body));
+            measure.add(Measure { sink: body.sink.max(body.result), ..body });
+        }
+        self.depth -= 1;
+        Measure { is_function: matches!(bound, Bound::Fun(_)), ..measure }
+    }
+
+    /// `received` is the taint of what the blocks receive.
+    fn blocks(&mut self, bound: &Bound, received: Depth, mut measure: Measure) -> Measure {
+        bound.for_each_block(|block, var| {
+            if let Some(var) = var {
+                self.notes[self.code.rank(var)].taint = received;
+            }
+            let inner = with_stack(|| self.block(block));
+            measure.add(inner);
+            measure.result = measure.result.max(inner.result);
+        });
+        measure
+    }
+}

@@ -1,0 +1,29 @@
+use cmltopo_ir::Var;
+
+use super::value::{Resource, Value};
+use crate::process::{Request, Session};
+use crate::terms::{Label, ThreadId};
+
+/// What a thread runs in.
+pub trait Host {
+    /// Whether every step counts: then no call is a tail call, and a thread stops before each use
+    /// of a cell.
+    const TRACES: bool;
+
+    fn step(&mut self, label: Label);
+    fn bind(&mut self, var: Var, value: &Value);
+    /// An identity for the channel, cell, buffer or nack that `binder` is making.
+    fn new_resource(&mut self, binder: Var) -> u64;
+    /// The time in microseconds.
+    fn now(&mut self) -> i64;
+    /// This thread, and the one that it spawned last.
+    fn identities(&self) -> (ThreadId, ThreadId);
+    fn session(&self) -> Session;
+    /// All that this thread did comes before the current one's next step.
+    fn joined(&mut self, _: ThreadId) {}
+    /// The buffer or nack has got a value.
+    fn filled(&mut self, _: &Resource) {}
+    /// The command-line argument with this rank; the program's name has rank 0.
+    fn argument(&self, rank: usize) -> Option<&[u8]>;
+    fn request(&mut self, request: Request<'_>);
+}

@@ -1,0 +1,66 @@
+/// The sort of a diagnostic. `docs/commands.md` says what each one means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Code {
+    Syntax,
+    EmptyFile,
+    UnboundName,
+    Type,
+    Limit,
+    Assertion,
+    Directive,
+    MissingMember,
+    CyclicProject,
+    CannotRun,
+    Deadlock,
+    Stuck,
+    Contradiction,
+    ViolatedAnnotation,
+    UnreceivedSend,
+    UnsentReceive,
+    UnusedChannel,
+    SameThread,
+    SecondReceive,
+    UnknownName,
+    UnknownOpen,
+    UnknownLibrary,
+    UnknownFile,
+    UnknownCondition,
+    NotGenerated,
+    Library,
+    Budget,
+}
+
+impl Code {
+    /// The name that users see and rely on.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Code::Syntax => "syntax",
+            Code::EmptyFile => "empty-file",
+            Code::UnboundName => "unbound-name",
+            Code::Type => "type",
+            Code::Limit => "limit",
+            Code::Assertion => "assertion",
+            Code::Directive => "directive",
+            Code::MissingMember => "missing-member",
+            Code::CyclicProject => "cyclic-project",
+            Code::CannotRun => "cannot-run",
+            Code::Deadlock => "deadlock",
+            Code::Stuck => "stuck",
+            Code::Contradiction => "contradiction",
+            Code::ViolatedAnnotation => "violated-annotation",
+            Code::UnreceivedSend => "unreceived-send",
+            Code::UnsentReceive => "unsent-receive",
+            Code::UnusedChannel => "unused-channel",
+            Code::SameThread => "same-thread",
+            Code::SecondReceive => "second-receive",
+            Code::UnknownName => "unknown-name",
+            Code::UnknownOpen => "unknown-open",
+            Code::UnknownLibrary => "unknown-library",
+            Code::UnknownFile => "unknown-file",
+            Code::UnknownCondition => "unknown-condition",
+            Code::NotGenerated => "not-generated",
+            Code::Library => "library",
+            Code::Budget => "budget",
+        }
+    }
+}

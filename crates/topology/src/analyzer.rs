@@ -1,0 +1,289 @@
+//! One program with its flow and what is proved of its channels, kept up to date through edits.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use cmltopo_flow::{Changes, Coverage, Flow, Reads, Value, solve, solve_revisable};
+use cmltopo_ir::{Bound, Linked, Linking, Parts, Program, Replacement, Var, both};
+use rustc_hash::FxHashMap;
+
+use crate::classify::{Classified, Classifier};
+use crate::effect::Direction;
+use crate::hazards::{self, Hazard, Meeting};
+use crate::index::FlowIndex;
+use crate::witness::{Witness, Witnessing};
+use crate::{ChannelUse, Detail, Start, Threads, Topology, entry, sites, threads};
+
+/// Each core finds its own knots, which pays only over several channels.
+const FEWEST_FOR_TWO_CORES: usize = 16;
+/// The channels are shared out in about this many runs.
+const RUNS: usize = 256;
+
+/// Classifies every channel of a whole program, under its own variables.
+pub fn classify(program: &Arc<Program>) -> Topology {
+    Analyzer::new(Parts::whole(Arc::clone(program))).topology_of_source()
+}
+
+/// All variables here are those of [`Analyzer::linked`]. Every answer is the one that a new analyzer
+/// of the same parts would give. A question may be interrupted; what it has found is then lost.
+pub struct Analyzer {
+    linked: Linked,
+    reachable: Solved,
+    /// Solved only for a channel that lacks a partner.
+    everything: Option<Solved>,
+    /// Each channel creation, ascending, with what is known of it.
+    channels: Vec<(Var, Option<Classified>)>,
+    late_partners: FxHashMap<Var, (bool, Reads)>,
+    /// How many channels have been classified.
+    classified: usize,
+}
+
+struct Solved {
+    flow: Flow,
+    /// All `%callcc` bindings, and those that can run.
+    written_callccs: Vec<Var>,
+    callccs: Vec<Var>,
+}
+
+fn callccs_among(program: &Program, vars: impl Iterator<Item = Var>) -> impl Iterator<Item = Var> {
+    vars.filter(|&var| matches!(program.definition(var), Some(Bound::Callcc(_))))
+}
+
+impl Solved {
+    fn new(linked: &Linked, coverage: Coverage) -> Solved {
+        let flow = match linked.parts().bodies.is_empty() {
+            true => solve(&linked.program, coverage),
+            false => solve_revisable(linked, coverage),
+        };
+        let written_callccs = callccs_among(&linked.program, linked.program.vars()).collect();
+        let mut solved = Solved { flow, written_callccs, callccs: Vec::new() };
+        solved.find_running_callccs();
+        solved
+    }
+
+    fn find_running_callccs(&mut self) {
+        self.callccs = self.written_callccs.clone();
+        self.callccs.retain(|&callcc| self.flow.runs(callcc));
+    }
+
+    /// `None` if no earlier result holds. A capture changes results without a trace in their reads.
+    fn revise(&mut self, linked: &Linked, replacements: &[Replacement]) -> Option<Changes> {
+        let changes = self.flow.revise(linked, replacements);
+        let candidates = replacements.iter().flat_map(Replacement::vars);
+        let candidates = candidates.chain(std::mem::take(&mut self.written_callccs));
+        self.written_callccs.extend(callccs_among(&linked.program, candidates));
+        self.written_callccs.sort_unstable();
+        self.written_callccs.dedup();
+        self.find_running_callccs();
+        self.callccs.is_empty().then_some(changes)
+    }
+
+    fn index<'a>(&'a self, linked: &'a Linked) -> FlowIndex<'a> {
+        FlowIndex::new(linked, &self.flow, &self.callccs)
+    }
+}
+
+impl Analyzer {
+    pub fn new(parts: Parts) -> Analyzer {
+        Analyzer::of_linked(Linked::new(parts, Linking::Skeleton))
+    }
+
+    pub fn of_linked(linked: Linked) -> Analyzer {
+        let (_, reachable) =
+            both(&linked.program, || linked.layout(), || Solved::new(&linked, Coverage::Reachable));
+        Analyzer {
+            reachable,
+            everything: None,
+            channels: linked.program.channels().map(|creation| (creation, None)).collect(),
+            late_partners: FxHashMap::default(),
+            classified: 0,
+            linked,
+        }
+    }
+
+    /// The analyzer of `parts`, which has kept what the edit leaves true.
+    pub fn revised(mut self, parts: Parts) -> Analyzer {
+        let replacements = self.linked.relink(parts);
+        if replacements.as_ref().is_some_and(Vec::is_empty) {
+            return self;
+        }
+        let Some(replacements) = replacements.filter(|_| !self.reachable.flow.is_cluttered())
+        else {
+            return Analyzer::of_linked(self.linked);
+        };
+        let holds = |reads: &Reads, changes: &Option<Changes>| {
+            changes.as_ref().is_some_and(|changes| reads.survive(changes))
+        };
+
+        let changes = self.reachable.revise(&self.linked, &replacements);
+        for (_, known) in &mut self.channels {
+            known.take_if(|known| !holds(&known.reads, &changes));
+        }
+        for replacement in &replacements {
+            let first = replacement.vars().next().unwrap_or(replacement.binding);
+            let rank = |end: Var| self.channels.partition_point(|&(creation, _)| creation < end);
+            let is_channel =
+                |&var: &Var| matches!(self.linked.program.definition(var), Some(Bound::Channel(_)));
+            let created = replacement.vars().filter(is_channel).map(|creation| (creation, None));
+            self.channels.splice(rank(first)..rank(replacement.binding), created);
+        }
+
+        self.everything.take_if(|solved| solved.flow.is_cluttered());
+        let changes =
+            self.everything.as_mut().and_then(|solved| solved.revise(&self.linked, &replacements));
+        self.late_partners.retain(|_, (_, reads)| holds(reads, &changes));
+        self
+    }
+
+    pub fn linked(&self) -> &Linked {
+        &self.linked
+    }
+
+    /// V and C of the code that can run.
+    pub fn flow(&self) -> &Flow {
+        &self.reachable.flow
+    }
+
+    /// How many bindings were solved, and how many channels classified, since this was last asked.
+    pub fn take_work(&mut self) -> (usize, usize) {
+        (std::mem::take(&mut self.reachable.flow.work), std::mem::take(&mut self.classified))
+    }
+
+    /// Every channel creation, ascending.
+    pub fn creations(&self) -> impl Iterator<Item = Var> {
+        self.channels.iter().map(|&(creation, _)| creation)
+    }
+
+    /// The creations of the channels that `var` may hold.
+    pub fn channels_in(&self, var: Var) -> Vec<Var> {
+        sites::channels_in(&self.reachable.index(&self.linked), var).collect()
+    }
+
+    /// The creations of the channels on which this `sync` may offer a send, and a receive.
+    pub fn channels_offered_at(&self, sync: Var) -> [Vec<Var>; 2] {
+        let index = self.reachable.index(&self.linked);
+        let offered = |direction: Direction| sites::channels_at(&index, sync, direction);
+        if self.flow().runs(sync) { Direction::BOTH.map(offered) } else { Default::default() }
+    }
+
+    /// Classifies just these creations. Their meetings and hazards are not final.
+    pub fn channels(&mut self, creations: &[Var], detail: Detail) -> Vec<ChannelUse> {
+        let rank =
+            |creation: &Var| self.channels.binary_search_by_key(creation, |each| each.0).ok();
+        let ranks: Vec<usize> = creations.iter().filter_map(rank).collect();
+        self.complete(ranks.iter().copied(), detail);
+        ranks
+            .into_iter()
+            .filter_map(|rank| Some(self.channels[rank].1.as_ref()?.channel.clone()))
+            .collect()
+    }
+
+    /// Classifies every channel.
+    pub fn topology(&mut self, detail: Detail) -> Topology {
+        self.complete(0..self.channels.len(), detail);
+        self.find_late_partners();
+        let is_one_shot = |value: &Value| {
+            let rank = value
+                .binder()
+                .and_then(|binder| self.channels.binary_search_by_key(&binder, |each| each.0).ok());
+            rank.and_then(|rank| self.channels[rank].1.as_ref())
+                .is_some_and(|known| known.channel.facts.one_shot)
+        };
+        let finished = |known: &Classified| {
+            let mut channel = known.channel.clone();
+            if known.is_lone && self.late_partners[&channel.creation].0 {
+                channel.meeting = Meeting::SameThread;
+            }
+            channel.hazards.retain(|hazard| match *hazard {
+                Hazard::SecondReceive { channel, .. } => {
+                    self.flow().values(channel).iter().all(is_one_shot)
+                }
+                Hazard::Blocks(_) | Hazard::GoesOn(_) => true,
+            });
+            channel
+        };
+        let mut channels: Vec<ChannelUse> = Vec::with_capacity(self.channels.len());
+        channels.extend(self.channels.iter().filter_map(|(_, known)| known.as_ref()).map(finished));
+        Topology { channels, has_uncopied_helpers: self.linked.has_uncopied_helpers() }
+    }
+
+    /// What holds of all copies of each creation, under the variables of a program without holes.
+    pub fn topology_of_source(&mut self) -> Topology {
+        let copies = self.topology(Detail::Kinds);
+        let mut channels: Vec<ChannelUse> =
+            self.linked.parts().top.channels().map(ChannelUse::unreached).collect();
+        let reached = copies.channels.iter().filter(|copy| copy.reached);
+        for copy in reached.filter_map(|copy| copy.renamed(|var| Some(self.linked.place(var)?.var)))
+        {
+            let rank = channels.partition_point(|channel| channel.creation < copy.creation);
+            channels[rank].absorb(copy);
+        }
+        channels.iter_mut().for_each(ChannelUse::tidy);
+        Topology { channels, ..copies }
+    }
+
+    /// Which threads may send and receive on which channels.
+    pub fn threads(&self) -> Vec<(Start, Threads)> {
+        threads::threads(&self.reachable.index(&self.linked))
+    }
+
+    /// Whether this is a whole program, and not code that waits for a caller.
+    pub fn runs_by_itself(&self) -> bool {
+        entry::runs_by_itself(&self.linked.program, self.flow())
+    }
+
+    /// Classifies those of these channels that are not known in such detail.
+    fn complete(&mut self, ranks: impl Iterator<Item = usize>, detail: Detail) {
+        let is_wanted = |&rank: &usize| {
+            self.channels[rank].1.as_ref().is_none_or(|known| known.detail < detail)
+        };
+        let wanted: Vec<usize> = ranks.filter(is_wanted).collect();
+        let classify_all = match detail {
+            Detail::Kinds => Analyzer::classify_all::<()>,
+            Detail::Evidence => Analyzer::classify_all::<Witness>,
+        };
+        // Channels differ much in cost, so each core takes the next few when it is free.
+        let runs: Vec<&[usize]> = wanted.chunks(wanted.len() / RUNS + 1).collect();
+        let next = AtomicUsize::new(0);
+        let take_run = || runs.get(next.fetch_add(1, Ordering::Relaxed)).copied();
+        let work = || classify_all(self, &take_run);
+        let found = match wanted.len() < FEWEST_FOR_TWO_CORES {
+            true => [work(), Vec::new()],
+            false => both(&self.linked.program, work, work).into(),
+        };
+        self.classified += wanted.len();
+        for (rank, classified) in found.into_iter().flatten() {
+            self.channels[rank].1 = Some(classified);
+        }
+    }
+
+    fn classify_all<'r, W: Witnessing>(
+        &self,
+        take_run: &dyn Fn() -> Option<&'r [usize]>,
+    ) -> Vec<(usize, Classified)> {
+        let index = self.reachable.index(&self.linked);
+        let mut classifier = Classifier::<W>::new(&index);
+        let ranks = std::iter::from_fn(take_run).flatten();
+        ranks.map(|&rank| (rank, classifier.classify(self.channels[rank].0))).collect()
+    }
+
+    fn find_late_partners(&mut self) {
+        let is_lone = |(creation, known): &(Var, Option<Classified>)| {
+            (known.as_ref()?.is_lone && !self.late_partners.contains_key(creation))
+                .then_some(*creation)
+        };
+        let lone: Vec<Var> = self.channels.iter().filter_map(is_lone).collect();
+        if lone.is_empty() {
+            return;
+        }
+        let everything =
+            self.everything.get_or_insert_with(|| Solved::new(&self.linked, Coverage::Everything));
+        let index = everything.index(&self.linked);
+        for creation in lone {
+            self.late_partners.insert(
+                creation,
+                index.flow.recorded(|| hazards::has_late_partner(&index, creation)),
+            );
+        }
+    }
+}
