@@ -218,7 +218,9 @@ impl Analyzer {
             let rank = channels.partition_point(|channel| channel.creation < copy.creation);
             channels[rank].absorb(copy);
         }
-        channels.iter_mut().for_each(ChannelUse::tidy);
+        for channel in &mut channels {
+            channel.tidy();
+        }
         Topology { channels, ..copies }
     }
 
