@@ -96,11 +96,14 @@ impl FlowIndex<'_> {
             _ => None,
         };
         let readers: Vec<Node> = flow.successors(flow.node(part)).take(MOST_WAYS + 1).collect();
+        // A loop may read the part into the very variable that it came from, which takes no edge.
         readers.len() > MOST_WAYS
-            || readers.into_iter().filter_map(|node| flow.var_at(node)).any(|reader| {
-                whole_of(reader).is_some_and(|whole| flow.may_hold(whole, Value::made(maker)))
-                    && self.is_demanded(direction, reader)
-            })
+            || readers.into_iter().filter_map(|node| flow.var_at(node)).chain([part]).any(
+                |reader| {
+                    whole_of(reader).is_some_and(|whole| flow.may_hold(whole, Value::made(maker)))
+                        && self.is_demanded(direction, reader)
+                },
+            )
     }
 
     fn leads(&self, direction: Direction, node: Node) -> bool {
