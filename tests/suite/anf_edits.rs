@@ -23,7 +23,7 @@ fn by_bodies() -> Workspace {
 /// The parts, if the text has no errors.
 fn parts(workspace: &mut Workspace, text: &str) -> Option<Parts> {
     workspace.set_text(Path::new(PATH), text.into());
-    workspace.solve().ok()?;
+    workspace.solve(0).ok()?;
     workspace.atlas()?.lowered.parts.clone()
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use cmltopo_flow::{Coverage, Flow, solve, solve_revisable};
+use cmltopo_flow::{Coverage, Flow, solve_revisable};
 use cmltopo_ir::{Linked, Linking, Parts};
 use cmltopo_report::Subject;
 use cmltopo_source::Lowered;
@@ -63,10 +63,7 @@ pub struct WholeFlow {
 
 impl WholeFlow {
     fn new(linked: Linked) -> WholeFlow {
-        let flow = match linked.parts().bodies.is_empty() {
-            true => solve(&linked.program, Coverage::Everything),
-            false => solve_revisable(&linked, Coverage::Everything),
-        };
+        let flow = solve_revisable(&linked, Coverage::Everything);
         WholeFlow { linked, flow }
     }
 

@@ -145,15 +145,16 @@ impl Workspace {
         begin("value flow");
         self.analyzed[mode as usize] = Some(Analyzed::new(lowered, Analyzer::of_linked(linked)));
         begin("classify");
-        let (analyzed, topology) = self.classified(Detail::Kinds)?;
-        begin("locate");
-        let mut analysis = cmltopo_report::analysis(analyzed.subject(), &topology);
-        analysis.diagnostics.extend(self.mode_note());
-        Ok(analysis)
+        self.analysis_telling(begin)
     }
 
     pub fn analysis(&mut self) -> Reported<Analysis> {
+        self.analysis_telling(&mut |_| {})
+    }
+
+    fn analysis_telling(&mut self, begin: &mut dyn FnMut(&'static str)) -> Reported<Analysis> {
         let (analyzed, topology) = self.classified(Detail::Kinds)?;
+        begin("locate");
         let mut analysis = cmltopo_report::analysis(analyzed.subject(), &topology);
         analysis.diagnostics.extend(self.mode_note());
         Ok(analysis)
@@ -166,10 +167,11 @@ impl Workspace {
         Ok(explanations)
     }
 
-    /// Brings the flow up to date, and proves no channel. Returns how many variables the program has.
-    pub fn solve(&mut self) -> Reported<usize> {
+    /// Brings the flow up to date, and proves no channel. Returns whether the program has more than
+    /// `size` variables.
+    pub fn solve(&mut self, size: usize) -> Reported<bool> {
         let mode = self.mode()?;
-        Ok(self.analyzed_as(mode)?.analyzer.linked().places().count())
+        Ok(self.analyzed_as(mode)?.analyzer.linked().places().nth(size).is_some())
     }
 
     /// Of the last text that was solved.

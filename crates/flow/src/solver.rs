@@ -12,8 +12,12 @@ pub fn solve(program: &Program, coverage: Coverage) -> Flow {
     solve_from(Flow::empty(program, coverage, false), program)
 }
 
-/// Like [`solve`], and remembers why each fact holds, so that [`Flow::revise`] can follow an edit.
+/// Like [`solve`]. If there are bodies, it remembers why each fact holds, so that [`Flow::revise`] can
+/// follow an edit of one.
 pub fn solve_revisable(linked: &Linked, coverage: Coverage) -> Flow {
+    if linked.parts().bodies.is_empty() {
+        return solve(&linked.program, coverage);
+    }
     let definitions = linked.replaceable().map(|binding| (binding, None)).collect();
     solve_from(
         Flow { definitions, ..Flow::empty(&linked.program, coverage, true) },

@@ -123,12 +123,7 @@ impl Builder {
 
     /// See [`Program::is_sealed`].
     pub fn seal(&mut self, tag: Tag) {
-        self.symbols.set_sealed(tag, true);
-    }
-
-    /// Says that a body lets unseen code open a tag of the top level. It outweighs every `seal`.
-    pub fn unseal(&mut self, tag: Tag) {
-        self.symbols.set_sealed(tag, false);
+        self.symbols.seal(tag);
     }
 
     pub fn finish(mut self, result: Var) -> Program {

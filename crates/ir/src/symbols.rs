@@ -1,4 +1,4 @@
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use indexmap::{IndexMap, IndexSet};
@@ -66,8 +66,8 @@ pub(crate) struct Symbols {
     labels: IndexSet<String, FxBuildHasher>,
     /// Each tag, and whether it is sealed.
     tags: IndexMap<String, bool, FxBuildHasher>,
-    /// The tags of the top level that a body seals (`true`) or lets unseen code open.
-    resealed: BTreeMap<Tag, bool>,
+    /// The tags of the top level that a body seals.
+    resealed: BTreeSet<Tag>,
 }
 
 impl Default for Symbols {
@@ -76,7 +76,7 @@ impl Default for Symbols {
             outer: None,
             labels: ["1", "2"].map(String::from).into_iter().collect(),
             tags: FIXED_TAGS.map(|name| (name.to_owned(), false)).into_iter().collect(),
-            resealed: BTreeMap::new(),
+            resealed: BTreeSet::new(),
         }
     }
 }
@@ -143,19 +143,21 @@ impl Symbols {
     }
 
     /// Primitives build values with the fixed tags, so those cannot be sealed.
-    pub fn set_sealed(&mut self, tag: Tag, is_sealed: bool) {
-        let is_sealed = is_sealed && tag.0 as usize >= FIXED_TAGS.len();
-        match (tag.0 as usize).checked_sub(self.first_tag()) {
-            Some(rank) => self.tags[rank] = is_sealed,
-            None => drop(self.resealed.insert(tag, is_sealed)),
+    pub fn seal(&mut self, tag: Tag) {
+        if tag.rank() < FIXED_TAGS.len() {
+            return;
+        }
+        match tag.rank().checked_sub(self.first_tag()) {
+            Some(rank) => self.tags[rank] = true,
+            None => drop(self.resealed.insert(tag)),
         }
     }
 
-    /// The names of the tags that a body seals (`true`) or lets unseen code open.
-    pub fn sealing(&self) -> impl Iterator<Item = (&str, bool)> {
+    /// The names of the tags that a body seals.
+    pub fn sealing(&self) -> impl Iterator<Item = &str> {
         let own = self.tags.iter().filter(|(_, is_sealed)| **is_sealed);
-        let outer = self.resealed.iter().map(|(&tag, &is_sealed)| (self.tag_name(tag), is_sealed));
-        own.map(|(name, _)| (name.as_str(), true)).chain(outer)
+        let outer = self.resealed.iter().map(|&tag| self.tag_name(tag));
+        own.map(|(name, _)| name.as_str()).chain(outer)
     }
 
     /// Gives the labels and tags that only a body has their numbers in `linked`.

@@ -56,10 +56,11 @@ impl Project {
             return;
         }
         self.is_readable = self.workspace.fault_of(root).is_none();
-        let solved = if self.is_readable { self.workspace.solve() } else { Err(Vec::new()) };
+        let solved =
+            if self.is_readable { self.workspace.solve(SMALL_PROJECT) } else { Err(Vec::new()) };
         (self.has_errors, self.progress) = (solved.is_err(), Progress::Solved);
         self.diagnostics = match solved {
-            Ok(size) if size > SMALL_PROJECT && wanted == Progress::Solved => return,
+            Ok(true) if wanted == Progress::Solved => return,
             Ok(_) => {
                 self.workspace.analysis().map_or_else(|errors| errors, |found| found.diagnostics)
             }

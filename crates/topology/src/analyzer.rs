@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use cmltopo_flow::{Changes, Coverage, Flow, Reads, Value, solve, solve_revisable};
+use cmltopo_flow::{Changes, Coverage, Flow, Reads, Value, solve_revisable};
 use cmltopo_ir::{Bound, Linked, Linking, Parts, Program, Replacement, Var, both};
 use rustc_hash::FxHashMap;
 
@@ -51,10 +51,7 @@ fn callccs_among(program: &Program, vars: impl Iterator<Item = Var>) -> impl Ite
 
 impl Solved {
     fn new(linked: &Linked, coverage: Coverage) -> Solved {
-        let flow = match linked.parts().bodies.is_empty() {
-            true => solve(&linked.program, coverage),
-            false => solve_revisable(linked, coverage),
-        };
+        let flow = solve_revisable(linked, coverage);
         let written_callccs = callccs_among(&linked.program, linked.program.vars()).collect();
         let mut solved = Solved { flow, written_callccs, callccs: Vec::new() };
         solved.find_running_callccs();

@@ -198,20 +198,15 @@ impl Linked {
     }
 }
 
-/// The top level's symbols and the bodies' tags, with each tag sealed that some part seals and none opens.
+/// The top level's symbols and the bodies' tags, with each tag sealed that some part seals.
 fn linked_symbols(parts: &Parts) -> Symbols {
     let mut symbols = Symbols::clone(&parts.top.symbols);
     for (_, name) in parts.bodies.iter().flat_map(|body| body.program.symbols.own_tags()) {
         symbols.tag(name);
     }
-    for wanted in [true, false] {
-        for (name, is_sealed) in parts.bodies.iter().flat_map(|body| body.program.symbols.sealing())
-        {
-            if is_sealed == wanted {
-                let tag = symbols.tag(name);
-                symbols.set_sealed(tag, is_sealed);
-            }
-        }
+    for name in parts.bodies.iter().flat_map(|body| body.program.symbols.sealing()) {
+        let tag = symbols.tag(name);
+        symbols.seal(tag);
     }
     symbols
 }
