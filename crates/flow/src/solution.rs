@@ -115,6 +115,11 @@ impl Flow {
         self.runs.contains(binding.index())
     }
 
+    /// The bindings that the solver looked at, ascending.
+    pub fn running(&self) -> impl Iterator<Item = Var> {
+        self.runs.ones().map(Var::at)
+    }
+
     /// The values that unseen code can reach.
     pub fn escaped(&self) -> &[Value] {
         self.graph.sets.values(self.escaped)

@@ -69,10 +69,11 @@ impl<'a> Explainer<'a> {
 fn find_exits(index: &FlowIndex<'_>) -> FxHashMap<Var, Result<Var, Var>> {
     let FlowIndex { program, flow, .. } = index;
     let mut pending: VecDeque<(&[Value], Result<Var, Var>)> = VecDeque::new();
-    let is_unseen = |var: Var| flow.may_hold(var, Value::UNKNOWN);
+    let whole = flow.whole();
+    let is_unseen = |var: Var| whole.may_hold(var, Value::UNKNOWN);
     let mut indirect: Vec<(&[Value], Result<Var, Var>)> = Vec::new();
-    for (binding, bound) in program.bindings().filter(|&(binding, _)| flow.runs(binding)) {
-        match *bound {
+    for binding in whole.running() {
+        match *program.bound(binding) {
             Bound::App(target, given)
             | Bound::SendEvt(target, given)
             | Bound::Set(target, given)

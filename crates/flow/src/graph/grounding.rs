@@ -47,6 +47,16 @@ enum Standing {
     Grounded,
 }
 
+/// A claim that is being examined.
+#[derive(Clone, Copy)]
+struct Step {
+    way: Way,
+    /// Those that are yet to be examined.
+    premises: [Option<Claim>; 2],
+    /// The others are all grounded.
+    is_plain: bool,
+}
+
 struct Search<'a, R> {
     graph: &'a Graph<R>,
     history: &'a History,
@@ -113,6 +123,7 @@ impl<'a, R: Copy> Search<'a, R> {
         *self.standing_mut(claim)
     }
 
+    #[inline]
     fn standing_mut(&mut self, claim: Claim) -> &mut Standing {
         match claim {
             Claim::Fired(firing) => &mut self.firings[firing.index()],
@@ -161,8 +172,8 @@ impl<'a, R: Copy> Search<'a, R> {
         }
     }
 
-    fn premises(&self, way: Way) -> impl Iterator<Item = Claim> + use<R> {
-        let premises: [Option<Claim>; 2] = match way {
+    fn premises(&self, way: Way) -> [Option<Claim>; 2] {
+        match way {
             Way::Fire(firing, value) => match self.history.firings[firing.index()].watcher {
                 None => [None, None],
                 Some(watcher) => {
@@ -178,26 +189,43 @@ impl<'a, R: Copy> Search<'a, R> {
                 };
                 [source, Some(Claim::Fired(origin.maker))]
             }
-        };
-        premises.into_iter().flatten()
+        }
     }
 
     /// Follows the present supports of the claim, and of all that it rests on.
     fn examine(&mut self, root: Claim) {
-        // A claim comes back with its way once that way's premises have been examined.
-        let mut pending: Vec<(Claim, Option<Way>)> = vec![(root, None)];
-        while let Some((claim, examined)) = pending.pop() {
-            if let Some(way) = examined {
-                if !self.take(way, false) {
-                    self.doubts.push(claim);
+        if self.standing(root) != Standing::Unexamined {
+            return;
+        }
+        let mut path: Vec<Step> = vec![self.begin_step(root)];
+        while let Some(step) = path.last_mut() {
+            if let Some(premise) = step.premises.iter_mut().rev().find_map(Option::take) {
+                match self.standing(premise) {
+                    Standing::Unexamined => path.push(self.begin_step(premise)),
+                    Standing::Grounded => {}
+                    Standing::Doubtful | Standing::Awaited => step.is_plain = false,
                 }
-            } else if self.standing(claim) == Standing::Unexamined {
-                *self.standing_mut(claim) = Standing::Doubtful;
-                let way = self.present_way(claim);
-                pending.push((claim, Some(way)));
-                pending.extend(self.premises(way).map(|premise| (premise, None)));
+                continue;
+            }
+            let Step { way, is_plain, .. } = *step;
+            path.pop();
+            // Nearly always the premises are grounded and nothing waits for the claim.
+            let standing = self.standing_mut(way.claim());
+            if is_plain && *standing == Standing::Doubtful {
+                *standing = Standing::Grounded;
+            } else if !self.take(way, false) {
+                self.doubts.push(way.claim());
+                if let Some(dependent) = path.last_mut() {
+                    dependent.is_plain = false;
+                }
             }
         }
+    }
+
+    fn begin_step(&mut self, claim: Claim) -> Step {
+        *self.standing_mut(claim) = Standing::Doubtful;
+        let way = self.present_way(claim);
+        Step { way, premises: self.premises(way), is_plain: true }
     }
 
     fn try_other_ways(&mut self) {
@@ -207,7 +235,7 @@ impl<'a, R: Copy> Search<'a, R> {
                 continue;
             }
             for way in self.other_ways(claim) {
-                for premise in self.premises(way) {
+                for premise in self.premises(way).into_iter().flatten() {
                     self.examine(premise);
                 }
                 if self.take(way, true) {
@@ -231,7 +259,7 @@ impl<'a, R: Copy> Search<'a, R> {
         if may_be_new && self.standing(way.claim()) == Standing::Grounded {
             return true;
         }
-        let mut premises = self.premises(way);
+        let mut premises = self.premises(way).into_iter().flatten();
         if let Some(doubtful) = premises.find(|&each| self.standing(each) != Standing::Grounded) {
             *self.standing_mut(doubtful) = Standing::Awaited;
             self.waiting.entry(doubtful).or_default().push(way);

@@ -6,7 +6,7 @@
 use std::rc::Rc;
 
 use cmltopo_flow::{Reads, Value};
-use cmltopo_ir::{Bound, Var};
+use cmltopo_ir::{BlockId, Bound, Var, with_stack};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
@@ -35,7 +35,12 @@ pub struct Knots {
     /// For a maker in a knot, the knot and the parts that lead back into it.
     tied: FxHashMap<Var, (Knot, Rc<[Var]>)>,
     members: FxHashMap<Knot, Rc<[Var]>>,
+    closures: Closures,
 }
+
+type Parts = SmallVec<[Var; 6]>;
+/// The parts of each `fun` and `%rec`. With them, nested functions are read only once.
+type Closures = FxHashMap<Var, Parts>;
 
 /// Whether the form's value keeps the form's operands.
 fn keeps_operands(bound: &Bound) -> bool {
@@ -97,28 +102,54 @@ impl FlowIndex<'_> {
         is_shallow
     }
 
-    fn parts(&self, maker: Var) -> SmallVec<[Var; 8]> {
-        let FlowIndex { program, layout, .. } = self;
-        let (bound, mut parts) = (program.bound(maker), SmallVec::<[Var; 8]>::new());
-        bound.for_each_operand(|part| parts.push(part));
-        // A closure keeps what its functions use from outside.
+    fn parts(&self, maker: Var, closures: &mut Closures) -> Parts {
+        let bound = self.program.bound(maker);
         self.flow.read_text(maker);
-        let inside = layout.position(maker) + 1..layout.end(maker);
-        let mut blocks: SmallVec<[_; 8]> =
-            bound.functions().map(|function| function.body).collect();
+        if matches!(bound, Bound::Fun(_) | Bound::Rec(_)) {
+            return self.captured(maker, closures).clone();
+        }
+        let mut parts = Parts::new();
+        bound.for_each_operand(|part| parts.push(part));
+        parts.sort_unstable();
+        parts.dedup();
+        parts
+    }
+
+    /// What the functions of this binding use from outside, ascending.
+    fn captured<'c>(&self, closure: Var, known: &'c mut Closures) -> &'c Parts {
+        if known.contains_key(&closure) {
+            return &known[&closure];
+        }
+        let FlowIndex { program, layout, .. } = self;
+        let inside = layout.position(closure) + 1..layout.end(closure);
+        let mut parts = Parts::new();
+        let mut keep = |var: Var| {
+            if !inside.contains(&layout.position(var)) {
+                parts.push(var);
+            }
+        };
+        let mut blocks: SmallVec<[BlockId; 8]> =
+            program.bound(closure).functions().map(|function| function.body).collect();
         while let Some(block) = blocks.pop() {
-            let mut keep =
-                |var: Var| parts.extend((!inside.contains(&layout.position(var))).then_some(var));
             let block = program.block(block);
             keep(block.result);
             for &binding in &block.bindings {
-                program.bound(binding).for_each_operand(&mut keep);
-                program.bound(binding).for_each_block(|inner, _| blocks.push(inner));
+                match program.bound(binding) {
+                    Bound::Fun(_) | Bound::Rec(_) => {
+                        for &var in with_stack(|| self.captured(binding, known).clone()).iter() {
+                            keep(var);
+                        }
+                    }
+                    bound => {
+                        bound.for_each_operand(&mut keep);
+                        bound.for_each_block(|inner, _| blocks.push(inner));
+                    }
+                }
             }
         }
         parts.sort_unstable();
         parts.dedup();
-        parts
+        known.entry(closure).or_insert(parts)
     }
 
     /// Finds the knots among all that `root` may contain and that is not explored yet.
@@ -145,7 +176,7 @@ impl FlowIndex<'_> {
                 }
             };
             if let Holder::Maker(maker) = holder {
-                for part in self.parts(maker) {
+                for part in self.parts(maker, &mut knots.closures) {
                     match self.flow.values(part) {
                         &[only] => link(holder_of(only), &[][..], Some(part)),
                         values => {
