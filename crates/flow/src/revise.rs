@@ -9,7 +9,7 @@ use crate::{Changes, Flow, Value};
 
 /// After this many rounds of closing suspended gates, the rest are closed as soon as they lose
 /// their value. Each round may derive things again that the next one deletes.
-const MOST_ROUNDS: usize = 4;
+const MOST_ROUNDS: usize = 8;
 
 impl Flow {
     /// Brings a solution of [`solve_revisable`](crate::solve_revisable) up to date with `linked`,
@@ -19,12 +19,20 @@ impl Flow {
         let mut closing = self.gates_in(replacements);
         let mut solver = Solver::new(&linked.program, self);
         solver.touched = Some(Vec::new());
+        let mut suspended: Vec<WatcherId> = Vec::new();
         for round in 0.. {
             let retracted = solver.flow.graph.retract(&closing, round < MOST_ROUNDS);
             solver.forget(&retracted.notes);
             while solver.fire() {}
             solver.sort_consumers();
-            closing = solver.flow.graph.reground(&retracted.suspended);
+            let graph = &mut solver.flow.graph;
+            suspended.extend(retracted.suspended);
+            suspended.retain(|&gate| graph.is_open(gate));
+            // Those must close anyway, and a search for grounds would be stale afterwards.
+            closing = suspended.extract_if(.., |gate| graph.lacks_value(*gate)).collect();
+            if closing.is_empty() {
+                closing = graph.reground(&std::mem::take(&mut suspended));
+            }
             if closing.is_empty() {
                 break;
             }

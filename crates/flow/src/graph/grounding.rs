@@ -4,6 +4,9 @@
 //! way to return is now through a call of itself. So a gate stays open only if some derivation leads
 //! from what is given to a value in its set. Mostly the present supports are one. Where they form a
 //! cycle, other supports are looked for, and take their place.
+//!
+//! No firing has a lower *level* than one that it rests on. So the search need not go below the
+//! lowest gate that is still in doubt, and it takes the gates from the lowest up.
 
 use rustc_hash::FxHashMap;
 
@@ -60,12 +63,19 @@ struct Step {
 struct Search<'a, R> {
     graph: &'a Graph<R>,
     history: &'a History,
+    /// Firings below this level rest on no gate that is in doubt.
+    floor: u32,
+    /// The examined firings. A gate may rest on them now, so each gets the floor of its time as its level.
+    lowered: Vec<(FiringId, u32)>,
     firings: Vec<Standing>,
     /// Of the sets with one value, as most are.
     only_members: Vec<Standing>,
     members: FxHashMap<(Node, Value), Standing>,
     /// The claims that their present supports did not ground, those nearest to a cycle first.
     doubts: Vec<Claim>,
+    /// For how many of them other ways have been tried, and how many from the first are grounded.
+    doubts_tried: usize,
+    doubts_settled: usize,
     /// Under a doubtful claim, the ways that wait for it.
     waiting: FxHashMap<Claim, Vec<Way>>,
     /// The ways that have grounded a doubtful claim.
@@ -73,50 +83,84 @@ struct Search<'a, R> {
 }
 
 impl<R: Copy> Graph<R> {
-    /// At a fixed point: gives each suspended gate a value to hold it open. Returns those that have
-    /// none, or none that can be shown to be grounded.
+    /// Whether the set that this gate watches is empty.
+    pub fn lacks_value(&self, gate: WatcherId) -> bool {
+        let watched = self.history.as_ref().map(|history| history.watched[gate.index()]);
+        watched.is_some_and(|watched| self.sets.len(watched.node) == 0)
+    }
+
+    /// At a fixed point: gives each suspended gate a value to hold it open. None may lack values.
+    /// Returns those that have none that can be shown to be grounded.
     pub fn reground(&mut self, suspended: &[WatcherId]) -> Vec<WatcherId> {
         let Some(mut history) = self.history.take() else { return Vec::new() };
-        let mut gates: Vec<(FiringId, WatcherId)> =
-            suspended.iter().filter_map(|&gate| Some((history.gate_firing(gate)?, gate))).collect();
+        let mut gates: Vec<(u32, FiringId, WatcherId)> = Vec::new();
+        for &gate in suspended {
+            let Some(id) = history.gate_firing(gate) else { continue };
+            let node = history.watched[gate.index()].node;
+            let firing = &mut history.firings[id.index()];
+            if !self.sets.contains(node, firing.value) {
+                firing.value = self.sets.values(node)[0];
+            }
+            gates.push((firing.level, id, gate));
+        }
         gates.sort_unstable();
         gates.dedup();
-        let oldest = gates.first().map(|&(firing, _)| firing);
-        history.first_suspended = history.first_suspended.into_iter().chain(oldest).min();
 
         let mut search = Search::new(self, &history);
-        for &(firing, gate) in &gates {
-            let (node, value) =
-                (history.watched[gate.index()].node, history.firings[firing.index()].value);
-            if !self.sets.contains(node, value) {
-                search.firings[firing.index()] = Standing::Doubtful;
-                search.doubts.push(Claim::Fired(firing));
+        for &(level, firing, _) in &gates {
+            if search.is_free_of_doubt() {
+                search.floor = level;
             }
-        }
-        for &(firing, _) in &gates {
             search.examine(Claim::Fired(firing));
+            search.try_other_ways();
         }
-        search.try_other_ways();
-        gates.retain(|&(firing, _)| search.standing(Claim::Fired(firing)) != Standing::Grounded);
+        gates.retain(|&(_, firing, _)| search.standing(Claim::Fired(firing)) != Standing::Grounded);
 
-        for way in search.found {
+        let Search { found, lowered, .. } = search;
+        for way in found {
             match way {
                 Way::Fire(firing, value) => history.firings[firing.index()].value = value,
                 Way::Flow(node, value, edge) => self.sets.set_support(node, value, edge),
             }
         }
+        for (firing, level) in lowered {
+            history.firings[firing.index()].level = level;
+        }
         self.history = Some(history);
-        gates.into_iter().map(|(_, gate)| gate).collect()
+        gates.into_iter().map(|(_, _, gate)| gate).collect()
     }
 }
 
 impl<'a, R: Copy> Search<'a, R> {
     fn new(graph: &'a Graph<R>, history: &'a History) -> Self {
-        let mut firings = vec![Standing::Unexamined; history.firings.len()];
-        firings[..history.first_suspended.map_or(0, FiringId::index)].fill(Standing::Grounded);
+        let firings = vec![Standing::Unexamined; history.firings.len()];
         let only_members = vec![Standing::Unexamined; graph.sets.count()];
-        let (members, doubts, waiting, found) = Default::default();
-        Search { graph, history, firings, only_members, members, doubts, waiting, found }
+        let (members, doubts, waiting, found, lowered) = Default::default();
+        let (floor, doubts_tried, doubts_settled) = (0, 0, 0);
+        Search {
+            graph,
+            history,
+            floor,
+            lowered,
+            firings,
+            only_members,
+            members,
+            doubts,
+            doubts_tried,
+            doubts_settled,
+            waiting,
+            found,
+        }
+    }
+
+    fn is_free_of_doubt(&mut self) -> bool {
+        while let Some(&claim) = self.doubts.get(self.doubts_settled) {
+            if self.standing(claim) != Standing::Grounded {
+                return false;
+            }
+            self.doubts_settled += 1;
+        }
+        true
     }
 
     fn standing(&mut self, claim: Claim) -> Standing {
@@ -126,7 +170,15 @@ impl<'a, R: Copy> Search<'a, R> {
     #[inline]
     fn standing_mut(&mut self, claim: Claim) -> &mut Standing {
         match claim {
-            Claim::Fired(firing) => &mut self.firings[firing.index()],
+            Claim::Fired(firing) => {
+                let standing = &mut self.firings[firing.index()];
+                if *standing == Standing::Unexamined
+                    && self.history.firings[firing.index()].level < self.floor
+                {
+                    *standing = Standing::Grounded;
+                }
+                standing
+            }
             Claim::Member(node, _) if self.graph.sets.len(node) == 1 => {
                 &mut self.only_members[node.index()]
             }
@@ -139,11 +191,7 @@ impl<'a, R: Copy> Search<'a, R> {
             Claim::Fired(firing) => Way::Fire(firing, self.history.firings[firing.index()].value),
             Claim::Member(node, value) => {
                 let support = self.graph.sets.support(node, value);
-                Way::Flow(
-                    node,
-                    value,
-                    support.expect("only the value of a suspended gate can be gone"),
-                )
+                Way::Flow(node, value, support.expect("a firing rests on a value that is there"))
             }
         }
     }
@@ -224,13 +272,17 @@ impl<'a, R: Copy> Search<'a, R> {
 
     fn begin_step(&mut self, claim: Claim) -> Step {
         *self.standing_mut(claim) = Standing::Doubtful;
+        if let Claim::Fired(firing) = claim {
+            self.lowered.push((firing, self.floor));
+        }
         let way = self.present_way(claim);
         Step { way, premises: self.premises(way), is_plain: true }
     }
 
     fn try_other_ways(&mut self) {
-        for rank in 0..MOST_DOUBTS {
-            let Some(&claim) = self.doubts.get(rank) else { return };
+        while self.doubts_tried < self.doubts.len().min(MOST_DOUBTS) {
+            let claim = self.doubts[self.doubts_tried];
+            self.doubts_tried += 1;
             if self.standing(claim) == Standing::Grounded {
                 continue;
             }

@@ -51,6 +51,8 @@ pub struct Firing {
     pub watcher: Option<WatcherId>,
     /// For a gate, the value that holds it open.
     pub value: Value,
+    /// At least that of each firing that it rests on.
+    pub level: u32,
     starts: Starts,
 }
 
@@ -90,8 +92,6 @@ pub struct History {
     /// For each watcher.
     pub watched: Vec<Watched>,
     pub notes: Vec<Note>,
-    /// The oldest firing of a gate that was ever suspended. No older firing has had a support changed.
-    pub first_suspended: Option<FiringId>,
     pub retracted_edges: usize,
     pub touched: Touched,
 }
@@ -99,14 +99,18 @@ pub struct History {
 impl History {
     pub fn new(nodes: usize) -> History {
         History {
-            firings: vec![Firing { watcher: None, value: Value::UNIT, starts: Starts::default() }],
+            firings: vec![Firing {
+                watcher: None,
+                value: Value::UNIT,
+                level: 0,
+                starts: Starts::default(),
+            }],
             standing: FxHashMap::default(),
             present: None,
             origins: Vec::new(),
             first_inflows: vec![None; nodes],
             watched: Vec::new(),
             notes: Vec::new(),
-            first_suspended: None,
             retracted_edges: 0,
             touched: Touched::default(),
         }
@@ -155,7 +159,8 @@ impl History {
         }
         if let Some((watcher, value, is_gate)) = next {
             self.present = Some((watcher, (!is_gate).then_some(value)));
-            self.firings.push(Firing { watcher: Some(watcher), value, starts: ends });
+            let level = self.firings.len() as u32;
+            self.firings.push(Firing { watcher: Some(watcher), value, level, starts: ends });
         }
     }
 

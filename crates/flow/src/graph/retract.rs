@@ -83,32 +83,46 @@ impl<R: Copy> Graph<R> {
         retracted
     }
 
+    /// `lost` ascends. Only those values can come back: the set has all others that it is offered.
     fn derive_again(&mut self, history: &History, node: Node, lost: &[Value]) {
+        let full = self.sets.len(node) as usize + lost.len();
         for (edge, inflow) in history.edges_into(node) {
-            if self.edges[edge.index()].to == Node::NOWHERE {
-                continue;
+            if self.sets.len(node) as usize >= full {
+                return;
             }
-            // What a source has got back since the deletion will be passed on like any new value.
-            let kept =
-                if let Inflow::Set(from) = inflow { self.states[from.index()].passed } else { 0 };
-            self.change(node, |sets| match inflow {
-                Inflow::Constant(value) => sets.insert(node, value, edge),
-                Inflow::Set(from)
-                    if sets.len(node) == 0 || sets.len(from) as usize <= lost.len() =>
-                {
-                    sets.extend(node, from, 0, edge);
-                }
-                // A view gets what is new in its source when that is passed on.
-                Inflow::Set(_) if sets.follows(node, edge) => {}
+            let is_lost = |value: &Value| lost.binary_search(value).is_ok();
+            let may_offer = match inflow {
+                Inflow::Constant(value) => is_lost(&value),
                 Inflow::Set(from) => {
-                    for &value in lost {
-                        if sets.values(from)[..kept as usize].binary_search(&value).is_ok() {
-                            sets.insert(node, value, edge);
-                        }
+                    let offered = self.sets.values(from);
+                    offered.len() > lost.len() || offered.iter().any(is_lost)
+                }
+            };
+            if may_offer && self.edges[edge.index()].to != Node::NOWHERE {
+                self.take_offer(node, lost, edge, inflow);
+            }
+        }
+    }
+
+    fn take_offer(&mut self, node: Node, lost: &[Value], edge: EdgeId, inflow: Inflow) {
+        // What a source has got back since the deletion will be passed on like any new value.
+        let kept =
+            if let Inflow::Set(from) = inflow { self.states[from.index()].passed } else { 0 };
+        self.change(node, |sets| match inflow {
+            Inflow::Constant(value) => sets.insert(node, value, edge),
+            Inflow::Set(from) if sets.len(node) == 0 || sets.len(from) as usize <= lost.len() => {
+                sets.extend(node, from, 0, edge);
+            }
+            // A view gets what is new in its source when that is passed on.
+            Inflow::Set(_) if sets.follows(node, edge) => {}
+            Inflow::Set(from) => {
+                for &value in lost {
+                    if sets.values(from)[..kept as usize].binary_search(&value).is_ok() {
+                        sets.insert(node, value, edge);
                     }
                 }
-            });
-        }
+            }
+        });
     }
 
     /// Says that changes are to be recorded from now on, and returns those so far.

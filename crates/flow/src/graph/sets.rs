@@ -75,13 +75,27 @@ impl Log {
         }
     }
 
+    fn remove_unsupported(&mut self, bits: &Bits) {
+        let mut supports = self.supports.iter();
+        self.values.retain(|value| {
+            let stays = supports.next().is_some_and(Option::is_some);
+            match &mut self.members {
+                Members::Sparse(members) if !stays => drop(members.remove(value)),
+                Members::Dense(members) if !stays => members.remove(bits.of_value[value]),
+                Members::Few | Members::Sparse(_) | Members::Dense(_) => {}
+            }
+            stays
+        });
+        self.supports.retain(|support| support.is_some());
+    }
+
     /// A log that lacks its index gets it here.
     fn push(&mut self, value: Value, bits: &mut Bits) {
         self.values.push(value);
         let len = self.values.len();
         match &mut self.members {
             Members::Dense(members) => members.grow_and_insert(bits.assign(value)),
-            _ if len <= SCANNED => {}
+            Members::Few if len <= SCANNED => {}
             _ if len >= DENSE_LENGTH && len * DENSE_SHARE >= bits.values.len() => {
                 let members = self.values.iter().map(|&each| bits.assign(each)).collect();
                 self.members = Members::Dense(Box::new(members));
@@ -316,14 +330,7 @@ impl Sets {
             if set.support.is_some() {
                 continue;
             }
-            let log = &mut self.logs[set.log as usize];
-            let pairs =
-                std::mem::take(&mut log.values).into_iter().zip(std::mem::take(&mut log.supports));
-            log.members = Members::Few;
-            for (value, support) in pairs.filter(|(_, support)| support.is_some()) {
-                log.push(value, &mut self.bits);
-                log.supports.push(support);
-            }
+            self.logs[set.log as usize].remove_unsupported(&self.bits);
         }
         // A view has lost what the owner of its log has, or else everything.
         for &(node, count) in losers {
@@ -332,6 +339,32 @@ impl Sets {
             if set.len == 0 {
                 *set = EMPTY;
             }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use cmltopo_ir::{Index, Var};
+
+    use super::*;
+
+    #[test]
+    fn a_set_of_any_size_that_has_lost_values_takes_each_back_once() {
+        let (node, kept, gone) = (Node(0), EdgeId::at(0), EdgeId::at(1));
+        for size in [3, SCANNED + 1, DENSE_LENGTH + 1] {
+            let values: Vec<Value> = (0..size).map(|rank| Value::made(Var::at(rank))).collect();
+            let mut sets = Sets::new(1, true);
+            for (rank, &value) in values.iter().enumerate() {
+                sets.insert(node, value, if rank == 0 { kept } else { gone });
+            }
+            let lost = sets.mark_lost(node, &values, gone);
+            sets.remove_lost(&[(node, lost.len())]);
+            assert_eq!(sets.values(node), &values[..1]);
+            for &value in values.iter().flat_map(|value| [value, value]) {
+                sets.insert(node, value, kept);
+            }
+            assert_eq!(sets.values(node), values);
         }
     }
 }
