@@ -53,7 +53,10 @@ pub fn analyze_with_progress(
     mut progress: impl FnMut(&'static str),
 ) -> Result<Analysis, Error> {
     progress("read and lower");
-    input.workspace()?.staged_analysis(&mut progress).map_err(Error::in_source)
+    let mut workspace = input.workspace()?;
+    let analysis = workspace.staged_analysis(&mut progress).map_err(Error::in_source);
+    workspace.discard();
+    analysis
 }
 
 /// Like [`analyze`], with the evidence against each fact that is not proved. It takes longer.

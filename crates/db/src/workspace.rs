@@ -59,6 +59,15 @@ impl Workspace {
         self.db.refresh(may_have_changed)
     }
 
+    /// Frees it on another thread if it is large, so that the caller need not wait.
+    pub fn discard(self) {
+        let mut analyzed = self.analyzed.iter().flatten();
+        if analyzed.any(|each| cmltopo_ir::is_large(&each.analyzer.linked().program)) {
+            // A thread that cannot start drops its job here.
+            drop(std::thread::Builder::new().spawn(move || drop(self)));
+        }
+    }
+
     /// The files of the input, also if it has errors.
     pub fn files(&self) -> &[Arc<File>] {
         &self.lowering().files

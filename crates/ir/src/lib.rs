@@ -31,7 +31,7 @@ pub use interrupt::{Interrupt, Interrupted, checkpoint};
 pub use layout::{Layout, Position, Role};
 pub use link::{Linked, Linking, Replacement};
 pub use names::{KEYWORDS, is_name, is_name_char};
-pub use parallel::both;
+pub use parallel::{both, is_large};
 pub use primitive::{Primitive, Raised, Signal};
 pub use print::{Printed, print};
 pub use program::{Block, BlockId, Index, Program, Var, Variable};
