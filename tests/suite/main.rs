@@ -7,6 +7,7 @@ mod cases;
 mod check;
 mod client;
 mod command_line;
+mod copies;
 mod editor;
 mod edits;
 mod explain;

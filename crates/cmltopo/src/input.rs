@@ -162,6 +162,14 @@ impl Input {
         typed.workspace()
     }
 
+    /// For the commands that write a copy of the project.
+    #[doc(hidden)]
+    pub fn copyable_workspace(&self) -> Result<Workspace, Error> {
+        let mut copyable = self.clone();
+        copyable.settings.keeps_manifest = true;
+        copyable.workspace()
+    }
+
     pub(crate) fn workspace(&self) -> Result<Workspace, Error> {
         let paths: Vec<PathBuf> = match &self.given {
             Given::Built(lowered) => {

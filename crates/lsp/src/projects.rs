@@ -186,6 +186,7 @@ impl Projects {
             defines: defines.clone(),
             allows_missing: *allow_missing,
             types_literals: false,
+            keeps_manifest: false,
         };
         let source = |extension: &str| {
             Source::of_file(root, extension, &settings, library.then_some(Mode::Library))

@@ -30,7 +30,7 @@ impl<'a> Val<'a> {
         if all.len() == own.len() { self.clone() } else { Val::Either(all) }
     }
 
-    fn is_same(&self, other: &Val<'a>) -> bool {
+    pub fn is_same(&self, other: &Val<'a>) -> bool {
         match (self, other) {
             (Val::Var(a), Val::Var(b)) => a == b,
             (Val::Constructor(a), Val::Constructor(b)) => a.tag == b.tag,

@@ -135,4 +135,6 @@ pub struct Settings {
     pub models: Models,
     /// Infer the types of numeric literals, which only a run needs.
     pub types_literals: bool,
+    /// Keep a [`Manifest`](cmltopo_source::Manifest), which only a copy of the project needs.
+    pub keeps_manifest: bool,
 }

@@ -26,6 +26,7 @@ pub enum Code {
     UnknownFile,
     UnknownCondition,
     NotGenerated,
+    NotRewritten,
     Library,
     Budget,
 }
@@ -59,6 +60,7 @@ impl Code {
             Code::UnknownFile => "unknown-file",
             Code::UnknownCondition => "unknown-condition",
             Code::NotGenerated => "not-generated",
+            Code::NotRewritten => "not-rewritten",
             Code::Library => "library",
             Code::Budget => "budget",
         }

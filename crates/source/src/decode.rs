@@ -27,6 +27,14 @@ pub fn decode(bytes: Vec<u8>) -> String {
     })
 }
 
+/// `text` for a compiler, in the encoding of the saved file that it came from if that is Latin-1.
+/// Its string literals then keep their bytes.
+pub fn encode_like(saved: &[u8], text: &str) -> Vec<u8> {
+    let is_latin =
+        Encoding::for_bom(saved).is_none() && !saved.contains(&0) && str::from_utf8(saved).is_err();
+    if is_latin { WINDOWS_1252.encode(text).0.into_owned() } else { text.as_bytes().to_vec() }
+}
+
 /// All the bytes of `reader`, as text.
 pub fn read_text(name: &str, reader: impl Read) -> Result<Arc<str>, String> {
     let mut bytes: Vec<u8> = Vec::new();

@@ -10,14 +10,16 @@ mod diagnostic;
 mod edit;
 mod file;
 mod lowered;
+mod manifest;
 mod map;
 
 pub use code::Code;
 pub use comments::{Comments, DirectiveText};
 pub use cuts::Cuts;
-pub use decode::{decode, read_file, read_text};
+pub use decode::{decode, encode_like, read_file, read_text};
 pub use diagnostic::{Diagnostic, Severity, describe_character, nearest_name};
 pub use edit::Edit;
 pub use file::{File, FileId, Span};
 pub use lowered::{Lowered, LoweredBody};
+pub use manifest::{Call, CallForm, Manifest, Reference, Referent, Step};
 pub use map::{Origin, SourceMap};

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use cmltopo_ir::{BodyId, Parts, Place, Program, Var};
 
-use crate::{Comments, Cuts, Diagnostic, File, FileId, Origin, SourceMap, Span};
+use crate::{Comments, Cuts, Diagnostic, File, FileId, Manifest, Origin, SourceMap, Span};
 
 /// There are parts exactly when no diagnostic is an error.
 ///
@@ -23,6 +23,8 @@ pub struct Lowered {
     /// Indexed by [`BodyId`].
     pub bodies: Vec<LoweredBody>,
     pub diagnostics: Vec<Diagnostic>,
+    /// For Standard ML, if it was asked for.
+    pub manifest: Option<Manifest>,
 }
 
 /// Where a body comes from.

@@ -4,6 +4,7 @@
 //! `-- --nocapture` shows how much each judge compared.
 
 mod calls;
+mod copies;
 mod examples;
 mod exports;
 mod generated;

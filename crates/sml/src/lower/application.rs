@@ -10,6 +10,7 @@ use crate::env::{Constructor, Item, Model, Operand, Space, Val};
 impl<'a> Lowerer<'a, '_> {
     pub(super) fn var(&mut self, Operand { val, span }: &Operand<'a>) -> Var {
         let span = *span;
+        self.note_closure(val, span);
         match val {
             Val::Var(var) => *var,
             _ if self.is_halted => self.unit,

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use cmltopo_ir::with_stack;
 use cmltopo_sml_syntax::Dialect;
 use cmltopo_sml_syntax::ast::Fixity;
-use cmltopo_source::{Code, FileId, Span};
+use cmltopo_source::{Code, FileId, Span, Step};
 
 use super::Lowerer;
 use super::unread::unknown_names;
@@ -103,6 +103,8 @@ impl<'a> Lowerer<'a, '_> {
             BasisDec::Rename(space, names) => {
                 for (new, old) in names {
                     if let Some(item) = self.lookup_name(scope, *space, &old.name, old.range) {
+                        self.contest_flat(&(*space, old.name.clone()), false);
+                        self.contest_flat(&(*space, new.clone()), true);
                         declared.insert(*space, new, item);
                     }
                 }
@@ -127,6 +129,7 @@ impl<'a> Lowerer<'a, '_> {
             }
             Target::Unmapped(variable) => {
                 self.warn_unmapped(name, &variable, at);
+                self.note_loaded(&Target::Unmapped(variable), name, at);
                 return Rc::new(match format(Path::new(name)) {
                     _ if project::is_of_modules_only(name) => Structure::default(),
                     Format::Sml => self.unread_source(scope, at),
@@ -144,8 +147,17 @@ impl<'a> Lowerer<'a, '_> {
             return Rc::default();
         }
         match (self.file(&path, at), format(&path)) {
-            (Some(file), Format::Sml) => self.source(file, dialect, scope, at),
-            (Some(file), format) => self.project(file, format, at),
+            (Some(file), Format::Sml) => {
+                let declared = self.source(file, dialect, scope, at);
+                self.add_flat_source(file, scope, &declared);
+                declared
+            }
+            (Some(file), Format::Cm) => {
+                let exports = self.project(file, Format::Cm, at);
+                self.add_flat_step(Step::Make(file), &exports);
+                exports
+            }
+            (Some(file), Format::Mlb) => self.project(file, Format::Mlb, at),
             (None, Format::Sml) => Rc::new(self.unread_source(scope, at)),
             (None, Format::Cm | Format::Mlb) => Rc::new(unknown_names()),
         }

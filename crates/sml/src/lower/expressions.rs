@@ -2,7 +2,7 @@ use std::rc::Rc;
 
 use cmltopo_ir::{Bound, Tag, Var, with_stack};
 use cmltopo_sml_syntax::ast::{Exp, ExpKind, Fixity, Ident, Rule};
-use cmltopo_source::{Code, Span};
+use cmltopo_source::{CallForm, Code, Span};
 
 use super::Lowerer;
 use super::infix::{LACKS_OPERAND, Step, fixity, postfix};
@@ -34,10 +34,14 @@ impl<'a> Lowerer<'a, '_> {
             }
             ExpKind::Path(path) => match self.value(scope, path) {
                 Val::Var(var) => {
+                    self.note_mention(&Val::Var(var), span);
                     self.mention(var, span);
                     var
                 }
-                other => return other,
+                other => {
+                    self.note_mention(&other, span);
+                    return other;
+                }
             },
             ExpKind::Selector(label) => return Val::Selector(label.clone()),
             ExpKind::Foreign | ExpKind::Cut(_) => return Val::Unknown,
@@ -125,7 +129,8 @@ impl<'a> Lowerer<'a, '_> {
             && fixities.clone().all(|fixity| fixity == Fixity::Nonfix)
         {
             let (function, argument) = (self.exp(function, scope), self.exp(argument, scope));
-            return self.apply(&function.val, &argument, function.span.to(argument.span));
+            let form = CallForm::Prefix(function.span);
+            return self.call(form, &function.val, &argument, function.span.to(argument.span));
         }
         let steps = postfix(fixities).unwrap_or_else(|rank| {
             self.error(Code::Syntax, self.span(atoms[rank].range), LACKS_OPERAND);
@@ -140,18 +145,27 @@ impl<'a> Lowerer<'a, '_> {
                 let val = match step {
                     Step::Infix(rank) => {
                         let operator = self.exp(&atoms[rank], scope);
-                        self.apply(
-                            &operator.val,
-                            &Operand { val: Val::Tuple(Rc::new([left, right])), span },
-                            span,
-                        )
+                        let operands = Operand { val: Val::Tuple(Rc::new([left, right])), span };
+                        self.call(CallForm::Infix(operator.span), &operator.val, &operands, span)
                     }
-                    _ => self.apply(&left.val, &right, span),
+                    _ => self.call(CallForm::Prefix(left.span), &left.val, &right, span),
                 };
                 stack.push(Operand { val, span });
             }
         }
         stack.pop().map_or(Val::Unknown, |whole| whole.val)
+    }
+
+    /// An application that is written in the text.
+    fn call(
+        &mut self,
+        form: CallForm,
+        function: &Val<'a>,
+        argument: &Operand<'a>,
+        span: Span,
+    ) -> Val<'a> {
+        self.note_call(form, function, argument, span);
+        self.apply(function, argument, span)
     }
 
     fn record_exp(&mut self, fields: &'a [(Ident, Exp)], span: Span, scope: &Scope<'a>) -> Var {

@@ -10,7 +10,7 @@ use super::Lowerer;
 use super::members::{Members, Source};
 use super::unread::{Reach, unknown_names_over};
 use crate::env::{Functor, Item, Key, Scope, Space, Structure};
-use crate::project::{self, Entry, Exports, Member, Target};
+use crate::project::{self, Entry, Exports, Member, Product, Target};
 
 /// The names that a part of an export list stands for.
 #[derive(Default)]
@@ -257,7 +257,9 @@ impl<'a> Lowerer<'a, '_> {
     /// The library need not be a member. If it is one, it has been lowered already.
     fn project_names(&mut self, member: &Member) -> Names {
         let unknown = Names { has_more: true, ..Names::default() };
-        match self.with_paths(|paths| paths.cm_target(&member.path)) {
+        let target = self.with_paths(|paths| paths.cm_target(&member.path));
+        self.note_member(member, &[Product::Project(target.clone(), Vec::new())]);
+        match target {
             Target::Standard(standard) => standard.names().map_or(unknown, |names| Names {
                 known: names.map(|key| (key.clone(), true)).collect(),
                 has_more: false,

@@ -140,7 +140,8 @@ impl<'a> Lowerer<'a, '_> {
         members: &mut Members<'a>,
     ) {
         let at = self.span(member.range);
-        for product in self.with_paths(|paths| members.tools.products(member, paths)) {
+        let products = self.with_paths(|paths| members.tools.products(member, paths));
+        for product in products.iter().cloned() {
             match product {
                 Product::Source { path, dialect, is_local, is_lazy, has_quotations } => {
                     let Some(file) = self.member_file(&path, at, is_optional) else {
@@ -177,6 +178,7 @@ impl<'a> Lowerer<'a, '_> {
                 }
             }
         }
+        self.note_member(member, &products);
     }
 
     /// A member that may not be taken need not exist.

@@ -4,12 +4,14 @@ mod application;
 mod ascription;
 mod assembly;
 mod bases;
+mod calls;
 mod decisions;
 mod declarations;
 mod declared;
 mod emit;
 mod exports;
 mod expressions;
+mod flattening;
 mod functions;
 mod groups;
 mod holes;
@@ -24,6 +26,7 @@ mod members;
 mod modules;
 mod order;
 mod patterns;
+mod references;
 mod scripts;
 mod sealing;
 mod signatures;
@@ -39,7 +42,7 @@ use std::sync::Arc;
 
 use cmltopo_ir::{Builder, Index, Tag, Var};
 use cmltopo_sml_syntax::ast::{Name, Range};
-use cmltopo_source::{Code, Diagnostic, FileId, Lowered, Severity, SourceMap, Span};
+use cmltopo_source::{Code, Diagnostic, FileId, Lowered, Manifest, Severity, SourceMap, Span};
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -148,6 +151,10 @@ struct Lowerer<'a, 'f> {
     /// Where the outermost function that is being lowered starts.
     first_own_var: Option<usize>,
     holes: holes::Holes<'a>,
+    /// If the settings ask for one.
+    manifest: Option<Manifest>,
+    calls: calls::Calls<'a>,
+    flat: flattening::Flat<'a>,
     /// `None` in a top level.
     body: Option<holes::InBody<'a>>,
     /// A limit was passed, so nothing more is lowered.
@@ -179,6 +186,9 @@ impl<'a, 'f> Lowerer<'a, 'f> {
             outline: literals::Outline::default(),
             first_own_var: None,
             holes: holes::Holes::default(),
+            manifest: job.settings.keeps_manifest.then(Manifest::default),
+            calls: calls::Calls::default(),
+            flat: flattening::Flat::default(),
             body: None,
             is_halted: false,
             is_hooked: false,
@@ -186,10 +196,12 @@ impl<'a, 'f> Lowerer<'a, 'f> {
     }
 
     fn program(&mut self, roots: &[(PathBuf, Format)]) {
+        self.find_cml_functions();
         let mut scope = self.pervasive.clone();
         let mut exports: Option<Rc<Structure<'a>>> = None;
         for (rank, (path, format)) in roots.iter().enumerate() {
             let declared = self.unit(path, *format, &scope, Span::default());
+            self.note_root(path, *format, &declared);
             // Only an entry point is looked up after the last one.
             if rank + 1 < roots.len() || self.job.settings.entry.is_some() {
                 scope.extend(&declared);
@@ -211,6 +223,7 @@ impl<'a, 'f> Lowerer<'a, 'f> {
         if !has_errors {
             self.type_literals();
         }
+        let manifest = self.finish_manifest();
         // Beside an error, warnings are mostly its echoes.
         let wanted =
             |diagnostic: &Diagnostic| !has_errors || diagnostic.severity == Severity::Error;
@@ -220,7 +233,7 @@ impl<'a, 'f> Lowerer<'a, 'f> {
         self.private_tags.iter().for_each(|&tag| self.builder.seal(tag));
         let program = (!has_errors).then(|| self.builder.finish(self.unit));
         let files = self.units.paths.iter().flat_map(|path| self.job.files.read(path)).collect();
-        Lowered { diagnostics, ..Lowered::whole(program, files, self.map) }
+        Lowered { diagnostics, manifest, ..Lowered::whole(program, files, self.map) }
     }
 
     fn span(&self, range: Range) -> Span {

@@ -71,7 +71,11 @@ impl<'a> Lowerer<'a, '_> {
                 };
                 let span = self.span(sig.range());
                 let ascription = Ascription { is_opaque: *is_opaque, span };
-                match self.ascribe_module(module.clone(), &signature, ascription) {
+                let shown = self.ascribe_module(module.clone(), &signature, ascription);
+                if let (Item::Structure(shown), true) = (&shown, is_opaque) {
+                    self.note_veiled(shown);
+                }
+                match shown {
                     Item::Structure(shown) if *is_opaque && self.may_seal() => {
                         Item::Structure(self.seal(shown, &as_structure(module), &signature, span))
                     }
@@ -98,6 +102,7 @@ impl<'a> Lowerer<'a, '_> {
                 lambda.is_applied.set(true);
                 let argument =
                     self.ascribe(argument, &lambda.signature, Ascription::transparent(span));
+                self.note_veiled(&argument);
                 let scope = with_parameter(&lambda.scope, lambda.parameter, Rc::clone(&argument));
                 let argument = lambda
                     .file

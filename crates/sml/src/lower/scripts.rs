@@ -212,13 +212,17 @@ impl<'a> Lowerer<'a, '_> {
                         (self.units.loader_mentions.len(), self.units.may_load_later);
                     let loaded = self.unit(&found, format, &script.seen_by_loaded_file(), at);
                     script.add_loaded(&loaded);
+                    self.note_loaded(&Target::File(found), &path.text, at);
                     // A script has dealt with its own mentions.
                     if format == Format::Sml && could_load == self.units.may_load_later {
                         self.units.loader_mentions.truncate(mentions);
                     }
                 }
-                Target::Standard(_) => {}
-                Target::Unmapped(anchor) => self.warn_unmapped(&path.text, &anchor, at),
+                standard @ Target::Standard(_) => self.note_loaded(&standard, &path.text, at),
+                Target::Unmapped(anchor) => {
+                    self.warn_unmapped(&path.text, &anchor, at);
+                    self.note_loaded(&Target::Unmapped(anchor), &path.text, at);
+                }
             }
         }
         self.units.top_level = vec![script.committed.clone(), script.scope.clone()];

@@ -59,6 +59,12 @@ pub struct Units<'a> {
     pub needs: Vec<(FileId, FileId)>,
 }
 
+impl Units<'_> {
+    pub fn id_of(&self, identity: &Path) -> Option<FileId> {
+        self.ids.get(identity).copied()
+    }
+}
+
 impl<'a> Lowerer<'a, '_> {
     /// Reads the file that is named at `at`.
     pub(super) fn file(&mut self, path: &Path, at: Span) -> Option<FileId> {

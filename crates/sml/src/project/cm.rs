@@ -54,7 +54,9 @@ pub struct Spelling {
 #[derive(Clone)]
 pub struct Member {
     pub path: Spelling,
+    /// That of the path, and that with the class and the options.
     pub range: Range,
+    pub whole: Range,
     pub class: Option<String>,
     pub options: Vec<ToolOption>,
 }
@@ -192,7 +194,8 @@ fn member(words: &mut Words<'_>) -> Read<Option<Member>> {
     }
     let (range, path) = (words.peek().range, spelling(words)?);
     let class = if words.eat(":") { Some(words.name()?.text.to_owned()) } else { None };
-    Ok(Some(Member { path, range, class, options: options(words)? }))
+    let options = options(words)?;
+    Ok(Some(Member { path, range, whole: words.since(range), class, options }))
 }
 
 /// The options in parentheses, if any follow.
@@ -250,7 +253,13 @@ fn export_atom(words: &mut Words<'_>) -> Read<Option<Exports>> {
             ("source", "-") => Exports::Source(None),
             ("source", _) => Exports::Source(Some(path)),
             ("group", "-") => Exports::Groups,
-            _ => Exports::Project(Member { path, range, class: None, options: options(words)? }),
+            _ => Exports::Project(Member {
+                path,
+                range,
+                whole: range,
+                class: None,
+                options: options(words)?,
+            }),
         }
     } else {
         return Ok(None);

@@ -9,6 +9,7 @@ use super::cm::{Member, Spelling, ToolOption};
 use super::paths::{Bindings, Paths, Target};
 
 /// A file that a member stands for.
+#[derive(Clone)]
 pub enum Product {
     Source {
         path: PathBuf,
@@ -200,6 +201,7 @@ fn derived_member(member: &Member, path: Spelling, options: &[ToolOption]) -> Me
     Member {
         path,
         range: member.range,
+        whole: member.whole,
         class: word(options, "class").map(|class| class.text.clone()),
         options: named(options, "options").to_vec(),
     }
@@ -236,6 +238,7 @@ fn outputs(
     let sml = |text: String, options: &[ToolOption]| Member {
         path: Spelling { text, ..member.path },
         range: member.range,
+        whole: member.whole,
         class: Some("sml".to_owned()),
         options: options.to_vec(),
     };

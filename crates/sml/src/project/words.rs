@@ -135,6 +135,8 @@ pub struct Words<'a> {
     /// The next is last.
     reversed: Vec<Word<'a>>,
     end: Range,
+    /// Where the last word that was taken ends.
+    taken_end: u32,
     depth: usize,
 }
 
@@ -142,7 +144,7 @@ impl<'a> Words<'a> {
     pub fn new(mut words: Vec<Word<'a>>) -> Self {
         let end = words.last().map_or(0, |last| last.range.end);
         words.reverse();
-        Words { reversed: words, end: Range { start: end, end }, depth: 0 }
+        Words { reversed: words, end: Range { start: end, end }, taken_end: 0, depth: 0 }
     }
 
     pub fn peek(&self) -> Word<'a> {
@@ -157,11 +159,21 @@ impl<'a> Words<'a> {
     pub fn take(&mut self) -> Word<'a> {
         let word = self.peek();
         self.reversed.pop();
+        self.taken_end = word.range.end;
         word
     }
 
+    /// From `first` to the last word that was taken.
+    pub fn since(&self, first: Range) -> Range {
+        Range { end: self.taken_end, ..first }
+    }
+
     pub fn eat(&mut self, text: &str) -> bool {
-        self.reversed.pop_if(|word| word.text == text).is_some()
+        let is_next = self.reversed.last().is_some_and(|word| word.text == text);
+        if is_next {
+            self.take();
+        }
+        is_next
     }
 
     pub fn expected<T>(&self, wanted: &str) -> Read<T> {
