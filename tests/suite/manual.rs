@@ -104,7 +104,7 @@ fn every_command_has_an_example_a_section_and_completions() {
         .lines()
         .map_while(|line| line.split_whitespace().next());
     let commands: Vec<&str> = listed.filter(|&command| command != "help").collect();
-    assert_eq!(commands.len(), 11);
+    assert_eq!(commands.len(), 12);
     let scripts = ["bash", "zsh", "fish"].map(|shell| cmltopo(&["completions", shell], "").stdout);
     for command in commands {
         assert!(cmltopo(&[command, "--help"], "").stdout.contains("Example"), "{command}");

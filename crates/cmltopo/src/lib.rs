@@ -28,6 +28,7 @@ mod disk;
 mod error;
 mod input;
 pub mod ir;
+mod record;
 mod run;
 
 pub use check::{CheckOptions, check, check_with_progress, replay};
@@ -35,10 +36,11 @@ pub use cmltopo_ir::Implementation;
 pub use cmltopo_report::{
     AbstractValue, Analysis, Channel, Check, Deadlock, Diagnostic, Ending, Entry, Environments,
     Explanation, Explanations, Finding, GraphFormat, Kind, Location, Observation, Plan, Reason,
-    Remark, Schedule, Severity, Site, Specialization,
+    Remark, Schedule, Severity, Site, Specialization, Waiting,
 };
 pub use error::Error;
 pub use input::{Input, Language};
+pub use record::{Instrumented, SmlnjOptions, check_trace, check_under_smlnj, instrument};
 pub use run::{RunOptions, run};
 
 /// Classifies every channel of the program.

@@ -46,6 +46,8 @@ pub struct Verdict {
     pub stuck: BTreeMap<Var, (Stuck, Story)>,
     /// The most threads that one run left waiting after the main thread had finished.
     pub left_waiting: usize,
+    /// The `sync` of each of them.
+    pub waiting: Vec<Var>,
     /// The most messages in one run.
     pub messages: usize,
     /// The first of the runs that [`Verdict::method`] made.
@@ -148,6 +150,7 @@ impl Verdict {
             deadlocks: BTreeMap::new(),
             stuck: BTreeMap::new(),
             left_waiting: 0,
+            waiting: Vec::new(),
             messages: 0,
             sample: Story::default(),
             outputs: None,
@@ -219,8 +222,10 @@ impl Verdict {
             if !could_not_run {
                 self.add_deadlock(&story);
             }
-        } else if matches!(world.next(0), Next::Finished) {
-            self.left_waiting = self.left_waiting.max(story.blocked.len());
+        } else if matches!(world.next(0), Next::Finished) && story.blocked.len() > self.left_waiting
+        {
+            self.left_waiting = story.blocked.len();
+            self.waiting = story.blocked.iter().map(|&(_, sync)| sync).collect();
         }
         if let Some(contradiction) = world.observer.contradiction {
             self.contradiction = Some((contradiction, story.clone()));

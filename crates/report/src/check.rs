@@ -20,8 +20,11 @@ pub struct Check {
     pub runs: u64,
     /// How many of them were cut off before their end.
     pub cut_runs: u64,
-    /// The most threads that a run left waiting after the main thread had finished.
+    /// The most threads that a run left waiting after the main thread had finished. Under a real
+    /// compiler, a run that was stopped or shut down counts too.
     pub left_waiting: usize,
+    /// Where they waited, in source order.
+    pub waiting: Vec<Waiting>,
     /// What a run did that the analysis had ruled out.
     pub contradiction: Option<Finding>,
     /// One for each set of places at which a run left its threads, the main one among them.
@@ -33,9 +36,40 @@ pub struct Check {
     /// Warnings and notes.
     pub diagnostics: Vec<Diagnostic>,
     #[serde(skip)]
-    pub(crate) method: Method,
+    pub(crate) runner: Runner,
     #[serde(skip)]
-    sample: Schedule,
+    pub(crate) sample: Schedule,
+}
+
+/// What made the runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Runner {
+    Machine(Method),
+    Compiler,
+}
+
+/// The threads that a run left waiting at one place.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Waiting {
+    /// The `sync`, or the call that performs it.
+    pub location: Location,
+    /// How many.
+    pub threads: usize,
+}
+
+impl Waiting {
+    pub(crate) fn by_place(
+        lowered: &Lowered,
+        threads: impl Iterator<Item = (Span, usize)>,
+    ) -> Vec<Waiting> {
+        let mut counts: BTreeMap<Span, usize> = BTreeMap::new();
+        for (site, count) in threads {
+            *counts.entry(site).or_default() += count;
+        }
+        let waiting = |(site, threads)| Waiting { location: locate(lowered, site), threads };
+        counts.into_iter().map(waiting).collect()
+    }
 }
 
 /// A channel's kind by the analysis and by the runs.
@@ -60,7 +94,8 @@ pub struct Observation {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Deadlock {
-    /// The `sync` of each blocked thread, in the order in which they were spawned.
+    /// The `sync` of each blocked thread, in the order in which they were spawned. Under a real
+    /// compiler only the main thread has its rank.
     pub blocked: Vec<Location>,
     /// The run.
     pub schedule: Schedule,
@@ -139,6 +174,7 @@ pub fn check(
         runs: verdict.runs,
         cut_runs: verdict.cut_runs,
         left_waiting: verdict.left_waiting,
+        waiting: Waiting::by_place(lowered, verdict.waiting.iter().map(|&sync| (span(sync), 1))),
         contradiction: verdict
             .contradiction
             .as_ref()
@@ -149,7 +185,7 @@ pub fn check(
             .collect(),
         channels: analysis.channels.into_iter().map(observation).collect(),
         diagnostics: analysis.diagnostics,
-        method: verdict.method,
+        runner: Runner::Machine(verdict.method),
         sample: schedule(&verdict.sample),
     })
 }
@@ -167,7 +203,10 @@ pub fn beside_analysis(check: Check, analysis: Analysis) -> Check {
 }
 
 impl Observation {
-    fn new(Channel { name, location, kind, reached, .. }: Channel, observed: Option<Kind>) -> Self {
+    pub(crate) fn new(
+        Channel { name, location, kind, reached, .. }: Channel,
+        observed: Option<Kind>,
+    ) -> Self {
         let exact = observed == reached.then_some(kind);
         Observation { name, location, kind, reached, observed, exact }
     }

@@ -5,18 +5,19 @@ use cmltopo_source::Code;
 use codespan_reporting::diagnostic::Severity;
 use codespan_reporting::term::termcolor::WriteColor;
 
+use crate::check::Runner;
 use crate::scene::{Scene, thread_name};
 use crate::snippet::Snippet;
 use crate::table::{Cell, inert, write_table};
 use crate::text::{counted, kind_cell, shown_name, verdict_cell};
-use crate::{Check, Finding, Observation, Schedule};
+use crate::{Check, Finding, Observation, Schedule, Waiting};
 
 /// A run is told by its last events, and a deadlock by its first threads.
 const MOST_SHOWN: usize = 30;
 
 pub fn write_check(out: &mut dyn WriteColor, check: &Check) -> io::Result<()> {
     if let Some(finding) = &check.contradiction {
-        write_finding(out, Code::Contradiction, finding)?;
+        write_finding(out, check.runner, Code::Contradiction, finding)?;
     }
     for deadlock in &check.deadlocks {
         let headline = format!(
@@ -31,17 +32,21 @@ pub fn write_check(out: &mut dyn WriteColor, check: &Check) -> io::Result<()> {
             snippet.mark(at, &format!("{} is blocked here", thread_name(thread)));
         }
         snippet.write(out)?;
-        write_run(out, &deadlock.schedule)?;
+        write_run(out, check.runner, &deadlock.schedule)?;
     }
     for finding in &check.stuck {
-        write_finding(out, Code::Stuck, finding)?;
+        write_finding(out, check.runner, Code::Stuck, finding)?;
     }
     if !check.channels.is_empty() {
         let rows: Vec<[Cell; 5]> = check.channels.iter().map(row).collect();
         write_table(out, ["channel", "static", "observed", "exact", "place"], &rows)?;
         writeln!(out)?;
     }
-    write_summary(out, check)
+    match check.runner {
+        Runner::Machine(method) => write_schedules(out, check, method)?,
+        Runner::Compiler => write_recorded_runs(out, check)?,
+    }
+    write_verdict(out, check)
 }
 
 fn row(channel: &Observation) -> [Cell; 5] {
@@ -54,14 +59,22 @@ fn row(channel: &Observation) -> [Cell; 5] {
     ]
 }
 
-fn write_finding(out: &mut dyn WriteColor, code: Code, finding: &Finding) -> io::Result<()> {
+fn write_finding(
+    out: &mut dyn WriteColor,
+    runner: Runner,
+    code: Code,
+    finding: &Finding,
+) -> io::Result<()> {
     let mut snippet = Snippet::new(Severity::Error, Some(code.as_str()), &finding.message);
     snippet.mark(&finding.location, "");
     snippet.write(out)?;
-    write_run(out, &finding.schedule)
+    write_run(out, runner, &finding.schedule)
 }
 
-fn write_run(out: &mut dyn WriteColor, schedule: &Schedule) -> io::Result<()> {
+fn write_run(out: &mut dyn WriteColor, runner: Runner, schedule: &Schedule) -> io::Result<()> {
+    if runner == Runner::Compiler {
+        return Ok(());
+    }
     let tell = |scene: &Scene| match scene {
         Scene::Spawn { parent, child, at } => {
             Some(format!("{} spawns {} at {at}", thread_name(*parent), thread_name(*child)))
@@ -86,8 +99,32 @@ fn write_run(out: &mut dyn WriteColor, schedule: &Schedule) -> io::Result<()> {
     writeln!(out)
 }
 
-fn write_summary(out: &mut dyn WriteColor, check: &Check) -> io::Result<()> {
-    match check.method {
+fn write_recorded_runs(out: &mut dyn WriteColor, check: &Check) -> io::Result<()> {
+    if !check.waiting.is_empty() {
+        let row = |at: &Waiting| [Cell::number(at.threads), Cell::text(&at.location)];
+        let rows: Vec<[Cell; 2]> = check.waiting.iter().map(row).collect();
+        write_table(out, ["threads", "left waiting at"], &rows)?;
+        writeln!(out)?;
+    }
+    write!(out, "Not exhaustive: recorded {} under SML/NJ", counted(check.runs as usize, "run"))?;
+    match (check.cut_runs, check.runs) {
+        (0, _) => writeln!(out, ".")?,
+        (_, 1) => writeln!(out, ", which was stopped before its end.")?,
+        (cut, _) => writeln!(out, "; {cut} stopped before the end.")?,
+    }
+    if check.left_waiting > 0 {
+        writeln!(out, "{} still waited at the end.", counted(check.left_waiting, "thread"))?;
+    }
+    let unmade = check.channels.iter().filter(|channel| channel.observed.is_none()).count();
+    if unmade > 0 {
+        let all = counted(check.channels.len(), "creation");
+        writeln!(out, "{unmade} of {all} never ran, and so went unchecked.")?;
+    }
+    Ok(())
+}
+
+fn write_schedules(out: &mut dyn WriteColor, check: &Check, method: Method) -> io::Result<()> {
+    match method {
         Method::Exhaustive => {
             write!(out, "Covered every schedule, in {}", counted(check.runs as usize, "run"))?
         }
@@ -96,7 +133,7 @@ fn write_summary(out: &mut dyn WriteColor, check: &Check) -> io::Result<()> {
         }
         Method::Replay => write!(out, "Replayed the saved schedule")?,
     }
-    match (check.cut_runs, check.method) {
+    match (check.cut_runs, method) {
         (0, _) => writeln!(out, ".")?,
         (_, Method::Replay) => writeln!(out, ", which stops before the program ends.")?,
         (cut, _) => writeln!(out, "; {cut} stopped at the step bound.")?,
@@ -108,6 +145,10 @@ fn write_summary(out: &mut dyn WriteColor, check: &Check) -> io::Result<()> {
             counted(check.left_waiting, "thread")
         )?;
     }
+    Ok(())
+}
+
+fn write_verdict(out: &mut dyn WriteColor, check: &Check) -> io::Result<()> {
     let exact = check.channels.iter().filter(|channel| channel.exact).count();
     writeln!(
         out,

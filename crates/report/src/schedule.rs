@@ -58,6 +58,11 @@ impl Schedule {
         }
     }
 
+    /// Of a run under a real compiler, whose moves are not known.
+    pub(crate) fn without_moves(scenes: Vec<Scene>) -> Schedule {
+        Schedule { moves: Vec::new(), scenes }
+    }
+
     fn numbers(&self) -> Vec<Vec<u32>> {
         let numbers = |made: &Move| match *made {
             Move::Alone(Branch { thread, rank }) => vec![thread, rank],

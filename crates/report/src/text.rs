@@ -56,6 +56,14 @@ pub fn write_error(out: &mut dyn WriteColor, message: &str) -> io::Result<()> {
     Snippet::new(Style::Error, None, message).write(out)
 }
 
+/// The lines that follow an error, such as what a compiler said.
+pub fn write_details(out: &mut dyn WriteColor, lines: &[String]) -> io::Result<()> {
+    for line in lines {
+        writeln!(out, "  {}", inert(&line.replace('\t', "    ")))?;
+    }
+    Ok(())
+}
+
 /// The table of channels and a line of totals; `verbose` first shows each channel's sites.
 pub fn write_analysis(
     out: &mut dyn WriteColor,

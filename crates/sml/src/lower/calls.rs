@@ -15,7 +15,8 @@ const FUNCTIONS: &str = "
     SyncVar.mVar SyncVar.mVarInit SyncVar.mPut SyncVar.mTake SyncVar.mTakeEvt SyncVar.mTakePoll
     SyncVar.mGet SyncVar.mGetEvt SyncVar.mGetPoll SyncVar.mSwap SyncVar.mSwapEvt
     Multicast.mChannel Multicast.port Multicast.copy Multicast.recv Multicast.recvEvt
-    Multicast.multicast RunCML.doit RunCML.exportFn";
+    Multicast.multicast RunCML.doit RunCML.exportFn
+    Barrier.wait OS.Process.exit OS.Process.terminate";
 
 #[derive(Default)]
 pub struct Calls<'a> {

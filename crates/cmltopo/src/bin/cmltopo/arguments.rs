@@ -2,9 +2,13 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
-use cmltopo::{CheckOptions, Language};
+use cmltopo::{CheckOptions, Language, SmlnjOptions};
 
 const SML: &str = "Standard ML";
+const COMPILER: &str = "The real compiler";
+/// The flags of `check` that only the interpreter obeys.
+const INTERPRETER: [&str; 5] =
+    ["max_steps", "max_exhaustive", "schedules", "save_schedule", "replay"];
 
 /// Proves how each channel of a Concurrent ML program is used.
 #[derive(Parser)]
@@ -75,12 +79,26 @@ pub enum Command {
         format: Format,
     },
     /// Run schedules and compare what they do with the analysis
-    #[command(after_help = "Example:\n  cmltopo check server.anf --save-schedule run.json")]
+    #[command(
+        after_help = "Example:\n  cmltopo check server.anf --save-schedule run.json\n  cmltopo check sources.cm --compiler smlnj --entry Main.main"
+    )]
     Check {
         #[command(flatten)]
         input: InputArguments,
         #[command(flatten)]
         options: CheckArguments,
+    },
+    /// Write a copy of a Standard ML project that records its runs for `check --trace`
+    #[command(after_help = "Example:\n  cmltopo instrument sources.cm --out recording")]
+    Instrument {
+        #[command(flatten)]
+        input: InputArguments,
+        /// Where to write the copy: a new or empty folder, or an earlier copy
+        #[arg(long, value_name = "FOLDER")]
+        out: PathBuf,
+        /// Make threads yield at random; 0 leaves the schedule to CML
+        #[arg(long, value_name = "N", default_value_t = SmlnjOptions::default().seed)]
+        seed: u64,
     },
     /// Print the program as .anf, with an implementation for each channel
     #[command(after_help = "Example:\n  cmltopo specialize server.anf > fast.anf")]
@@ -167,6 +185,24 @@ pub struct CheckArguments {
     /// Run just this saved schedule
     #[arg(long, value_name = "FILE", conflicts_with_all = ["max_steps", "max_exhaustive", "schedules", "seed"])]
     pub replay: Option<PathBuf>,
+    /// Run the program once under this compiler, and not in the interpreter
+    #[arg(long, value_enum, conflicts_with_all = INTERPRETER, help_heading = COMPILER)]
+    pub compiler: Option<Compiler>,
+    /// Stop the program this long after it has started CML
+    #[arg(long, value_name = "N", default_value_t = SmlnjOptions::default().time.as_secs(), value_parser = value_parser!(u64).range(1..), requires = "compiler", help_heading = COMPILER)]
+    pub seconds: u64,
+    /// Judge what a copy from `instrument` has recorded
+    #[arg(long, value_name = "FILE", conflicts_with_all = INTERPRETER, conflicts_with_all = ["compiler", "seed", "seconds", "arguments"], help_heading = COMPILER)]
+    pub trace: Option<PathBuf>,
+    /// The program's own arguments
+    #[arg(last = true, requires = "compiler", help_heading = COMPILER)]
+    pub arguments: Vec<OsString>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Compiler {
+    /// Standard ML of New Jersey, as the `sml` on the PATH
+    Smlnj,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]

@@ -1,14 +1,15 @@
-//! `cmltopo check`, with its files and its progress.
+//! `cmltopo check` and `instrument`, with their files and their progress.
 
 use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
+use std::time::Duration;
 
-use cmltopo::{Check, CheckOptions, Input};
+use cmltopo::{Check, CheckOptions, Input, SmlnjOptions};
 use cmltopo_report::termcolor::WriteColor;
 use cmltopo_report::{json, text};
 
-use crate::arguments::{CheckArguments, CheckFormat};
+use crate::arguments::{CheckArguments, CheckFormat, Compiler};
 use crate::commands::Failure;
 
 pub fn run(
@@ -17,14 +18,28 @@ pub fn run(
     out: &mut dyn WriteColor,
     err: &mut dyn WriteColor,
 ) -> Result<ExitCode, Failure> {
-    let check = match &arguments.replay {
-        Some(path) => {
+    let is_recorded = arguments.compiler.is_some() || arguments.trace.is_some();
+    if is_recorded && matches!(arguments.format, CheckFormat::Mermaid) {
+        let message =
+            "a run under a compiler keeps no list of messages to draw; use `text` or `json`";
+        return Err(Failure::Call(message.to_owned()));
+    }
+    let check = match (&arguments.replay, &arguments.trace, arguments.compiler) {
+        (Some(path), ..) => {
             let saved = std::fs::read(path).map_err(|error| {
                 Failure::Call(format!("cannot read {}: {error}", path.display()))
             })?;
             cmltopo::replay(input, &cmltopo_source::decode(saved))?
         }
-        None => explore(input, arguments)?,
+        (None, Some(path), _) => cmltopo::check_trace(input, path)?,
+        (None, None, Some(Compiler::Smlnj)) => {
+            let mut options = SmlnjOptions::default();
+            options.time = Duration::from_secs(arguments.seconds);
+            options.seed = arguments.seed;
+            options.arguments.clone_from(&arguments.arguments);
+            cmltopo::check_under_smlnj(input, &options)?
+        }
+        (None, None, None) => explore(input, arguments)?,
     };
     if let Some(path) = &arguments.save_schedule {
         write_whole(path, &check.schedule().to_json())
@@ -37,6 +52,24 @@ pub fn run(
         CheckFormat::Mermaid => out.write_all(check.schedule().to_mermaid().as_bytes())?,
     }
     Ok(if check.has_findings() { ExitCode::from(crate::FINDING) } else { ExitCode::SUCCESS })
+}
+
+pub fn instrument(
+    input: &Input,
+    folder: &Path,
+    seed: u64,
+    out: &mut dyn WriteColor,
+    err: &mut dyn WriteColor,
+) -> Result<(), Failure> {
+    let copy = cmltopo::instrument(input, folder, seed)?;
+    text::write_diagnostics(err, &copy.diagnostics)?;
+    writeln!(
+        out,
+        "Wrote a recording copy. In {}, start it with `sml load.sml`.",
+        folder.display()
+    )?;
+    writeln!(out, "Then give the same input to `cmltopo check --trace {}`.", copy.trace.display())?;
+    Ok(())
 }
 
 fn explore(input: &Input, arguments: &CheckArguments) -> Result<Check, cmltopo::Error> {

@@ -74,6 +74,9 @@ pub fn run(
         Command::Check { input, options } => {
             return crate::check::run(&open(input)?, &options, out, err);
         }
+        Command::Instrument { input, out: folder, seed } => {
+            crate::check::instrument(&open(input)?, &folder, seed, out, err)?
+        }
         Command::Specialize { input, format } => {
             let plan = cmltopo::specialize(&open(input)?)?;
             text::write_diagnostics(err, &plan.diagnostics)?;

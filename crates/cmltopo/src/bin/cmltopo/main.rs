@@ -38,6 +38,11 @@ fn main() -> ExitCode {
         Err(Failure::Input(error)) if !error.diagnostics().is_empty() => {
             text::write_diagnostics(&mut err, error.diagnostics())
         }
+        Err(Failure::Input(error)) => {
+            let (headline, details) = error.headline_and_details();
+            text::write_error(&mut err, headline)
+                .and_then(|()| text::write_details(&mut err, details))
+        }
         Err(failure) => text::write_error(&mut err, &failure.to_string()),
     };
     // With standard error gone, the status is all that is left to say.

@@ -1,0 +1,94 @@
+//! Holds a trace against the analysis.
+
+use std::collections::BTreeSet;
+
+use cmltopo_report::{Analysis, Blocked, Channel, Recorded, source_of};
+use cmltopo_source::Span;
+
+use crate::trace::{Conduct, End, Manner, Offer, Outcome, Trace};
+
+/// No more distinct deadlocks are kept.
+const MOST_DEADLOCKS: usize = 20;
+
+pub fn judge(analysis: &Analysis, trace: &Trace) -> Recorded {
+    let (deadlocks, others): (Vec<&End>, Vec<&End>) =
+        trace.ends.iter().partition(|end| end.outcome == Outcome::Deadlock);
+    let mut seen: BTreeSet<Vec<Option<Span>>> = BTreeSet::new();
+    let is_new = |end: &&End| seen.insert(end.waiting.iter().map(|&(site, _)| site).collect());
+    let abandoned = |(site, exception): &(Option<Span>, String)| {
+        let message = format!("nothing handles the exception `{exception}` in this main thread");
+        (site.unwrap_or_default(), message)
+    };
+    let fullest = others.into_iter().map(blocked).max_by_key(Blocked::threads);
+    Recorded {
+        runs: trace.runs,
+        cut_runs: trace.cut_runs,
+        observed: trace.channels.iter().map(|(&site, conduct)| (site, conduct.facts())).collect(),
+        contradiction: contradictions(analysis, trace).into_iter().next(),
+        deadlocks: deadlocks.into_iter().filter(is_new).take(MOST_DEADLOCKS).map(blocked).collect(),
+        stuck: trace.abandoned.iter().map(abandoned).collect(),
+        waiting: fullest.unwrap_or_default(),
+    }
+}
+
+fn blocked(end: &End) -> Blocked {
+    Blocked { places: end.waiting.clone(), begins_with_main: end.has_main }
+}
+
+/// All that the runs did and the analysis rules out, each with its place.
+pub fn contradictions(analysis: &Analysis, trace: &Trace) -> Vec<(Span, String)> {
+    let mut found: Vec<(Span, String)> = Vec::new();
+    for channel in &analysis.channels {
+        let creation = source_of(&channel.location).1;
+        let Some(conduct) = trace.channels.get(&creation) else { continue };
+        if !channel.reached {
+            let message = "this channel was called unreached, and a run creates it";
+            found.push((creation, message.to_owned()));
+            continue;
+        }
+        for fact in broken_facts(channel, conduct) {
+            let message = format!("`{fact}` was proved of this channel, and a run breaks it");
+            found.push((creation, message));
+        }
+        for &offer in &conduct.offers {
+            if let Some(how) = ruled_out(channel, offer) {
+                let what = if offer.is_send { "send" } else { "receive" };
+                let name = match &channel.name {
+                    Some(name) => format!("`{name}`"),
+                    None => format!("the channel of line {}", channel.location.line),
+                };
+                let message = format!("a run offers a {what} on {name} {how}, which was ruled out");
+                found.push((offer.site.unwrap_or(creation), message));
+            }
+        }
+    }
+    found
+}
+
+fn broken_facts(channel: &Channel, conduct: &Conduct) -> impl Iterator<Item = &'static str> {
+    let kept = conduct.facts();
+    let facts = [
+        ("one_shot", channel.one_shot, kept.one_shot),
+        ("single_sender", channel.single_sender, kept.single_sender),
+        ("single_receiver", channel.single_receiver, kept.single_receiver),
+    ];
+    facts.into_iter().filter(|&(_, proved, kept)| proved && !kept).map(|(name, ..)| name)
+}
+
+fn ruled_out(channel: &Channel, offer: Offer) -> Option<&'static str> {
+    let sites = if offer.is_send { &channel.sends } else { &channel.receives };
+    // A report lists just one of the sites that start at the same place.
+    let is_listed = |at: Span| {
+        let mut listed = sites.iter().map(|site| source_of(&site.location).1);
+        listed.any(|site| (site.file, site.start) == (at.file, at.start))
+    };
+    // Unseen code may hand a channel that escapes back to any site.
+    if !channel.escapes && offer.site.is_some_and(|site| !is_listed(site)) {
+        return Some("here");
+    }
+    match offer.manner {
+        Manner::Alone => None,
+        Manner::InChoice => (!channel.in_choice).then_some("in a choice"),
+        Manner::Polled => (!channel.polled).then_some("as a poll"),
+    }
+}

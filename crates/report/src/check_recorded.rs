@@ -1,0 +1,84 @@
+//! The report of `check` for runs under a real compiler.
+
+use std::collections::BTreeMap;
+
+use cmltopo_ir::Facts;
+use cmltopo_source::{Lowered, Span};
+
+use crate::check::Runner;
+use crate::scene::Scene;
+use crate::{
+    Analysis, Channel, Check, Deadlock, Finding, Kind, Location, Observation, Schedule, Waiting,
+    locate,
+};
+
+/// A deadlock lists no more threads of one place.
+const MOST_LISTED: usize = 1_000;
+
+/// What the judge of a trace has found.
+pub struct Recorded {
+    pub runs: u64,
+    pub cut_runs: u64,
+    /// For each creation that ran, the facts that all its channels kept.
+    pub observed: BTreeMap<Span, Facts>,
+    pub contradiction: Option<(Span, String)>,
+    pub deadlocks: Vec<Blocked>,
+    pub stuck: Vec<(Span, String)>,
+    /// Of the run that left the most threads waiting, and was no deadlock.
+    pub waiting: Blocked,
+}
+
+/// The threads that waited when a run ended.
+#[derive(Default)]
+pub struct Blocked {
+    /// Each place, if it is known, and how many waited there.
+    pub places: Vec<(Option<Span>, usize)>,
+    pub begins_with_main: bool,
+}
+
+impl Blocked {
+    pub fn threads(&self) -> usize {
+        self.places.iter().map(|&(_, count)| count).sum()
+    }
+
+    fn deadlock(&self, lowered: &Lowered) -> Deadlock {
+        let threads = self.places.iter().flat_map(|&(site, count)| {
+            std::iter::repeat_n(site.map(|site| locate(lowered, site)), count.min(MOST_LISTED))
+        });
+        let numbered = threads.zip(u32::from(!self.begins_with_main)..);
+        let (mut blocked, mut scenes): (Vec<Location>, Vec<Scene>) = (Vec::new(), Vec::new());
+        for (at, thread) in numbered.filter_map(|(at, thread)| Some((at?, thread))) {
+            blocked.push(at.clone());
+            scenes.push(Scene::Blocked { thread, at });
+        }
+        Deadlock { blocked, schedule: Schedule::without_moves(scenes) }
+    }
+}
+
+pub fn recorded_check(lowered: &Lowered, analysis: Analysis, recorded: Recorded) -> Check {
+    let finding = |(at, message): (Span, String)| Finding {
+        message,
+        location: locate(lowered, at),
+        schedule: Schedule::without_moves(Vec::new()),
+    };
+    let observation = |channel: Channel| {
+        let observed = recorded.observed.get(&channel.location.span).map(|&facts| Kind::of(facts));
+        Observation::new(channel, observed)
+    };
+    let waiting = recorded.waiting.places.iter().filter_map(|&(site, count)| Some((site?, count)));
+    Check {
+        sound: recorded.contradiction.is_none(),
+        exhaustive: false,
+        runs: recorded.runs,
+        cut_runs: recorded.cut_runs,
+        left_waiting: recorded.waiting.threads(),
+        waiting: Waiting::by_place(lowered, waiting),
+        deadlocks: recorded.deadlocks.iter().map(|blocked| blocked.deadlock(lowered)).collect(),
+        channels: analysis.channels.into_iter().map(observation).collect(),
+        contradiction: recorded.contradiction.map(finding),
+        stuck: recorded.stuck.into_iter().map(finding).collect(),
+        diagnostics: analysis.diagnostics,
+        runner: Runner::Compiler,
+        sample: Schedule::without_moves(Vec::new()),
+    }
+}
