@@ -1,14 +1,16 @@
-//! Prints the table of whole programs in docs/specialize.md.
+//! Prints the tables of whole programs in docs/performance.md. The argument `copies` or `run`
+//! chooses one of them.
 
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-const ROUNDS: usize = 5;
-const PROGRAMS: [(&str, &str); 4] = [
+const CMLTOPO: &str = env!("CARGO_BIN_EXE_cmltopo");
+const PROGRAMS: [(&str, &str); 5] = [
     ("ping-pong", include_str!("ping_pong.sml")),
     ("calls", include_str!("calls.sml")),
     ("fan-in", include_str!("fan_in.sml")),
     ("sieve", include_str!("sieve.sml")),
+    ("ring", include_str!("ring.sml")),
 ];
 
 /// Each program times its own `work`, which leaves out compiling and starting.
@@ -19,52 +21,91 @@ const TIMER: &str = r#"fun main () =
   end
 val _ = RunCML.doit (main, NONE)"#;
 
-/// The result, and the least time in milliseconds.
-fn measure(program: &str, arguments: &[&str], folder: &Path) -> (String, f64) {
-    let once = |_: usize| {
-        let output = Command::new("timeout")
-            .args(["120", program])
-            .args(arguments)
-            .current_dir(folder)
-            .stdin(Stdio::null())
-            .output()
-            .unwrap();
-        let printed = String::from_utf8_lossy(&output.stdout);
-        let words: Vec<&str> = printed
-            .split_once("<<< ")
-            .unwrap_or_else(|| panic!("{output:?}"))
-            .1
-            .split_whitespace()
-            .collect();
-        (words[0].to_owned(), words[1].parse::<f64>().unwrap() / 1e3)
-    };
-    (0..ROUNDS).map(once).min_by(|a, b| a.1.total_cmp(&b.1)).unwrap()
+/// A command line, and the folder to run it in.
+type Contender<'a> = (&'a [&'a str], &'a Path);
+
+/// The result, and the time in milliseconds.
+fn run_once((command, folder): Contender<'_>) -> (String, f64) {
+    let output = Command::new("timeout")
+        .arg("120")
+        .args(command)
+        .current_dir(folder)
+        .stdin(Stdio::null())
+        .output()
+        .unwrap();
+    let printed = String::from_utf8_lossy(&output.stdout);
+    let (_, report) = printed.split_once("<<< ").unwrap_or_else(|| panic!("{output:?}"));
+    let words: Vec<&str> = report.split_whitespace().collect();
+    (words[0].to_owned(), words[1].parse::<f64>().unwrap() / 1e3)
 }
 
-fn main() {
-    let (folder, cmltopo) = (tempfile::tempdir().unwrap(), env!("CARGO_BIN_EXE_cmltopo"));
+/// The least time of each. They take turns, so that a busy moment of the machine hits all alike.
+fn least_times<const N: usize>(contenders: [Contender<'_>; N], rounds: usize) -> [f64; N] {
+    let mut least = [f64::INFINITY; N];
+    for _ in 0..rounds {
+        let runs = contenders.map(run_once);
+        assert!(runs.iter().all(|run| run.0 == runs[0].0), "the results differ: {runs:?}");
+        for (least, (_, time)) in least.iter_mut().zip(runs) {
+            *least = least.min(time);
+        }
+    }
+    least
+}
+
+fn write_program(folder: &Path, source: &str) {
+    let script = format!(
+        "CM.make \"$cml/basis.cm\";\nCM.make \"$cml/cml.cm\";\nval print = TextIO.print;\n{source}\n{TIMER};\n"
+    );
+    std::fs::write(folder.join("program.sml"), script).unwrap();
+}
+
+fn compare_copies(folder: &Path) {
+    println!("| ms | Original | Specialized | Times faster |\n|{}", " --- |".repeat(4));
+    let (copy, mut product) = (folder.join("copy"), 1.0);
+    for (name, source) in PROGRAMS {
+        write_program(folder, source);
+        cmltopo::emit_sml(&cmltopo::Input::path(folder.join("program.sml")), &copy).unwrap();
+        let [original, specialized] =
+            least_times([(&["sml", "program.sml"], folder), (&["sml", "load.sml"], &copy)], 15);
+        let ratio = original / specialized;
+        println!("| {name} | {original:.1} | {specialized:.1} | {ratio:.2} |");
+        product *= ratio;
+    }
+    println!("| geometric mean | | | {:.2} |\n", product.powf(1.0 / PROGRAMS.len() as f64));
+}
+
+fn compare_run(folder: &Path) {
     println!(
         "| ms | `run` | `run --generic` | SML/NJ | generic / `run` | SML/NJ / `run` |\n|{}",
         " --- |".repeat(6)
     );
     for (name, source) in PROGRAMS {
-        let script = format!(
-            "CM.make \"$cml/basis.cm\";\nCM.make \"$cml/cml.cm\";\nval print = TextIO.print;\n{source}\n{TIMER};\n"
-        );
-        std::fs::write(folder.path().join("program.sml"), script).unwrap();
-        let commands: [(&str, &[&str]); 3] = [
-            (cmltopo, &["run", "program.sml"]),
-            (cmltopo, &["run", "--generic", "program.sml"]),
-            ("sml", &["program.sml"]),
+        write_program(folder, source);
+        let contenders: [Contender<'_>; 3] = [
+            (&[CMLTOPO, "run", "program.sml"], folder),
+            (&[CMLTOPO, "run", "--generic", "program.sml"], folder),
+            (&["sml", "program.sml"], folder),
         ];
-        let results =
-            commands.map(|(program, arguments)| measure(program, arguments, folder.path()));
-        assert!(results.iter().all(|result| result.0 == results[0].0), "{name}: {results:?}");
-        let [ours, generic, smlnj] = results.map(|result| result.1);
+        let [ours, generic, smlnj] = least_times(contenders, 5);
         println!(
             "| {name} | {ours:.0} | {generic:.0} | {smlnj:.0} | {:.2} | {:.2} |",
             generic / ours,
             smlnj / ours
         );
+    }
+}
+
+fn main() {
+    let folder = tempfile::tempdir().unwrap();
+    // Cargo passes `--bench`.
+    let table = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
+    match table.as_deref() {
+        Some("copies") => compare_copies(folder.path()),
+        Some("run") => compare_run(folder.path()),
+        Some(other) => panic!("there is no table `{other}`; name `copies` or `run`"),
+        None => {
+            compare_copies(folder.path());
+            compare_run(folder.path());
+        }
     }
 }

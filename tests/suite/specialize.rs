@@ -174,3 +174,47 @@ fn busy_threads_starve_no_other_and_shutdown_ends_them() {
         val _ = (RunCML.doit (main, NONE); print \"out\")";
     assert_eq!(run(&sml(source), false), (0, vec![], "in out".to_owned()));
 }
+
+fn emit(input: &str, folder: &std::path::Path, more: &[&str]) -> crate::support::Output {
+    let arguments = ["specialize", input, "--emit", "sml", "--out", folder.to_str().unwrap()];
+    crate::support::cmltopo(&[&arguments, more].concat(), "")
+}
+
+#[test]
+fn the_copy_for_smlnj_says_what_each_channel_got() {
+    let folder = tempfile::tempdir().unwrap();
+    let text = emit("testdata/sml/server.sml", folder.path(), &[]).stdout;
+    assert!(text.contains("Specialized 2 of 2 channels, with 4 direct calls."), "{text}");
+    let json = emit("testdata/sml/server.sml", folder.path(), &["--format", "json"]).json();
+    assert_eq!(json["channels"][0]["implementation"], "fan-in");
+    assert_eq!(json["channels"][1]["reason"], "at most one send and one receive");
+    assert_eq!(json["folder"], folder.path().to_str().unwrap());
+    let copy = std::fs::read_to_string(folder.path().join("server.sml")).unwrap();
+    assert!(copy.contains("CmlTopo.FanIn.send (requests, (n, reply)); CmlTopo.OneShot.recv reply"));
+}
+
+#[test]
+fn a_site_that_two_implementations_reach_calls_neither_directly() {
+    let program = "fun main () = let open CML
+          val (once, often) = (channel (), channel ())
+          fun put c = send (c, ())
+        in spawn (fn () => (put once; put often; put often)); recv once; recv often; recv often end
+        val _ = RunCML.doit (main, NONE)";
+    let folder = tempfile::tempdir().unwrap();
+    let copy = cmltopo::emit_sml(&crate::support::sml(program), folder.path()).unwrap();
+    let text = std::fs::read_to_string(folder.path().join("test.sml")).unwrap();
+    assert!(copy.direct_calls == 3 && text.contains("fun put c = send (c, ())"), "{text}");
+}
+
+#[test]
+fn a_copy_needs_a_folder_and_standard_ml() {
+    let folder = tempfile::tempdir().unwrap();
+    let other = emit("testdata/anf/server.anf", &folder.path().join("copy"), &[]);
+    assert!(other.status == 2 && other.stderr.contains("only Standard ML"), "{other:?}");
+    assert!(!folder.path().join("copy").exists());
+    for (given, missing) in [(["--emit", "sml"], "--out"), (["--out", "fast"], "--emit")] {
+        let arguments = [["specialize", "testdata/sml/server.sml"], given].concat();
+        let output = crate::support::cmltopo(&arguments, "");
+        assert!(output.status == 2 && output.stderr.contains(missing), "{output:?}");
+    }
+}

@@ -25,6 +25,7 @@
 
 mod check;
 mod disk;
+mod emit;
 mod error;
 mod input;
 pub mod ir;
@@ -36,8 +37,9 @@ pub use cmltopo_ir::Implementation;
 pub use cmltopo_report::{
     AbstractValue, Analysis, Channel, Check, Deadlock, Diagnostic, Ending, Entry, Environments,
     Explanation, Explanations, Finding, GraphFormat, Kind, Location, Observation, Plan, Reason,
-    Remark, Schedule, Severity, Site, Specialization, Waiting,
+    Remark, Schedule, Severity, Site, Specialization, SpecializedCopy, Waiting,
 };
+pub use emit::emit_sml;
 pub use error::Error;
 pub use input::{Input, Language};
 pub use record::{Instrumented, SmlnjOptions, check_trace, check_under_smlnj, instrument};

@@ -78,6 +78,11 @@ impl Workspace {
         self.lowered(self.likely_mode())
     }
 
+    /// The lowering that the last result is about, which may have been taken for a library.
+    pub fn last_lowering(&self) -> &Lowered {
+        self.lowered(self.mode.0)
+    }
+
     /// Why the file at `path` cannot be read, if it cannot.
     pub fn fault_of(&self, path: &Path) -> Option<String> {
         self.db.text(path).file(&self.db).as_ref().err().cloned()

@@ -44,7 +44,9 @@ pub use explanation::{Explanation, Explanations, explanations};
 pub use graph::{GraphFormat, graph};
 pub use kind::Kind;
 pub use location::{Location, file_name, locate, source_of};
-pub use plan::{Plan, Specialization, plan, summary};
+pub use plan::{
+    Plan, Specialization, SpecializedCopy, plan, specialized_copy, summary, write_specialized_copy,
+};
 pub use reasons::Reason;
 pub use schedule::{Schedule, moves_of};
 pub use subject::Subject;

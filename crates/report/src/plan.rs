@@ -1,15 +1,17 @@
 //! Which implementation each channel gets.
 
 use std::fmt::Display;
+use std::io;
+use std::path::{Path, PathBuf};
 
 use cmltopo_ir::Implementation;
 use cmltopo_topology::Topology;
-use codespan_reporting::term::termcolor::NoColor;
+use codespan_reporting::term::termcolor::{NoColor, WriteColor};
 use serde::{Serialize, Serializer};
 
 use crate::analysis::analysis_of;
 use crate::channel::Creations;
-use crate::table::{Cell, write_table};
+use crate::table::{Cell, inert, write_table};
 use crate::text::{counted, shown_name};
 use crate::{Channel, Diagnostic, Subject};
 
@@ -39,6 +41,25 @@ pub struct Specialization {
     pub reason: &'static str,
 }
 
+/// A copy of a Standard ML project with specialized channels, as it was written.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct SpecializedCopy {
+    /// As it was given. There, `sml load.sml` builds the copy and runs its top level.
+    #[serde(serialize_with = "as_path")]
+    pub folder: PathBuf,
+    /// What each creation has in the copy, in source order.
+    pub channels: Vec<Specialization>,
+    /// How many sends and receives call one implementation directly.
+    pub direct_calls: usize,
+    /// As for [`Analysis`](crate::Analysis), and what could not be rewritten.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+fn as_path<S: Serializer>(path: &Path, serializer: S) -> Result<S::Ok, S::Error> {
+    as_text(&path.display(), serializer)
+}
+
 fn as_text<S: Serializer>(value: &impl Display, serializer: S) -> Result<S::Ok, S::Error> {
     serializer.collect_str(value)
 }
@@ -64,8 +85,12 @@ pub fn plan(subject: Subject<'_>, topology: &Topology) -> Plan {
     Plan { channels, program, diagnostics: analysis.diagnostics }
 }
 
-/// A comment to go behind the program.
-pub fn summary(plan: &Plan) -> std::io::Result<String> {
+pub fn specialized_copy(plan: Plan, folder: &Path, direct_calls: usize) -> SpecializedCopy {
+    let Plan { channels, diagnostics, program: _ } = plan;
+    SpecializedCopy { folder: folder.to_owned(), channels, direct_calls, diagnostics }
+}
+
+fn write_choices(out: &mut dyn WriteColor, channels: &[Specialization]) -> io::Result<()> {
     let row = |Specialization { channel, implementation, reason }: &Specialization| {
         [
             Cell::text(shown_name(&channel.name)),
@@ -74,21 +99,35 @@ pub fn summary(plan: &Plan) -> std::io::Result<String> {
             Cell::text(reason),
         ]
     };
+    let rows: Vec<[Cell; 4]> = channels.iter().map(row).collect();
+    write_table(out, ["channel", "implementation", "place", "why"], &rows)
+}
+
+fn tally(channels: &[Specialization]) -> String {
+    let is_special = |each: &&Specialization| each.implementation != Implementation::ManyToMany;
+    let count = channels.iter().filter(is_special).count();
+    format!("Specialized {count} of {}", counted(channels.len(), "channel"))
+}
+
+/// A comment to go behind the program.
+pub fn summary(plan: &Plan) -> io::Result<String> {
     let mut table = NoColor::new(Vec::new());
-    write_table(
-        &mut table,
-        ["channel", "implementation", "place", "why"],
-        &plan.channels.iter().map(row).collect::<Vec<[Cell; 4]>>(),
-    )?;
+    write_choices(&mut table, &plan.channels)?;
     // A path must neither open a comment nor close this one.
     let table = String::from_utf8_lossy(table.get_ref()).replace("(*", "( *").replace("*)", "* )");
-    let count = plan
-        .channels
-        .iter()
-        .filter(|each| each.implementation != Implementation::ManyToMany)
-        .count();
-    Ok(format!(
-        "\n(* Specialized {count} of {}.\n\n{table}*)\n",
-        counted(plan.channels.len(), "channel")
-    ))
+    Ok(format!("\n(* {}.\n\n{table}*)\n", tally(&plan.channels)))
+}
+
+pub fn write_specialized_copy(out: &mut dyn WriteColor, copy: &SpecializedCopy) -> io::Result<()> {
+    if !copy.channels.is_empty() {
+        write_choices(out, &copy.channels)?;
+        writeln!(out)?;
+    }
+    let calls = counted(copy.direct_calls, "direct call");
+    writeln!(out, "{}, with {calls}.", tally(&copy.channels))?;
+    writeln!(
+        out,
+        "In {}, `sml load.sml` builds and runs the copy.",
+        inert(&copy.folder.to_string_lossy())
+    )
 }

@@ -3,6 +3,8 @@
 //! Internal to cmltopo: only the `cmltopo` crate is public API. This crate does not know how kinds
 //! were found.
 
+pub mod runtime;
+
 use cmltopo_ir::{Bound, Implementation, Program, Var};
 use cmltopo_topology::ChannelUse;
 

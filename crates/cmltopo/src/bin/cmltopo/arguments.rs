@@ -100,11 +100,19 @@ pub enum Command {
         #[arg(long, value_name = "N", default_value_t = SmlnjOptions::default().seed)]
         seed: u64,
     },
-    /// Print the program as .anf, with an implementation for each channel
-    #[command(after_help = "Example:\n  cmltopo specialize server.anf > fast.anf")]
+    /// Give each channel its cheapest implementation, as .anf or in a copy for SML/NJ
+    #[command(
+        after_help = "Example:\n  cmltopo specialize server.anf > fast.anf\n  cmltopo specialize sources.cm --emit sml --out fast"
+    )]
     Specialize {
         #[command(flatten)]
         input: InputArguments,
+        /// Write a copy of the program in this language, and not print it as .anf
+        #[arg(long, value_enum, value_name = "LANGUAGE", requires = "out")]
+        emit: Option<Emit>,
+        /// Where the copy goes: a new or empty folder, or an earlier copy
+        #[arg(long, value_name = "FOLDER", requires = "emit")]
+        out: Option<PathBuf>,
         /// How to print the result
         #[arg(long, value_enum, default_value_t)]
         format: Format,
@@ -212,6 +220,12 @@ pub enum CheckFormat {
     Json,
     /// A sequence diagram of the first finding, or else of the first run
     Mermaid,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Emit {
+    /// Standard ML, for SML/NJ
+    Sml,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]

@@ -6,7 +6,7 @@ use cmltopo::{GraphFormat, Input, RunOptions, Severity};
 use cmltopo_report::termcolor::WriteColor;
 use cmltopo_report::{json, sarif, text};
 
-use crate::arguments::{AnalyzeFormat, Command, Format, InputArguments, PictureFormat};
+use crate::arguments::{AnalyzeFormat, Command, Emit, Format, InputArguments, PictureFormat};
 use crate::progress::Stages;
 
 #[derive(Debug, thiserror::Error)]
@@ -77,7 +77,15 @@ pub fn run(
         Command::Instrument { input, out: folder, seed } => {
             crate::check::instrument(&open(input)?, &folder, seed, out, err)?
         }
-        Command::Specialize { input, format } => {
+        Command::Specialize { input, format, emit: Some(Emit::Sml), out: Some(folder) } => {
+            let copy = cmltopo::emit_sml(&open(input)?, folder)?;
+            text::write_diagnostics(err, &copy.diagnostics)?;
+            match format {
+                Format::Text => cmltopo_report::write_specialized_copy(out, &copy)?,
+                Format::Json => json::write(out, &copy)?,
+            }
+        }
+        Command::Specialize { input, format, .. } => {
             let plan = cmltopo::specialize(&open(input)?)?;
             text::write_diagnostics(err, &plan.diagnostics)?;
             match format {
