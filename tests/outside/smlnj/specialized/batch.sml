@@ -15,18 +15,15 @@ structure Batch = struct
      use file handle failure => say ("@raised " ^ exnName failure ^ "\n");
      Process.exit 0w0)
 
-  fun await (pid, ticks) =
-    case Process.waitpid_nh (Process.W_CHILD pid, []) of
-      SOME (_, Process.W_EXITED) => "0"
-    | SOME (_, Process.W_EXITSTATUS status) => Word8.toString status
-    | SOME _ => "signal"
-    | NONE =>
-        if ticks = 0 then (Process.kill (Process.K_PROC pid, Posix.Signal.kill); "timeout")
-        else (OS.Process.sleep (Time.fromMilliseconds 5); await (pid, ticks - 1))
+  fun await pid =
+    case Process.waitpid (Process.W_CHILD pid, []) of
+      (_, Process.W_EXITED) => "0"
+    | (_, Process.W_EXITSTATUS status) => Word8.toString status
+    | _ => "signal"
 
   fun run program =
     (say "\n@program\n";
      case Process.fork () of
        NONE => child program
-     | SOME pid => say ("@status " ^ await (pid, 6000) ^ "\n"))
+     | SOME pid => say ("@status " ^ await pid ^ "\n"))
 end;

@@ -54,9 +54,8 @@ fun identity () =
     val (one, other) = (make (), make ())
   in note (Bool.toString (sameChannel (one, one)) ^ Bool.toString (sameChannel (one, other))) end
 
-fun main () =
-  (wrappers (); choices (); turns (); identity (); pause ();
-   TextIO.print (String.concatWith "\n" (rev (!notes)) ^ "\n"))
+fun report () = TextIO.print (String.concatWith "\n" (rev (!notes)) ^ "\n")
 
-(* No tick comes, so the order is the channels' alone. *)
-val _ = RunCML.doit (main, SOME (Time.fromSeconds 100))
+(* No tick comes in the first run, so the order is the channels' alone. Time-outs need ticks. *)
+val _ = RunCML.doit (fn () => (wrappers (); turns (); identity ()), SOME (Time.fromSeconds 100))
+val _ = RunCML.doit (fn () => (choices (); report ()), SOME (Time.fromMilliseconds 2))

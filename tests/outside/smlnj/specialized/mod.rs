@@ -17,7 +17,7 @@ const SEED: &str = "val c : int CML.chan = CML.channel () val _ = RunCML.doit (i
 /// All that `sml` writes to its standard output for these files.
 fn smlnj(folder: &Path, files: &[&str]) -> String {
     let output = Command::new("timeout")
-        .args(["600", "sml"])
+        .args(["240", "sml"])
         .args(files)
         .current_dir(folder)
         .stdin(Stdio::null())

@@ -1,7 +1,7 @@
 (* Each representation under a timer that ticks all the time. No message is lost or repeated. *)
 open CML
 
-val count = 60000
+val count = 200000
 fun say text = TextIO.print (text ^ "\n")
 fun repeat 0 _ = () | repeat n work = (work n; repeat (n - 1) work)
 
