@@ -31,5 +31,6 @@ mod soundness;
 mod specialize;
 mod support;
 mod system;
+mod traces;
 mod unseen;
 mod warnings;

@@ -5,11 +5,12 @@ use std::time::Duration;
 use cmltopo_copy::Written;
 use cmltopo_record::{Recording, RunError, TRACE_FILE, Trace};
 use cmltopo_report::{located, recorded_check};
-use cmltopo_source::{Lowered, Span};
+use cmltopo_source::{Code, Lowered, Span};
 
 use crate::{Analysis, Check, Diagnostic, Error, Input};
 
 const NEVER_STARTED: &str = "never started CML, so there is nothing to check";
+const ENTRY_HINT: &str = "`--entry NAME` names a function to start it with";
 
 /// How [`check_under_smlnj`] runs a program. Start from the default and change fields.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -75,6 +76,9 @@ pub fn check_under_smlnj(input: &Input, options: &SmlnjOptions) -> Result<Check,
     let mut workspace = input.copyable_workspace()?;
     let mut analysis = workspace.analysis().map_err(Error::in_source)?;
     let lowered = workspace.lowering();
+    if analysis.diagnostics.iter().any(|note| note.code == Code::Library.as_str()) {
+        return Err(Error::new(format!("nothing starts this program; {ENTRY_HINT}")));
+    }
     let scratch = tempfile::Builder::new().prefix("cmltopo").tempdir();
     let scratch =
         scratch.map_err(|error| Error::new(format!("cannot make a temporary folder: {error}")))?;
@@ -88,9 +92,7 @@ pub fn check_under_smlnj(input: &Input, options: &SmlnjOptions) -> Result<Check,
     let trace = Trace::read(&run.trace, lowered)
         .map_err(|error| Error::new(format!("the trace of the run {error}")))?;
     if trace.runs == 0 {
-        return Err(Error::new(format!(
-            "the program {NEVER_STARTED}; `--entry NAME` names a function to start it with"
-        )));
+        return Err(Error::new(format!("the program {NEVER_STARTED}; {ENTRY_HINT}")));
     }
     let mut recorded = cmltopo_record::judge(&analysis, &trace);
     if let Some(text) = run.uncaught {

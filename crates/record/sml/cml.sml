@@ -11,7 +11,10 @@ structure CmlTopoCML : CML = struct
   open Real
   datatype chan = datatype CmlTopoChannels.chan
 
-  fun spawnc body argument = Real.spawnc (Threads.child body) argument
+  (* CML itself would hang as soon as that thread waits or ends. *)
+  fun spawnc body argument =
+    if RunCML.isRunning () then Real.spawnc (Threads.child body) argument
+    else raise Fail "a thread is spawned outside RunCML.doit"
   fun spawn body = spawnc body ()
   fun exit () = (Threads.finish (); Real.exit ())
 

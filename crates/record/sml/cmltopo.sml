@@ -22,7 +22,8 @@ structure CmlTopo = struct
   (* For a function that ends the program. *)
   val leaving : ('a -> 'b) -> 'a -> 'b = CmlTopoRunCML.leaving
 
-  fun toReal (CmlTopoChannels.Chan (_, real) : 'a CmlTopoCML.chan) : 'a CML.chan = real
+  fun toReal (CmlTopoChannels.Chan (entry, real) : 'a CmlTopoCML.chan) : 'a CML.chan =
+    (CmlTopoLedger.handOver entry; real)
 
   structure CML = CmlTopoCML
   structure RunCML = CmlTopoRunCML

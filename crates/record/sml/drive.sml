@@ -3,13 +3,17 @@
 val () =
   (fn (loader : string) =>
      let
+       open Posix
        val messages = TextIO.openAppend (valOf (OS.Process.getEnv "CMLTOPO_MESSAGES"))
        fun say text = (TextIO.output (messages, text); TextIO.flushOut messages)
+       (* The compiler reports the exception, and the runtime would only repeat it. *)
+       fun silenceRuntime () =
+         let val sink = FileSys.openf ("/dev/null", FileSys.O_WRONLY, FileSys.O.append)
+         in IO.dup2 {old = sink, new = FileSys.stderr} end
      in
        TextIO.flushOut TextIO.stdOut;
-       Posix.IO.dup2 {old = Posix.FileSys.stderr, new = Posix.FileSys.stdout};
+       IO.dup2 {old = FileSys.stderr, new = FileSys.stdout};
        Control.Print.out := {say = say, flush = ignore};
-       (* `use` has reported what it raises. *)
-       use loader handle _ => OS.Process.exit OS.Process.failure;
+       use loader handle failure => (silenceRuntime (); raise failure);
        OS.Process.exit OS.Process.success
      end)

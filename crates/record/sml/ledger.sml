@@ -12,13 +12,15 @@ structure CmlTopoLedger :> sig
   (* The offers of one sync, at a site. *)
   val offer : CmlTopoLineage.thread * int * manner -> (channel * direction) list -> unit
   val received : channel -> unit
+  (* A library gets the real channel, and what it does there is not seen. *)
+  val handOver : channel -> unit
 end = struct
   structure Lineage = CmlTopoLineage
 
   datatype direction = Send | Receive
   datatype manner = Alone | InChoice | Polled
   datatype fact = OneShot | SingleSender | SingleReceiver | OneThread | OneMessage
-  datatype finding = Made | Offered of direction * int * manner | Broke of fact
+  datatype finding = Made | Handed | Offered of direction * int * manner | Broke of fact
 
   (* While the offers are ordered, the last one is the longest, so it stands for them all. *)
   type offer = {sync : unit ref, path : Lineage.path}
@@ -39,6 +41,7 @@ end = struct
     | mannerName Polled = "poll"
 
   fun record (creation, Made) = ["made", creation, "channel"]
+    | record (creation, Handed) = ["handed", creation]
     | record (creation, Broke fact) = ["broke", creation, factName fact]
     | record (creation, Offered (direction, site, manner)) =
         ["offer", creation, if direction = Send then "send" else "receive",
@@ -84,4 +87,6 @@ end = struct
 
   fun received ({creation, hasCarried, ...} : channel) =
     if swap (hasCarried, true) then note (creation, Broke OneMessage) else ()
+
+  fun handOver ({creation, ...} : channel) = note (creation, Handed)
 end

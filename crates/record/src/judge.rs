@@ -20,10 +20,12 @@ pub fn judge(analysis: &Analysis, trace: &Trace) -> Recorded {
         (site.unwrap_or_default(), message)
     };
     let fullest = others.into_iter().map(blocked).max_by_key(Blocked::threads);
+    let partial = trace.channels.iter().filter(|(_, conduct)| conduct.is_partial);
     Recorded {
         runs: trace.runs,
         cut_runs: trace.cut_runs,
         observed: trace.channels.iter().map(|(&site, conduct)| (site, conduct.facts())).collect(),
+        partial: partial.map(|(&creation, _)| creation).collect(),
         contradiction: contradictions(analysis, trace).into_iter().next(),
         deadlocks: deadlocks.into_iter().filter(is_new).take(MOST_DEADLOCKS).map(blocked).collect(),
         stuck: trace.abandoned.iter().map(abandoned).collect(),

@@ -1,8 +1,9 @@
 //! Running a recording copy under `sml`.
 
+use std::cmp::Reverse;
 use std::fs::{self, File};
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::{Child, ChildStdin, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
@@ -68,12 +69,13 @@ pub fn run(
     }
     drop(sml);
 
-    let messages = in_users_terms(&String::from_utf8_lossy(&fs::read(&log)?), lowered, copy);
+    let messages =
+        in_users_terms(&String::from_utf8_lossy(&fs::read(&log)?), lowered, copy, scratch);
     let has_started = has_started(&trace);
-    if let Some(errors) = excerpt(&messages, is_error) {
+    if let Some(errors) = excerpt(&messages, |line| is_error(line) && !is_exception(line)) {
         return Err(RunError::Compile(errors));
     }
-    let uncaught = excerpt(&messages, |line| line.starts_with("uncaught exception"));
+    let uncaught = excerpt(&messages, is_exception);
     match (ended, uncaught) {
         (None, _) if !has_started => Err(RunError::Stalled),
         (Some(_), Some(text)) if !has_started => Err(RunError::Raised(text)),
@@ -182,43 +184,52 @@ fn in_own_group(_: &mut Command) -> io::Result<&mut Command> {
     Err(io::Error::new(io::ErrorKind::Unsupported, "recording needs a Unix"))
 }
 
-/// With the user's paths for those of the copy.
-fn in_users_terms(messages: &str, lowered: &Lowered, copy: &Written) -> String {
-    let top: PathBuf = copy.loader.with_file_name("");
-    let in_line = |line: &str| {
-        // The compiler may write a path from the working folder, so only its end is known.
-        let named = copy.files.iter().filter_map(|(file, path)| {
-            let tail = path.strip_prefix(top.parent()?).ok()?.to_str()?;
-            let start = line.find(tail)?;
-            let end = start + tail.len();
-            let start = line[..start].rfind([' ', '"']).map_or(0, |space| space + 1);
-            Some((start..end, &lowered.files[file.0 as usize].path))
-        });
-        match named.max_by_key(|(range, _)| range.end) {
-            Some((range, path)) => [&line[..range.start], path, &line[range.end..]].concat(),
-            None => line.to_owned(),
+/// With the user's paths for those of the copy, which lies in `scratch`.
+fn in_users_terms(messages: &str, lowered: &Lowered, copy: &Written, scratch: &Path) -> String {
+    let name = scratch.file_name().unwrap_or_default().to_string_lossy();
+    let parent = scratch.with_file_name("").display().to_string();
+    let mut files: Vec<(String, &str)> = Vec::new();
+    for (file, path) in &copy.files {
+        let path = path.to_string_lossy();
+        let tail = path.rsplit(&*name).next().unwrap_or_default();
+        files.push((tail.to_owned(), &lowered.files[file.0 as usize].path));
+    }
+    // One path may begin another.
+    files.sort_by_key(|(tail, _)| Reverse(tail.len()));
+
+    let mut pieces = messages.split(&*name);
+    let mut text = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        // The compiler writes a whole path, or the way from the working folder.
+        let starts = [0].into_iter().chain(parent.match_indices('/').map(|(slash, _)| slash + 1));
+        let before = starts.filter_map(|start| text.strip_suffix(&parent[start..])).next();
+        text.truncate(before.unwrap_or(&text).trim_end_matches("../").len());
+        match files.iter().find(|(tail, _)| piece.starts_with(tail)) {
+            Some((tail, path)) => text.extend([path, &piece[tail.len()..]]),
+            None => text.push_str(piece.trim_start_matches('/')),
         }
-    };
-    messages.lines().map(|line| in_line(line) + "\n").collect()
+    }
+    text
 }
 
-/// As in `a.sml:3.1-3.9 Error: ...`. A value or an exception that is printed may have that word too.
+/// As in `a.sml:3.1-3.9 Error: ...`. A string that is printed may have that word too.
 fn is_error(line: &str) -> bool {
     let is_place = |text: &str| text.ends_with(|c: char| c.is_ascii_digit()) && !text.contains('"');
-    line.starts_with("Error: ")
-        || line
-            .split_once(" Error: ")
-            .is_some_and(|(place, _)| is_place(place) && !place.starts_with("uncaught exception"))
+    line.starts_with("Error: ") || line.split_once(" Error: ").is_some_and(|(at, _)| is_place(at))
+}
+
+fn is_exception(line: &str) -> bool {
+    line.starts_with("uncaught exception") || line.contains("Error: link-time exception")
 }
 
 /// From the first line that `begins` it, without the compiler's progress and its own backtrace.
 fn excerpt(messages: &str, begins: impl Fn(&str) -> bool) -> Option<String> {
     let is_noise = |line: &&str| {
-        line.is_empty()
+        line.trim().is_empty()
             || line.starts_with('[')
             || line.contains("../compiler/")
             || line.contains("../cm/")
-            || line.ends_with("uncaught exception Error")
+            || ["uncaught exception Error", "uncaught exception Link"].contains(line)
     };
     let lines = messages.lines().skip_while(|line| !begins(line)).filter(|line| !is_noise(line));
     let lines: Vec<&str> = lines.take(MOST_LINES_SHOWN).collect();

@@ -46,6 +46,8 @@ pub struct Trace {
 pub struct Conduct {
     pub broken: BTreeSet<Fact>,
     pub offers: BTreeSet<Offer>,
+    /// A library had one of them, and its offers are missing.
+    pub is_partial: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -179,6 +181,11 @@ impl<'a> Reader<'a> {
                 }
             }
             ("made", [_, _, ..]) => {}
+            ("handed", &[creation, ..]) => {
+                if let Some(conduct) = self.conduct(creation)? {
+                    conduct.is_partial = true;
+                }
+            }
             ("broke", &[creation, fact, ..]) => {
                 if let Some(conduct) = self.conduct(creation)? {
                     conduct.broken.extend(fact_named(fact));
@@ -206,7 +213,9 @@ impl<'a> Reader<'a> {
                 let has_main = std::mem::take(&mut self.has_main);
                 self.trace.ends.push(End { outcome, waiting, has_main });
             }
-            ("made" | "broke" | "offer" | "abandoned" | "waiting" | "end", _) => return None,
+            ("made" | "handed" | "broke" | "offer" | "abandoned" | "waiting" | "end", _) => {
+                return None;
+            }
             _ if keyword.bytes().all(|byte| byte.is_ascii_lowercase() || byte == b'_') => {}
             _ => return None,
         }

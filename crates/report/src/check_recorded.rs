@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 
 use cmltopo_ir::Facts;
-use cmltopo_source::{Lowered, Span};
+use cmltopo_source::{Code, Diagnostic, Lowered, Span};
 
 use crate::check::Runner;
 use crate::scene::Scene;
 use crate::{
     Analysis, Channel, Check, Deadlock, Finding, Kind, Location, Observation, Schedule, Waiting,
-    locate,
+    locate, located,
 };
 
 /// A deadlock lists no more threads of one place.
@@ -21,6 +21,8 @@ pub struct Recorded {
     pub cut_runs: u64,
     /// For each creation that ran, the facts that all its channels kept.
     pub observed: BTreeMap<Span, Facts>,
+    /// The creations of the channels on which a library has made offers that were not seen.
+    pub partial: Vec<Span>,
     pub contradiction: Option<(Span, String)>,
     pub deadlocks: Vec<Blocked>,
     pub stuck: Vec<(Span, String)>,
@@ -55,7 +57,13 @@ impl Blocked {
     }
 }
 
-pub fn recorded_check(lowered: &Lowered, analysis: Analysis, recorded: Recorded) -> Check {
+pub fn recorded_check(lowered: &Lowered, mut analysis: Analysis, recorded: Recorded) -> Check {
+    for &creation in &recorded.partial {
+        let message = "a stream of CML's uses this channel unrecorded, so the observed kind may be \
+                       too specific";
+        let note = Diagnostic::note(Code::NotRewritten, creation, message);
+        analysis.diagnostics.push(located(lowered, &note));
+    }
     let finding = |(at, message): (Span, String)| Finding {
         message,
         location: locate(lowered, at),

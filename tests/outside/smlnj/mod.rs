@@ -9,6 +9,7 @@ mod examples;
 mod exports;
 mod generated;
 mod names;
+mod recording;
 mod specialized;
 
 use std::process::{Command, Stdio};

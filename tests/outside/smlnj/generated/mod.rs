@@ -11,7 +11,7 @@ mod verdicts;
 use std::ops::Range;
 use std::path::Path;
 
-use cmltopo::{Analysis, CheckOptions, Input, RunOptions};
+use cmltopo::{CheckOptions, Input, RunOptions};
 use cmltopo_testkit::{SmlProgram, generate_sml};
 
 use super::{assert_none, in_parallel};
@@ -64,8 +64,8 @@ fn try_program(seed: u64, program: &SmlProgram, record: &Record, results: &mut R
         (Some(failure), _) => faults.push(format!("SML/NJ fails: {failure}")),
         (_, [Err(error), _] | [_, Err(error)]) => faults.push(error.to_string()),
         (None, [Ok(whole), Ok(library)]) => {
-            let whole = judge(&whole, record, u32::MAX);
-            let library = judge(&library, record, program.library.lines().count() as u32);
+            let whole = judge(&whole, record, text.len());
+            let library = judge(&library, record, program.library.len());
             faults.extend(whole.contradictions.iter().cloned());
             faults.extend(
                 library.contradictions.iter().map(|fault| format!("as a library, {fault}")),
@@ -88,7 +88,7 @@ fn try_programs(seeds: Range<u64>) {
     let seeds: Vec<u64> = seeds.collect();
     let batches = in_parallel(&Vec::from_iter(seeds.chunks(BATCH)), |seeds| {
         let programs: Vec<SmlProgram> = seeds.iter().map(|&seed| generate_sml(seed)).collect();
-        let records = records(&Vec::from_iter(programs.iter().map(SmlProgram::text)));
+        let records = records(&Vec::from_iter(programs.iter().map(SmlProgram::text)), seeds[0]);
         let mut results = Results::default();
         for ((seed, program), record) in seeds.iter().zip(&programs).zip(&records) {
             try_program(*seed, program, record, &mut results);
@@ -133,78 +133,17 @@ fn many_programs_do_what_smlnj_does() {
     try_programs(first..first + setting("CMLTOPO_PROGRAMS", 5_000));
 }
 
-/// Each channel is made in the line that its name gives.
-const KNOWN: &str = "fun main () = let
-    val c2 = CML.channel ()
-    val c3 = CML.channel ()
-    val c4 = CML.channel ()
-    val c5 = CML.channel ()
-    val c6 = CML.channel ()
-    val c7 = CML.channel ()
-    fun poll c = ignore (CML.sendPoll (c, ()))
-    fun child f = ignore (CML.spawn f)
-    fun late () = (child (fn () => poll c6); CML.alwaysEvt ())
-  in
-    CML.select [CML.sendEvt (c2, ()), CML.sendEvt (c2, ()), CML.alwaysEvt ()];
-    poll c3; child (fn () => poll c3);
-    child (fn () => poll c4); poll c4;
-    child (fn () => CML.recv c5); child (fn () => CML.recv c5); CML.send (c5, ());
-    CML.select [CML.sendEvt (c6, ()), CML.guard late];
-    child (fn () => CML.recv c7); CML.send (c7, ())
-  end
-  val _ = RunCML.doit (main, NONE)";
-
 #[test]
-fn the_record_has_the_facts_of_the_definition() {
-    let record = records(&[KNOWN.to_owned()]).remove(0);
-    let facts = record.channels.values().map(|channel| (channel.line, channel.facts()));
-    assert_eq!(
-        Vec::from_iter(facts),
-        [
-            (2, [true, true, true]),
-            (3, [false, true, true]),
-            (4, [false, false, true]),
-            (5, [true, true, false]),
-            (6, [false, false, true]),
-            (7, [true, true, true]),
-        ]
-    );
-}
+fn a_false_warning_is_caught() {
+    let program = "fun main () = let val c = CML.channel ()
+        in CML.spawn (fn () => CML.recv c); CML.send (c, ()) end
+        val _ = RunCML.doit (main, NONE)\n";
+    let record = records(&[program.to_owned()], 0).remove(0);
+    let mut analysis = cmltopo::analyze(&sml(program)).unwrap();
+    assert_eq!(judge(&analysis, &record, program.len()).contradictions, [""; 0]);
 
-#[test]
-fn each_sort_of_wrong_verdict_is_caught() {
-    let record = records(&[KNOWN.to_owned()]).remove(0);
-    let right = cmltopo::analyze(&sml(KNOWN)).unwrap();
-    let caught = |spoil: &dyn Fn(&mut Analysis)| {
-        let mut wrong = right.clone();
-        spoil(&mut wrong);
-        judge(&wrong, &record, u32::MAX).contradictions.join("; ")
-    };
-    assert_eq!(caught(&|_| {}), "");
-    assert_eq!(
-        caught(&|it| it.channels[1].one_shot = true),
-        "the channel of line 3 is not one_shot"
-    );
-    assert_eq!(
-        caught(&|it| it.channels[2].single_sender = true),
-        "the channel of line 4 is not single_sender"
-    );
-    assert_eq!(
-        caught(&|it| it.channels[3].single_receiver = true),
-        "the channel of line 5 is not single_receiver"
-    );
-    assert_eq!(
-        caught(&|it| it.channels[0].reached = false),
-        "the channel of line 2 is unreached, but was made"
-    );
-    assert_eq!(
-        caught(&|it| it.channels[0].sends.clear()),
-        "the channel of line 2 has an unlisted send in line 12"
-    );
-
-    // The warnings of a program without the last receive.
-    let lonely =
-        cmltopo::analyze(&sml(&KNOWN.replace("child (fn () => CML.recv c7);", ""))).unwrap();
-    let fault = caught(&|it| it.diagnostics.clone_from(&lonely.diagnostics));
-    assert!(fault.starts_with("line 17 has a false unreceived-send"), "{fault}");
+    let lonely = program.replace("CML.recv c", "()");
+    analysis.diagnostics = cmltopo::analyze(&sml(&lonely)).unwrap().diagnostics;
+    let faults = judge(&analysis, &record, program.len()).contradictions;
+    assert!(faults[0].starts_with("line 2 has a false unreceived-send"), "{faults:?}");
 }

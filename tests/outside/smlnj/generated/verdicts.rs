@@ -1,12 +1,10 @@
-//! Holds an analysis against what a run in SML/NJ did.
+//! Holds an analysis, with its warnings, against what a run in SML/NJ did.
 
-use std::collections::{BTreeMap, BTreeSet};
+use cmltopo::{Analysis, Diagnostic};
+use cmltopo_record::{Conduct, Fact, contradictions};
+use cmltopo_report::source_of;
 
-use cmltopo::{Analysis, Channel, Diagnostic, Site};
-
-use super::record::{Instance, Offer, Record};
-
-const FACTS: [&str; 3] = ["one_shot", "single_sender", "single_receiver"];
+use super::record::Record;
 
 #[derive(Default)]
 pub struct Tally {
@@ -30,31 +28,38 @@ impl Tally {
     }
 }
 
-/// The analysis has seen the program up to `last_line`.
-pub fn judge(analysis: &Analysis, record: &Record, last_line: u32) -> Tally {
-    let mut sites: BTreeMap<u32, Vec<&Instance>> = BTreeMap::new();
-    for instance in record.channels.values().filter(|instance| instance.line <= last_line) {
-        sites.entry(instance.line).or_default().push(instance);
+/// The analysis has seen the first `length` bytes of the program.
+pub fn judge(analysis: &Analysis, record: &Record, length: usize) -> Tally {
+    let mut tally = Tally::default();
+    for (at, message) in contradictions(analysis, &record.trace) {
+        tally.contradictions.push(format!("at byte {}: {message}", at.start));
     }
-    let mut tally = Tally { channels: sites.len(), ..Tally::default() };
-    for (line, instances) in &sites {
-        let on_line = analysis.channels.iter().filter(|channel| channel.location.line == *line);
-        let faults = match Vec::from_iter(on_line)[..] {
-            [channel] if channel.reached => judge_channel(channel, instances, &mut tally),
-            [_] => vec!["is unreached, but was made".to_owned()],
-            ref channels => vec![format!("is listed {} times", channels.len())],
+    let made = record.trace.channels.iter();
+    for (creation, conduct) in made.filter(|(creation, _)| creation.range().end <= length) {
+        let mut listed = analysis.channels.iter();
+        let Some(channel) = listed.find(|it| source_of(&it.location).1 == *creation) else {
+            tally.contradictions.push(format!("no creation is listed at byte {}", creation.start));
+            continue;
         };
-        let described = faults.iter().map(|fault| format!("the channel of line {line} {fault}"));
-        tally.contradictions.extend(described);
+        let (proved, kept) =
+            ([channel.one_shot, channel.single_sender, channel.single_receiver], conduct.facts());
+        tally.channels += 1;
+        tally.exact +=
+            usize::from(proved == [kept.one_shot, kept.single_sender, kept.single_receiver]);
+        tally.specific += usize::from(proved.contains(&true));
+        // The judge would let such an offer pass.
+        if conduct.offers.iter().any(|offer| offer.site.is_none()) {
+            tally.contradictions.push(format!("an offer on {} has no site", channel.location));
+        }
     }
     for diagnostic in &analysis.diagnostics {
         let creation = diagnostic.related.iter().find(|remark| remark.message == "created here");
-        let line = creation.map_or(diagnostic.location.line, |remark| remark.location.line);
-        let mut instances = sites.get(&line).into_iter().flatten();
+        let creation = creation.map_or(&diagnostic.location, |remark| &remark.location);
+        let conduct = record.trace.channels.get(&source_of(creation).1);
         tally.warnings += usize::from(diagnostic.severity == cmltopo::Severity::Warning);
         // These programs use only what has a model.
         if diagnostic.code.starts_with("unknown-")
-            || instances.any(|each| refutes(each, diagnostic))
+            || conduct.is_some_and(|conduct| refutes(conduct, diagnostic))
         {
             let Diagnostic { location, code, message, .. } = diagnostic;
             tally
@@ -65,43 +70,14 @@ pub fn judge(analysis: &Analysis, record: &Record, last_line: u32) -> Tally {
     tally
 }
 
-fn judge_channel(channel: &Channel, instances: &[&Instance], tally: &mut Tally) -> Vec<String> {
-    let proved = [channel.one_shot, channel.single_sender, channel.single_receiver];
-    let kept = [0, 1, 2].map(|fact| instances.iter().all(|instance| instance.facts()[fact]));
-    tally.exact += usize::from(proved == kept);
-    tally.specific += usize::from(proved.contains(&true));
-    let broken = (0..3).filter(|&fact| proved[fact] && !kept[fact]);
-    let mut faults: BTreeSet<String> =
-        broken.map(|fact| format!("is not {}", FACTS[fact])).collect();
-    let is_listed = |offer: &Offer, sites: &[Site]| {
-        channel.escapes
-            || sites.iter().any(|site| offer.line == 0 || site.location.line == offer.line)
-    };
-    for instance in instances {
-        for (what, offers, sites) in [
-            ("send", &instance.sends, &channel.sends),
-            ("receive", &instance.receives, &channel.receives),
-        ] {
-            let unlisted = offers.iter().filter(|offer| !is_listed(offer, sites));
-            faults.extend(
-                unlisted.map(|offer| format!("has an unlisted {what} in line {}", offer.line)),
-            );
-        }
-    }
-    faults.into_iter().collect()
-}
-
-/// Whether this channel, made at the place that the warning is about, shows it to be false.
-fn refutes(instance: &Instance, warning: &Diagnostic) -> bool {
-    let Instance { sends, receives, received, .. } = instance;
+/// Whether the channels made at the place that the warning is about show it to be false.
+fn refutes(Conduct { offers, broken, .. }: &Conduct, warning: &Diagnostic) -> bool {
     match warning.code {
-        "unreceived-send" => !receives.is_empty(),
-        "unsent-receive" => !sends.is_empty(),
-        "unused-channel" => !sends.is_empty() || !receives.is_empty(),
-        "same-thread" => {
-            BTreeSet::from_iter(sends.iter().chain(receives).map(Offer::thread)).len() > 1
-        }
-        "second-receive" => received.len() > 1,
+        "unreceived-send" => offers.iter().any(|offer| !offer.is_send),
+        "unsent-receive" => offers.iter().any(|offer| offer.is_send),
+        "unused-channel" => !offers.is_empty(),
+        "same-thread" => broken.contains(&Fact::OneThread),
+        "second-receive" => broken.contains(&Fact::OneMessage),
         _ => false,
     }
 }
