@@ -50,7 +50,7 @@ fn role(name: &str) -> Option<Role> {
     }
 }
 
-/// `analysis` only tells which calls of other functions, as in `app sync events`, count as sites.
+/// `analysis` only adds sites at which the function's name is not known.
 pub fn instrument(
     lowered: &Lowered,
     analysis: &Analysis,
@@ -61,12 +61,15 @@ pub fn instrument(
     if recording.is_transient {
         copy = copy.running_anywhere();
     }
-    let listed = listed_sites(analysis);
+    let mut indirect = listed_sites(analysis);
+    let calls = lowered.manifest.iter().flat_map(|manifest| &manifest.calls);
+    indirect.extend(calls.filter(|(_, call)| !call.passed.is_empty()).map(|(&site, _)| site));
     let mut places: Vec<Span> = Vec::new();
     for (site, callee) in copy.callees() {
         let role = match callee.name {
             Some(name) => role(name),
-            None => listed.contains(&site).then_some(Role::Operation),
+            // As in `app sync events`, or in a functor whose applications differ.
+            None => indirect.contains(&site).then_some(Role::Operation),
         };
         let number = places.len() + 1;
         let wrapper = match role {

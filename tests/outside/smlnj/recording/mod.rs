@@ -116,7 +116,7 @@ fn a_deadlock_and_a_dead_main_thread_are_findings_and_an_exit_is_none() {
         val () = (ending RunCML.shutdown; ending OS.Process.exit)
         val () = session (fn () => raise Domain)
         val () = session (fn () =>
-          (CML.spawn (fn () => CML.select [CML.sendEvt (c, 2), CML.never]);
+          (CML.spawn (fn () => app (CML.sync o CML.joinEvt) [CML.getTid ()]);
            SyncVar.iGet (SyncVar.iVar ())))";
     let output = check(program, &JSON);
     let report = output.json();
