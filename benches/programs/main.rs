@@ -5,12 +5,13 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 
 const CMLTOPO: &str = env!("CARGO_BIN_EXE_cmltopo");
-const PROGRAMS: [(&str, &str); 5] = [
+const PROGRAMS: [(&str, &str); 6] = [
     ("ping-pong", include_str!("ping_pong.sml")),
     ("calls", include_str!("calls.sml")),
     ("fan-in", include_str!("fan_in.sml")),
     ("sieve", include_str!("sieve.sml")),
     ("ring", include_str!("ring.sml")),
+    ("events", include_str!("events.sml")),
 ];
 
 /// Each program times its own `work`, which leaves out compiling and starting.
@@ -66,7 +67,7 @@ fn compare_copies(folder: &Path) {
         write_program(folder, source);
         cmltopo::emit_sml(&cmltopo::Input::path(folder.join("program.sml")), &copy).unwrap();
         let [original, specialized] =
-            least_times([(&["sml", "program.sml"], folder), (&["sml", "load.sml"], &copy)], 15);
+            least_times([(&["sml", "program.sml"], folder), (&["sml", "load.sml"], &copy)], 11);
         let ratio = original / specialized;
         println!("| {name} | {original:.1} | {specialized:.1} | {ratio:.2} |");
         product *= ratio;

@@ -66,7 +66,7 @@ end = struct
       val nack : unit CML.event = CML.withNack (fn nack => nack)
     in
       case map reveal [CML.never, guard, nack, CML.choose [guard, guard]] of
-        [BEVT [], GUARD _, W_NACK _, CHOOSE [_, _]] => true
+        [BEVT [], GUARD _, W_NACK _, CHOOSE [_, _]] => Unsafe.cast () = 0
       | _ => false
     end
 

@@ -11,11 +11,14 @@ fun wrappers () =
     val next = recvEvt words
     fun offer word = wrap (sendEvt (words, word), fn () => note ("sent " ^ word))
   in
-    spawn (fn () => app (sync o offer) ["a", "b", "c", "d", "e"]);
+    spawn (fn () => app (sync o offer) ["a", "b", "c", "d", "e", "f", "g", "h"]);
     note (sync (wrap (next, fn word => word ^ "!")));
     note (sync (guard (fn () => (note "guard"; next))));
     note (sync (wrapHandler (wrap (next, fn word => raise Fail word), exnMessage)));
     note (sync (withNack (fn nack => (spawn (fn () => (sync nack; note "WRONG")); next))));
+    note (sync (wrap (wrapHandler (guard (fn () => next), exnMessage), fn word => word ^ "?")));
+    note (sync (wrap (guard (fn () => wrap (next, size)), Int.toString)));
+    note (Real.toString (sync (wrap (next, real o size)) + 0.5));
     note (sync next)
   end
 

@@ -225,6 +225,7 @@ fn a_violated_annotation_ends_the_process() {
             "sync (choose [never, guard (fn () => wrap (recvEvt c, ignore))])",
             "in a choice",
         ),
+        ("FanIn", "ignore (select [never, wrapHandler (recvEvt c, exnName)])", "in a choice"),
         ("FanIn", "select [never, withNack (fn _ => choose [sendEvt (c, \"\")])]", "in a choice"),
     ];
     let outcomes = outcomes_by_hand(&violations.map(|(structure, body, _)| (structure, body)));
