@@ -14,7 +14,7 @@ const ENDLESS: &str = r#"fun main () = let
       val (busy, idle) = (CML.channel (),
                           CML.channel ())
       fun talk () = (CML.send (busy, ()); talk ())
-      fun listen () = (CML.recv busy; CML.sync (CML.timeOutEvt (Time.fromMilliseconds 1)); listen ())
+      fun listen () = (CML.recv busy; OS.Process.sleep (Time.fromMilliseconds 1); listen ())
       val number = SysWord.fmt StringCvt.DEC (Posix.Process.pidToWord (Posix.ProcEnv.getpid ()))
       val ready = TextIO.openOut "READY"
     in
