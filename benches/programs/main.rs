@@ -13,6 +13,8 @@ const PROGRAMS: [(&str, &str); 6] = [
     ("ring", include_str!("ring.sml")),
     ("events", include_str!("events.sml")),
 ];
+/// How many of them `run` is timed on. It takes seconds for each.
+const INTERPRETED: usize = 4;
 
 /// Each program times its own `work`, which leaves out compiling and starting.
 const TIMER: &str = r#"fun main () =
@@ -20,12 +22,12 @@ const TIMER: &str = r#"fun main () =
   in print ("<<< " ^ Int.toString result ^ " " ^ LargeInt.toString (Time.toMicroseconds (Time.- (Time.now (), start))) ^ "\n");
      RunCML.shutdown OS.Process.success
   end
-val _ = RunCML.doit (main, NONE)"#;
+val _ = List.tabulate (repeats, fn _ => RunCML.doit (main, NONE))"#;
 
 /// A command line, and the folder to run it in.
 type Contender<'a> = (&'a [&'a str], &'a Path);
 
-/// The result, and the time in milliseconds.
+/// The result, and the least time that one process reports, in milliseconds.
 fn run_once((command, folder): Contender<'_>) -> (String, f64) {
     let output = Command::new("timeout")
         .arg("120")
@@ -35,9 +37,11 @@ fn run_once((command, folder): Contender<'_>) -> (String, f64) {
         .output()
         .unwrap();
     let printed = String::from_utf8_lossy(&output.stdout);
-    let (_, report) = printed.split_once("<<< ").unwrap_or_else(|| panic!("{output:?}"));
-    let words: Vec<&str> = report.split_whitespace().collect();
-    (words[0].to_owned(), words[1].parse::<f64>().unwrap() / 1e3)
+    let reports = printed.split("<<< ").skip(1).map(|report| {
+        let words: Vec<&str> = report.split_whitespace().collect();
+        (words[0].to_owned(), words[1].parse::<f64>().unwrap() / 1e3)
+    });
+    reports.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_else(|| panic!("{output:?}"))
 }
 
 /// The least time of each. They take turns, so that a busy moment of the machine hits all alike.
@@ -53,9 +57,9 @@ fn least_times<const N: usize>(contenders: [Contender<'_>; N], rounds: usize) ->
     least
 }
 
-fn write_program(folder: &Path, source: &str) {
+fn write_program(folder: &Path, source: &str, repeats: u32) {
     let script = format!(
-        "CM.make \"$cml/basis.cm\";\nCM.make \"$cml/cml.cm\";\nval print = TextIO.print;\n{source}\n{TIMER};\n"
+        "CM.make \"$cml/basis.cm\";\nCM.make \"$cml/cml.cm\";\nval print = TextIO.print;\n{source}\nval repeats = {repeats}\n{TIMER};\n"
     );
     std::fs::write(folder.join("program.sml"), script).unwrap();
 }
@@ -64,7 +68,7 @@ fn compare_copies(folder: &Path) {
     println!("| ms | Original | Specialized | Times faster |\n|{}", " --- |".repeat(4));
     let (copy, mut product) = (folder.join("copy"), 1.0);
     for (name, source) in PROGRAMS {
-        write_program(folder, source);
+        write_program(folder, source, 3);
         cmltopo::emit_sml(&cmltopo::Input::path(folder.join("program.sml")), &copy).unwrap();
         let [original, specialized] =
             least_times([(&["sml", "program.sml"], folder), (&["sml", "load.sml"], &copy)], 11);
@@ -80,8 +84,8 @@ fn compare_run(folder: &Path) {
         "| ms | `run` | `run --generic` | SML/NJ | generic / `run` | SML/NJ / `run` |\n|{}",
         " --- |".repeat(6)
     );
-    for (name, source) in PROGRAMS {
-        write_program(folder, source);
+    for (name, source) in &PROGRAMS[..INTERPRETED] {
+        write_program(folder, source, 1);
         let contenders: [Contender<'_>; 3] = [
             (&[CMLTOPO, "run", "program.sml"], folder),
             (&[CMLTOPO, "run", "--generic", "program.sml"], folder),

@@ -93,88 +93,98 @@ end = struct
   fun recvGenerally real = (Threads.leave (); CML.recv real)
   fun sendGenerally (real, message) = (Threads.leave (); CML.send (real, message))
 
-  fun sendOneShot (slot, message) =
-    (Threads.enter ();
-     case !slot of
-       Receiver (receiver, resume) => (slot := Spent; give (receiver, resume, message))
-     | Idle => waitToSend (slot, message)
-     | Moved real => sendGenerally (real, message)
-     | _ => Violation.report "a second send on a one-shot channel")
-
-  fun recvOneShot slot =
-    (Threads.enter ();
-     case !slot of
-       Sender (message, sender) => (slot := Spent; take (message, sender))
-     | Idle => waitToReceive slot
-     | Moved real => recvGenerally real
-       (* The one message is another's, so nothing need remember this thread. *)
-     | _ => Threads.runNext ())
-
-  fun sendOneToOne (slot, message) =
-    (Threads.enter ();
-     case !slot of
-       Receiver (receiver, resume) => (slot := Idle; give (receiver, resume, message))
-     | Idle => waitToSend (slot, message)
-     | Moved real => sendGenerally (real, message)
-     | _ => Violation.report "two sends compete on a one-to-one channel")
-
-  fun recvOneToOne slot =
-    (Threads.enter ();
-     case !slot of
-       Sender (message, sender) => (slot := Idle; take (message, sender))
-     | Idle => waitToReceive slot
-     | Moved real => recvGenerally real
-     | _ => Violation.report "two receives compete on a one-to-one channel")
-
-  fun sendFanIn ({slot, rear, ...} : 'a line, message) =
-    (Threads.enter ();
-     case !slot of
-       Receiver (receiver, resume) => (slot := Idle; give (receiver, resume, message))
-     | Idle => waitToSend (slot, message)
-     | Moved real => sendGenerally (real, message)
-     | _ =>
-         callcc (fn resume =>
-           (rear := Sender (message, (Threads.current (), resume)) :: !rear; Threads.runNext ())))
-
-  fun recvFanIn (line as {slot, ...} : 'a line) =
-    (Threads.enter ();
-     case !slot of
-       Sender (message, sender) => (slot := advance line; take (message, sender))
-     | Idle => waitToReceive slot
-     | Moved real => recvGenerally real
-     | _ => Violation.report "two receives compete on a fan-in channel")
-
-  fun sendFanOut (line as {slot, ...} : 'a line, message) =
-    (Threads.enter ();
-     case !slot of
-       Receiver (receiver, resume) => (slot := advance line; give (receiver, resume, message))
-     | Idle => waitToSend (slot, message)
-     | Moved real => sendGenerally (real, message)
-     | _ => Violation.report "two sends compete on a fan-out channel")
-
-  fun recvFanOut ({slot, rear, ...} : 'a line) =
-    (Threads.enter ();
-     case !slot of
-       Sender (message, sender) => (slot := Idle; take (message, sender))
-     | Idle => waitToReceive slot
-     | Moved real => recvGenerally real
-     | _ =>
-         callcc (fn resume =>
-           (rear := Receiver (Threads.current (), resume) :: !rear; Threads.runNext ())))
-
   fun channel () = General (CML.channel ())
 
+  (* One group of functions, so that SML/NJ calls none of them through a closure. *)
   fun send (General real, message) = CML.send (real, message)
-    | send (OneShot slot, message) = sendOneShot (slot, message)
-    | send (OneToOne slot, message) = sendOneToOne (slot, message)
-    | send (FanIn line, message) = sendFanIn (line, message)
-    | send (FanOut line, message) = sendFanOut (line, message)
+    | send (offer as (OneShot _, _)) = sendOneShot offer
+    | send (offer as (OneToOne _, _)) = sendOneToOne offer
+    | send (offer as (FanIn _, _)) = sendFanIn offer
+    | send (offer as (FanOut _, _)) = sendFanOut offer
+
+  and sendOneShot (OneShot slot, message) =
+        (Threads.enter ();
+         case !slot of
+           Receiver (receiver, resume) => (slot := Spent; give (receiver, resume, message))
+         | Idle => waitToSend (slot, message)
+         | Moved real => sendGenerally (real, message)
+         | _ => Violation.report "a second send on a one-shot channel")
+    | sendOneShot other = send other
+
+  and sendOneToOne (OneToOne slot, message) =
+        (Threads.enter ();
+         case !slot of
+           Receiver (receiver, resume) => (slot := Idle; give (receiver, resume, message))
+         | Idle => waitToSend (slot, message)
+         | Moved real => sendGenerally (real, message)
+         | _ => Violation.report "two sends compete on a one-to-one channel")
+    | sendOneToOne other = send other
+
+  and sendFanIn (FanIn {slot, rear, ...}, message) =
+        (Threads.enter ();
+         case !slot of
+           Receiver (receiver, resume) => (slot := Idle; give (receiver, resume, message))
+         | Idle => waitToSend (slot, message)
+         | Moved real => sendGenerally (real, message)
+         | _ =>
+             callcc (fn resume =>
+               (rear := Sender (message, (Threads.current (), resume)) :: !rear;
+                Threads.runNext ())))
+    | sendFanIn other = send other
+
+  and sendFanOut (FanOut (line as {slot, ...}), message) =
+        (Threads.enter ();
+         case !slot of
+           Receiver (receiver, resume) => (slot := advance line; give (receiver, resume, message))
+         | Idle => waitToSend (slot, message)
+         | Moved real => sendGenerally (real, message)
+         | _ => Violation.report "two sends compete on a fan-out channel")
+    | sendFanOut other = send other
 
   fun recv (General real) = CML.recv real
-    | recv (OneShot slot) = recvOneShot slot
-    | recv (OneToOne slot) = recvOneToOne slot
-    | recv (FanIn line) = recvFanIn line
-    | recv (FanOut line) = recvFanOut line
+    | recv (chan as OneShot _) = recvOneShot chan
+    | recv (chan as OneToOne _) = recvOneToOne chan
+    | recv (chan as FanIn _) = recvFanIn chan
+    | recv (chan as FanOut _) = recvFanOut chan
+
+  and recvOneShot (OneShot slot) =
+        (Threads.enter ();
+         case !slot of
+           Sender (message, sender) => (slot := Spent; take (message, sender))
+         | Idle => waitToReceive slot
+         | Moved real => recvGenerally real
+           (* The one message is another's, so nothing need remember this thread. *)
+         | _ => Threads.runNext ())
+    | recvOneShot other = recv other
+
+  and recvOneToOne (OneToOne slot) =
+        (Threads.enter ();
+         case !slot of
+           Sender (message, sender) => (slot := Idle; take (message, sender))
+         | Idle => waitToReceive slot
+         | Moved real => recvGenerally real
+         | _ => Violation.report "two receives compete on a one-to-one channel")
+    | recvOneToOne other = recv other
+
+  and recvFanIn (FanIn (line as {slot, ...})) =
+        (Threads.enter ();
+         case !slot of
+           Sender (message, sender) => (slot := advance line; take (message, sender))
+         | Idle => waitToReceive slot
+         | Moved real => recvGenerally real
+         | _ => Violation.report "two receives compete on a fan-in channel")
+    | recvFanIn other = recv other
+
+  and recvFanOut (FanOut {slot, rear, ...}) =
+        (Threads.enter ();
+         case !slot of
+           Sender (message, sender) => (slot := Idle; take (message, sender))
+         | Idle => waitToReceive slot
+         | Moved real => recvGenerally real
+         | _ =>
+             callcc (fn resume =>
+               (rear := Receiver (Threads.current (), resume) :: !rear; Threads.runNext ())))
+    | recvFanOut other = recv other
 
   fun sendEvt (General real, message) = CML.sendEvt (real, message)
     | sendEvt offer = Events.alone (fn () => send offer)
@@ -240,38 +250,35 @@ end = struct
       | FanOut line => ofLine line
     end
 
-  val anySend = send
-  val anyRecv = recv
-
   structure OneShot = struct
     type 'a chan = 'a chan
     fun channel () = OneShot (ref Idle)
     fun insteadOf _ () = Unsafe.cast (channel () : unit chan)
-    fun send (OneShot slot, message) = sendOneShot (slot, message) | send other = anySend other
-    fun recv (OneShot slot) = recvOneShot slot | recv other = anyRecv other
+    val send = sendOneShot
+    val recv = recvOneShot
   end
 
   structure OneToOne = struct
     type 'a chan = 'a chan
     fun channel () = OneToOne (ref Idle)
     fun insteadOf _ () = Unsafe.cast (channel () : unit chan)
-    fun send (OneToOne slot, message) = sendOneToOne (slot, message) | send other = anySend other
-    fun recv (OneToOne slot) = recvOneToOne slot | recv other = anyRecv other
+    val send = sendOneToOne
+    val recv = recvOneToOne
   end
 
   structure FanIn = struct
     type 'a chan = 'a chan
     fun channel () = FanIn (newLine ())
     fun insteadOf _ () = Unsafe.cast (channel () : unit chan)
-    fun send (FanIn line, message) = sendFanIn (line, message) | send other = anySend other
-    fun recv (FanIn line) = recvFanIn line | recv other = anyRecv other
+    val send = sendFanIn
+    val recv = recvFanIn
   end
 
   structure FanOut = struct
     type 'a chan = 'a chan
     fun channel () = FanOut (newLine ())
     fun insteadOf _ () = Unsafe.cast (channel () : unit chan)
-    fun send (FanOut line, message) = sendFanOut (line, message) | send other = anySend other
-    fun recv (FanOut line) = recvFanOut line | recv other = anyRecv other
+    val send = sendFanOut
+    val recv = recvFanOut
   end
 end
