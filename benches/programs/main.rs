@@ -71,7 +71,7 @@ fn compare_copies(folder: &Path) {
         write_program(folder, source, 3);
         cmltopo::emit_sml(&cmltopo::Input::path(folder.join("program.sml")), &copy).unwrap();
         let [original, specialized] =
-            least_times([(&["sml", "program.sml"], folder), (&["sml", "load.sml"], &copy)], 11);
+            least_times([(&["sml", "program.sml"], folder), (&["sml", "load.sml"], &copy)], 9);
         let ratio = original / specialized;
         println!("| {name} | {original:.1} | {specialized:.1} | {ratio:.2} |");
         product *= ratio;
