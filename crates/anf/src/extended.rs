@@ -2,7 +2,9 @@
 
 use std::str::FromStr;
 
-use cmltopo_ir::{Arm, Bound, Case, Implementation, Label, Literal, Primitive, Signal, Tag, Var};
+use cmltopo_ir::{
+    Arm, Bound, BufferType, Case, Implementation, Label, Literal, Primitive, Signal, Tag, Var,
+};
 use cmltopo_source::Code;
 use rustc_hash::FxHashSet;
 
@@ -32,7 +34,12 @@ impl Reader<'_> {
             "%array" => Bound::Array(self.operand()?),
             "%sub" => Bound::Sub(self.operand()?, self.operand()?),
             "%update" => Bound::Update(self.operand()?, self.operand()?, self.operand()?),
-            "%buffer" => Bound::Buffer,
+            "%buffer" => Bound::Buffer(None),
+            form if let Some(known) =
+                BufferType::ALL.into_iter().find(|each| each.form() == form) =>
+            {
+                Bound::Buffer(Some(known))
+            }
             "%put" => Bound::Put(self.operand()?, self.operand()?),
             "%fill" => Bound::Fill(self.operand()?, self.operand()?),
             "%takeEvt" => Bound::TakeEvt(self.operand()?),

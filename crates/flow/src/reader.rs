@@ -187,7 +187,7 @@ impl<'a> Reader<'a> {
 
     /// For a function, what calls it: an application, a `%callcc`, or a guard or `wrap` event. For
     /// an event, the `sync`s and events around it. For a channel, its send and receive events. For
-    /// a cell or a buffer, what reads it. They ascend.
+    /// a cell, what reads it, and for a buffer also what writes it. They ascend.
     pub fn consumers(&self, binder: Var) -> &'a [Var] {
         self.read(Topic::links(v(binder)));
         &self.flow.consumers[self.flow.extra(binder).consumers as usize]

@@ -17,7 +17,7 @@ impl<'a> Solver<'a> {
             Unit => self.insert(Value::UNIT, v(x)),
             Literal(_) | Join(_) => self.insert(Value::DATA, v(x)),
             Unknown => self.insert(Value::UNKNOWN, v(x)),
-            Channel(_) | Buffer | Array(_) | Record(_) | Construct(..) | SendEvt(..)
+            Channel(_) | Buffer(_) | Array(_) | Record(_) | Construct(..) | SendEvt(..)
             | RecvEvt(_) | Choose(..) | Wrap(..) | WrapHandler(..) | Guard(_) | WithNack(_)
             | Always(_) | Never | PollEvt(..) | SignalEvt(..) | TakeEvt(_) | PeekEvt(_)
             | SwapEvt(..) => self.insert(Value::made(x), v(x)),
@@ -127,7 +127,7 @@ impl<'a> Solver<'a> {
         use Bound::*;
         let is_ref = |bound: &Bound| matches!(bound, Ref(_));
         let is_array = |bound: &Bound| matches!(bound, Array(_));
-        let is_buffer = |bound: &Bound| matches!(bound, Buffer);
+        let is_buffer = |bound: &Bound| matches!(bound, Buffer(_));
         let is_channel = |bound: &Bound| matches!(bound, Channel(_));
         match self.program.bound(x) {
             Select(label, _) => self.select(value, *label, v(x)),
@@ -136,8 +136,8 @@ impl<'a> Solver<'a> {
             Sub(..) => self.load(x, value, is_array, v(x)),
             Set(_, new) => self.store(value, is_ref, *new, Value::UNIT, v(x)),
             Update(_, _, new) => self.store(value, is_array, *new, Value::UNIT, v(x)),
-            Put(_, new) => self.store(value, is_buffer, *new, Value::UNIT, v(x)),
-            Fill(_, new) => self.store(value, is_buffer, *new, Value::DATA, v(x)),
+            Put(_, new) => self.put(x, value, *new, Value::UNIT),
+            Fill(_, new) => self.put(x, value, *new, Value::DATA),
             Throw(_, thrown) => match self.maker(value) {
                 Some((capture, Callcc(_))) => self.include(v(*thrown), v(capture)),
                 _ if value == Value::UNKNOWN => self.include(v(*thrown), self.flow.escaped),
@@ -167,7 +167,7 @@ impl<'a> Solver<'a> {
             | Fun(_)
             | Rec(_)
             | Channel(_)
-            | Buffer
+            | Buffer(_)
             | Array(_)
             | Ref(_)
             | Record(_)
@@ -187,6 +187,14 @@ impl<'a> Solver<'a> {
             | Raise(_)
             | Callcc(_) => unreachable!("these forms inspect no operand"),
         }
+    }
+
+    fn put(&mut self, by: Var, target: Value, new: Var, result: Value) {
+        let is_buffer = |bound: &Bound| matches!(bound, Bound::Buffer(_));
+        if self.maker(target).is_some_and(|(_, bound)| is_buffer(bound)) {
+            self.consume(target, by);
+        }
+        self.store(target, is_buffer, new, result, v(by));
     }
 
     fn send(&mut self, event: Var, target: Value, message: Var) {

@@ -278,7 +278,7 @@ fn may_lack_value(bound: &Bound) -> bool {
     use Bound::*;
     match bound {
         Unit | Literal(_) | Unknown | Primitive(..) | Join(_) | Spawn(_) | Fun(_) | Rec(_) => false,
-        Channel(_) | Buffer | Array(_) | Ref(_) | Record(_) | Construct(..) => false,
+        Channel(_) | Buffer(_) | Array(_) | Ref(_) | Record(_) | Construct(..) => false,
         SendEvt(..) | RecvEvt(_) | Choose(..) | Wrap(..) | WrapHandler(..) | Guard(_)
         | WithNack(_) | Always(_) | Never | PollEvt(..) | SignalEvt(..) | TakeEvt(_)
         | PeekEvt(_) | SwapEvt(..) => false,

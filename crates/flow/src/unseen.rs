@@ -45,7 +45,7 @@ impl Solver<'_> {
                 let keeper = if self.program.is_sealed(tag) { self.vault(tag) } else { escaped };
                 self.include(v(payload), keeper);
             }
-            Channel(_) | Ref(_) | Array(_) | Buffer => {
+            Channel(_) | Ref(_) | Array(_) | Buffer(_) => {
                 let contents = self.inner(binder);
                 self.insert(Value::UNKNOWN, contents);
                 self.include(contents, escaped);

@@ -1,6 +1,6 @@
 use num_bigint::BigInt;
 
-use crate::{BlockId, Implementation, Label, Primitive, Signal, Tag, Var};
+use crate::{BlockId, BufferType, Implementation, Label, Primitive, Signal, Tag, Var};
 
 /// What a `let` binds: Logan's `boundexp`, with events, state and the forms that SML needs.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -51,8 +51,8 @@ pub enum Bound {
     /// Array, index and new element.
     Update(Var, Var, Var),
 
-    /// An empty queue. Mailboxes, ivars and mvars are made of it.
-    Buffer,
+    /// An empty queue. One with a type is reported, and the others are a front end's own.
+    Buffer(Option<BufferType>),
     /// Appends the value to the buffer.
     Put(Var, Var),
     /// Appends the value only if the buffer is empty, and yields whether it did.
@@ -147,7 +147,7 @@ impl Bound {
     pub fn for_each_operand(&self, mut visit: impl FnMut(Var)) {
         use Bound::*;
         match self {
-            Unit | Channel(_) | Never | Buffer | Literal(_) | Unknown => {}
+            Unit | Channel(_) | Never | Buffer(_) | Literal(_) | Unknown => {}
             Spawn(_) | Fun(_) | Rec(_) | Handle { .. } => {}
             Sync(a) | RecvEvt(a) | Select(_, a) | Construct(_, a) | Guard(a) | WithNack(a) => {
                 visit(*a)
@@ -293,7 +293,7 @@ macro_rules! neither_event_nor_sync {
             | $crate::Bound::Array(_)
             | $crate::Bound::Sub(..)
             | $crate::Bound::Update(..)
-            | $crate::Bound::Buffer
+            | $crate::Bound::Buffer(_)
             | $crate::Bound::Put(..)
             | $crate::Bound::Fill(..)
             | $crate::Bound::Raise(_)

@@ -5,6 +5,7 @@
 
 mod body;
 mod bound;
+mod buffer_type;
 mod builder;
 mod facts;
 mod grouped;
@@ -23,6 +24,7 @@ mod verify;
 
 pub use body::{Body, BodyId, Parts, Place};
 pub use bound::{Arm, Bound, Case, Function, Literal};
+pub use buffer_type::BufferType;
 pub use builder::Builder;
 pub use facts::Facts;
 pub use grouped::Grouped;

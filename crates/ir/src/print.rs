@@ -72,7 +72,7 @@ impl Bound {
             Bound::Array(_) => "%array",
             Bound::Sub(..) => "%sub",
             Bound::Update(..) => "%update",
-            Bound::Buffer => "%buffer",
+            Bound::Buffer(buffer_type) => buffer_type.map_or("%buffer", crate::BufferType::form),
             Bound::Put(..) => "%put",
             Bound::Fill(..) => "%fill",
             Bound::TakeEvt(_) => "%takeEvt",

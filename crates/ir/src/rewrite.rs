@@ -19,7 +19,7 @@ impl Bound {
             operands.iter_mut().for_each(|operand| **operand = rename(**operand))
         };
         match self {
-            Unit | Channel(_) | Never | Buffer | Literal(_) | Unknown => {}
+            Unit | Channel(_) | Never | Buffer(_) | Literal(_) | Unknown => {}
             Spawn(_) | Fun(_) | Rec(_) | Handle { .. } => {}
             Join(a)
             | Sync(a)

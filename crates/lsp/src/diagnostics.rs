@@ -34,7 +34,10 @@ fn convert(documents: &Documents, found: &cmltopo_report::Diagnostic) -> Option<
         severity: Some(severity),
         code: Some(NumberOrString::String(found.code.to_owned())),
         source: Some("cmltopo".to_owned()),
-        message: found.message.clone(),
+        message: match found.help {
+            Some(help) => format!("{}\nhelp: {help}", found.message),
+            None => found.message.clone(),
+        },
         related_information: Some(found.related.iter().filter_map(related).collect()),
         ..Diagnostic::default()
     };

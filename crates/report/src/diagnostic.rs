@@ -33,6 +33,9 @@ pub struct Diagnostic {
     /// Other places that have a part in it.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub related: Vec<Remark>,
+    /// The usual cure.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub help: Option<&'static str>,
 }
 
 /// A few words on one place.
@@ -64,6 +67,7 @@ pub fn located(lowered: &Lowered, found: &cmltopo_source::Diagnostic) -> Diagnos
                 location: locate(lowered, span),
             })
             .collect(),
+        help: None,
     }
 }
 

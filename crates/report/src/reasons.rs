@@ -147,7 +147,9 @@ impl Writer<'_> {
             let message = match self.subject.program().definition(step) {
                 _ if rank + 1 == route.len() => "unseen code gets it here",
                 None | Some(Bound::Fun(_) | Bound::Rec(_)) => "it gets out through this function",
-                Some(Bound::Channel(_) | Bound::Buffer) => "it gets out in a message through this",
+                Some(Bound::Channel(_) | Bound::Buffer(_)) => {
+                    "it gets out in a message through this"
+                }
                 Some(bound) if bound.is_event() => "it gets out through this event",
                 Some(_) => "it gets out inside this value",
             };

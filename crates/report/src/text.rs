@@ -46,6 +46,9 @@ pub fn write_diagnostics(out: &mut dyn WriteColor, diagnostics: &[Diagnostic]) -
         for remark in &diagnostic.related {
             snippet.mark(&remark.location, &remark.message);
         }
+        if let Some(help) = diagnostic.help {
+            snippet.note(&format!("help: {help}"));
+        }
         snippet.write(out)?;
     }
     Ok(())

@@ -187,7 +187,7 @@ impl<'a> Sizer<'a> {
             Sub(array, _) => (0, self.taint(array)),
             Update(_, _, new) => (self.taint(new), 0),
             // Copies of a function that makes a cell make different cells.
-            Ref(_) | Array(_) | Buffer => (0, self.depth),
+            Ref(_) | Array(_) | Buffer(_) => (0, self.depth),
             // A callee without copies joins its arguments anyway.
             App(callee, _) if self.note(callee).is_helper() => (operands, operands),
             App(callee, _) => (self.taint(callee), self.taint(callee)),

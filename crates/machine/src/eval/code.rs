@@ -98,9 +98,9 @@ fn captures(bound: &Bound) -> bool {
         Unit | Literal(_) | Unknown | Primitive(..) | Record(_) | Select(..) | Construct(..)
         | App(..) | Channel(_) | Join(_) | Sync(_) | SendEvt(..) | RecvEvt(_) | Choose(..)
         | Wrap(..) | WrapHandler(..) | Guard(_) | WithNack(_) | Always(_) | Never | PollEvt(..)
-        | SignalEvt(..) | Ref(_) | Get(_) | Set(..) | Array(_) | Sub(..) | Update(..) | Buffer
-        | Put(..) | Fill(..) | TakeEvt(_) | PeekEvt(_) | SwapEvt(..) | Raise(_) | Callcc(_)
-        | Throw(..) => false,
+        | SignalEvt(..) | Ref(_) | Get(_) | Set(..) | Array(_) | Sub(..) | Update(..)
+        | Buffer(_) | Put(..) | Fill(..) | TakeEvt(_) | PeekEvt(_) | SwapEvt(..) | Raise(_)
+        | Callcc(_) | Throw(..) => false,
     }
 }
 

@@ -24,7 +24,7 @@ pub fn resource(
 }
 
 pub fn buffer(code: &Code<'_>, at: Var, value: &Value) -> Result<Arc<Resource>, Stop> {
-    resource(code, at, value, "a buffer", |made| matches!(made, Bound::Buffer))
+    resource(code, at, value, "a buffer", |made| matches!(made, Bound::Buffer(_)))
 }
 
 pub fn integer(at: Var, value: &Value) -> Result<i64, Stop> {

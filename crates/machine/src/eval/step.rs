@@ -44,7 +44,7 @@ impl Thread {
             Unit => Value::Unit,
             Literal(literal) => code.literal(x, literal),
             Unknown => Value::Unknown,
-            Channel(_) | Buffer => shared(VecDeque::new()),
+            Channel(_) | Buffer(_) => shared(VecDeque::new()),
             Ref(_) => shared(VecDeque::from([operand(0)])),
             Array(_) => match integer(x, &operand(0))? {
                 length @ 0..=LONGEST_ARRAY => shared(vec![Value::Unknown; length as usize].into()),

@@ -123,7 +123,7 @@ impl Gathering {
             | Array(_)
             | Sub(..)
             | Update(..)
-            | Buffer
+            | Buffer(_)
             | Put(..)
             | Fill(..)
             | Raise(_)

@@ -27,7 +27,7 @@ end
 structure SyncVar : SYNC_VAR = struct
   exception Put
 
-  val mVar = Prim.buffer
+  val mVar = Prim.mvar
   val mVarInit = fn value => let val variable = mVar () in Prim.put (variable, value); variable end
   val mPut = fn (variable, value) => if Prim.fill (variable, value) then () else raise Put
   val mTakeEvt = Prim.takeEvt
@@ -40,7 +40,7 @@ structure SyncVar : SYNC_VAR = struct
   val mSwap = fn (variable, new) => CML.sync (mSwapEvt (variable, new))
   val sameMVar = op =
 
-  val iVar = mVar
+  val iVar = Prim.ivar
   val iPut = mPut
   val iGet = mGet
   val iGetEvt = mGetEvt
@@ -62,7 +62,7 @@ structure Mailbox : sig
   include MAILBOX
   structure Optional' : sig val resetMbox : 'a mbox -> unit end
 end = struct
-  val mailbox = Prim.buffer
+  val mailbox = Prim.mailbox
   val sameMailbox = op =
   val send = Prim.put
   val recvEvt = Prim.takeEvt

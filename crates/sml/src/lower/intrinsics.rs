@@ -1,6 +1,6 @@
 //! `Prim`, the structure through which the models reach the IR's forms and primitives.
 
-use cmltopo_ir::{Bound, Primitive, Signal, Var};
+use cmltopo_ir::{Bound, BufferType, Primitive, Signal, Var};
 use cmltopo_source::Span;
 
 use super::Lowerer;
@@ -9,7 +9,7 @@ use crate::env::{Intrinsic, Operand, Type, Val};
 type Form = (&'static str, usize, fn(&[Var]) -> Bound);
 
 /// Each form's name, how many operands it takes as a tuple, and how it is made.
-const FORMS: [Form; 26] = [
+const FORMS: [Form; 30] = [
     ("channel", 0, |_| Bound::Channel(None)),
     ("sync", 1, |x| Bound::Sync(x[0])),
     ("sendEvt", 2, |x| Bound::SendEvt(x[0], x[1])),
@@ -28,7 +28,11 @@ const FORMS: [Form; 26] = [
     ("array", 1, |x| Bound::Array(x[0])),
     ("sub", 2, |x| Bound::Sub(x[0], x[1])),
     ("update", 3, |x| Bound::Update(x[0], x[1], x[2])),
-    ("buffer", 0, |_| Bound::Buffer),
+    ("buffer", 0, |_| Bound::Buffer(None)),
+    ("mailbox", 0, |_| Bound::Buffer(Some(BufferType::Mailbox))),
+    ("ivar", 0, |_| Bound::Buffer(Some(BufferType::Ivar))),
+    ("mvar", 0, |_| Bound::Buffer(Some(BufferType::Mvar))),
+    ("multicast", 0, |_| Bound::Buffer(Some(BufferType::Multicast))),
     ("put", 2, |x| Bound::Put(x[0], x[1])),
     ("fill", 2, |x| Bound::Fill(x[0], x[1])),
     ("takeEvt", 1, |x| Bound::TakeEvt(x[0])),

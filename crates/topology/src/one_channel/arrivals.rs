@@ -31,7 +31,7 @@ impl Reading {
             | Fun(_)
             | Rec(_)
             | Channel(_)
-            | Buffer
+            | Buffer(_)
             | Array(_)
             | Ref(_)
             | Record(_)
@@ -206,7 +206,7 @@ impl<W: Witnessing> OneChannel<'_, W> {
         let program = self.index.program;
         match program.definition(target) {
             Some(Bound::Callcc(_)) => self.complete(target, shape).repeated(Cause::Capture(target)),
-            Some(Bound::Channel(_) | Bound::Buffer | Bound::Ref(_) | Bound::Array(_)) => {
+            Some(Bound::Channel(_) | Bound::Buffer(_) | Bound::Ref(_) | Bound::Array(_)) => {
                 let mut any_reader = |wanted: Reading| {
                     self.one_consumer(target, shape, |this, reader| {
                         match Reading::by(program.bound(reader)) == Some(wanted) {

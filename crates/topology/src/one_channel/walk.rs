@@ -125,7 +125,7 @@ impl<W: Witnessing> OneChannel<'_, W> {
             | Bound::Join(_)
             | Bound::Array(_)
             | Bound::Sub(..)
-            | Bound::Buffer => Summary::default(),
+            | Bound::Buffer(_) => Summary::default(),
         }
     }
 

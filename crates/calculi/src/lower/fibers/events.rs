@@ -60,11 +60,12 @@ impl Fibers<'_> {
         operands_type: Type,
         of: Type,
     ) -> Event {
-        let ((offer, message), result) = (self.offer(constant, operands), self.emit(Bound::Buffer));
+        let ((offer, message), result) =
+            (self.offer(constant, operands), self.emit(Bound::Buffer(None)));
         let message = message.map(|message| (message, self.parts_of(operands_type)[1]));
         let stopper = self.affinity.discarded.contains(&of).then(|| Stopper {
-            request: self.emit(Bound::Buffer),
-            answer: self.emit(Bound::Buffer),
+            request: self.emit(Bound::Buffer(None)),
+            answer: self.emit(Bound::Buffer(None)),
             message,
         });
         let thread = self.spawn(|this| {
@@ -86,8 +87,8 @@ impl Fibers<'_> {
     }
 
     pub(super) fn fiber(&mut self, body: TermId, of: Type) -> Event {
-        let (outer_flag, result) = (self.flag, self.emit(Bound::Buffer));
-        let flag = outer_flag.map(|_| self.emit(Bound::Buffer));
+        let (outer_flag, result) = (self.flag, self.emit(Bound::Buffer(None)));
+        let flag = outer_flag.map(|_| self.emit(Bound::Buffer(None)));
         self.flag = flag;
         self.spawn(|this| {
             let value = this.var(body);

@@ -62,7 +62,7 @@ pub fn fibers(tree: &Tree, typed: &Typed, affinity: &Affinity) -> Result<Lowered
     };
     let has_cancel =
         tree.terms.values().any(|(term, _)| matches!(term, Term::Constant(Constant::Cancel)));
-    lowering.flag = has_cancel.then(|| lowering.emit(Bound::Buffer));
+    lowering.flag = has_cancel.then(|| lowering.emit(Bound::Buffer(None)));
     let result = lowering.var(tree.root);
     lowering.print(result);
     lowering.output.finish(result)
