@@ -26,7 +26,7 @@ pub fn quoted_path(path: &Path) -> String {
 }
 
 pub fn script(manifest: &Manifest, places: &Places<'_>) -> String {
-    let path = |place: &Path| quoted_path(&places.from_script(place));
+    let path = |place: &Path| quoted_path(&places.in_script(place));
     let file = |file: &FileId| path(&places.of_file(*file));
     let mut lines: Vec<String> = vec![include_str!("../sml/loader.sml").to_owned()];
     lines.push(format!("val () = CmlTopoLoader.make {};", path(&runtime::library())));

@@ -61,12 +61,12 @@ impl<'a> Places<'a> {
     }
 
     /// How a script names a place in the copy.
-    pub fn from_script(&self, place: &Path) -> PathBuf {
+    pub fn in_script(&self, place: &Path) -> PathBuf {
         self.base.join(place)
     }
 
     /// How the CM file `project` names a place in the copy.
-    pub fn from_project(&self, project: FileId, place: &Path) -> PathBuf {
+    pub fn in_project(&self, project: FileId, place: &Path) -> PathBuf {
         let folder = self.of_file(project).with_file_name("");
         pathdiff::diff_paths(place, folder).unwrap_or_else(|| place.to_owned())
     }

@@ -17,8 +17,8 @@ impl ProjectCopy<'_> {
         let mut diagnostics: Vec<Diagnostic> = Vec::new();
         for (&at, reference) in &self.manifest.references {
             let path = |place: &Path| match reference.is_in_script {
-                true => places.from_script(place),
-                false => places.from_project(at.file, place),
+                true => places.in_script(place),
+                false => places.in_project(at.file, place),
             };
             match &reference.referent {
                 Referent::File(file) => self.redirect(at, path(&places.of_file(*file))),
@@ -70,7 +70,7 @@ impl ProjectCopy<'_> {
             members.filter(|(_, each)| is_changed(each)).map(|(at, _)| at.file).collect();
         for file in projects {
             let end = self.lowered.files[file.0 as usize].text.len();
-            let library = quoted_path(&places.from_project(file, &runtime::library()));
+            let library = quoted_path(&places.in_project(file, &runtime::library()));
             self.edits.replace(Span::new(file, end..end), &format!("\n  {library}\n"));
         }
     }
