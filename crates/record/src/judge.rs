@@ -22,6 +22,8 @@ pub fn judge(analysis: &Analysis, trace: &Trace) -> Recorded {
     let fullest = others.into_iter().map(blocked).max_by_key(Blocked::threads);
     let partial = trace.channels.iter().filter(|(_, conduct)| conduct.is_partial);
     Recorded {
+        leaks: Vec::new(),
+        uncaught: Vec::new(),
         runs: trace.runs,
         cut_runs: trace.cut_runs,
         observed: trace.channels.iter().map(|(&site, conduct)| (site, conduct.facts())).collect(),

@@ -31,6 +31,10 @@ pub struct Check {
     pub deadlocks: Vec<Deadlock>,
     /// One for each place at which a thread could not go on.
     pub stuck: Vec<Finding>,
+    /// Threads that wait for ever though the main one does not, and that are no idle servers.
+    pub leaks: Vec<Deadlock>,
+    /// One for each place that raised an exception of which a spawned thread died.
+    pub uncaught: Vec<Finding>,
     /// One for each channel creation, in source order.
     pub channels: Vec<Observation>,
     /// Warnings and notes.
@@ -90,7 +94,7 @@ pub struct Observation {
     pub exact: bool,
 }
 
-/// A run that ended with the main thread blocked.
+/// A run that left threads blocked for ever: the main one, or in a leak only others.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Deadlock {
@@ -119,12 +123,20 @@ impl Check {
         !(self.sound && self.deadlocks.is_empty() && self.stuck.is_empty())
     }
 
+    /// Whether there is a leak or an uncaught exception.
+    pub fn has_warnings(&self) -> bool {
+        !(self.leaks.is_empty() && self.uncaught.is_empty())
+    }
+
     /// The schedule of the first finding, or else of the first run.
     pub fn schedule(&self) -> &Schedule {
         let contradiction = self.contradiction.iter().map(|finding| &finding.schedule);
         let deadlocks = self.deadlocks.iter().map(|deadlock| &deadlock.schedule);
         let stuck = self.stuck.iter().map(|finding| &finding.schedule);
-        contradiction.chain(deadlocks).chain(stuck).next().unwrap_or(&self.sample)
+        let leaks = self.leaks.iter().map(|leak| &leak.schedule);
+        let uncaught = self.uncaught.iter().map(|finding| &finding.schedule);
+        let mut all = contradiction.chain(deadlocks).chain(stuck).chain(leaks).chain(uncaught);
+        all.next().unwrap_or(&self.sample)
     }
 }
 
@@ -183,6 +195,8 @@ pub fn check(
         stuck: all_stuck
             .map(|(stuck, story)| finding((stuck.at, describe_fault(&stuck.fault)), story))
             .collect(),
+        leaks: Vec::new(),
+        uncaught: Vec::new(),
         channels: analysis.channels.into_iter().map(observation).collect(),
         diagnostics: analysis.diagnostics,
         runner: Runner::Machine(verdict.method),

@@ -26,6 +26,10 @@ pub struct Recorded {
     pub contradiction: Option<(Span, String)>,
     pub deadlocks: Vec<Blocked>,
     pub stuck: Vec<(Span, String)>,
+    /// The leaked threads alone, without the idle ones.
+    pub leaks: Vec<Blocked>,
+    /// Each place with its message.
+    pub uncaught: Vec<(Span, String)>,
     /// Of the run that left the most threads waiting, and was no deadlock.
     pub waiting: Blocked,
 }
@@ -85,6 +89,8 @@ pub fn recorded_check(lowered: &Lowered, mut analysis: Analysis, recorded: Recor
         channels: analysis.channels.into_iter().map(observation).collect(),
         contradiction: recorded.contradiction.map(finding),
         stuck: recorded.stuck.into_iter().map(finding).collect(),
+        leaks: recorded.leaks.iter().map(|blocked| blocked.deadlock(lowered)).collect(),
+        uncaught: recorded.uncaught.into_iter().map(finding).collect(),
         diagnostics: analysis.diagnostics,
         runner: Runner::Compiler,
         sample: Schedule::without_moves(Vec::new()),

@@ -10,7 +10,7 @@ use crate::scene::{Scene, thread_name};
 use crate::snippet::Snippet;
 use crate::table::{Cell, inert, write_table};
 use crate::text::{counted, kind_cell, shown_name, verdict_cell};
-use crate::{Check, Finding, Observation, Schedule, Waiting};
+use crate::{Check, Deadlock, Finding, Observation, Schedule, Waiting};
 
 /// A run is told by its last events, and a deadlock by its first threads.
 const MOST_SHOWN: usize = 30;
@@ -24,18 +24,17 @@ pub fn write_check(out: &mut dyn WriteColor, check: &Check) -> io::Result<()> {
             "the main thread waits for ever, with {} blocked in all",
             counted(deadlock.blocked.len(), "thread")
         );
-        let mut snippet = Snippet::new(Severity::Error, Some(Code::Deadlock.as_str()), &headline);
-        let blocked = deadlock.schedule.scenes.iter().filter_map(|scene| {
-            if let Scene::Blocked { thread, at } = scene { Some((thread, at)) } else { None }
-        });
-        for (&thread, at) in blocked.take(MOST_SHOWN) {
-            snippet.mark(at, &format!("{} is blocked here", thread_name(thread)));
-        }
-        snippet.write(out)?;
-        write_run(out, check.runner, &deadlock.schedule)?;
+        write_blocked(out, check.runner, Code::Deadlock, &headline, deadlock)?;
     }
     for finding in &check.stuck {
         write_finding(out, check.runner, Code::Stuck, finding)?;
+    }
+    for leak in &check.leaks {
+        let headline = format!("{} left waiting for ever", counted(leak.blocked.len(), "thread"));
+        write_blocked(out, check.runner, Code::Leak, &headline, leak)?;
+    }
+    for finding in &check.uncaught {
+        write_finding(out, check.runner, Code::Uncaught, finding)?;
     }
     if !check.channels.is_empty() {
         let rows: Vec<[Cell; 5]> = check.channels.iter().map(row).collect();
@@ -59,13 +58,35 @@ fn row(channel: &Observation) -> [Cell; 5] {
     ]
 }
 
+fn severity(code: Code) -> Severity {
+    if matches!(code, Code::Leak | Code::Uncaught) { Severity::Warning } else { Severity::Error }
+}
+
+fn write_blocked(
+    out: &mut dyn WriteColor,
+    runner: Runner,
+    code: Code,
+    headline: &str,
+    deadlock: &Deadlock,
+) -> io::Result<()> {
+    let mut snippet = Snippet::new(severity(code), Some(code.as_str()), headline);
+    let blocked = deadlock.schedule.scenes.iter().filter_map(|scene| {
+        if let Scene::Blocked { thread, at } = scene { Some((thread, at)) } else { None }
+    });
+    for (&thread, at) in blocked.take(MOST_SHOWN) {
+        snippet.mark(at, &format!("{} is blocked here", thread_name(thread)));
+    }
+    snippet.write(out)?;
+    write_run(out, runner, &deadlock.schedule)
+}
+
 fn write_finding(
     out: &mut dyn WriteColor,
     runner: Runner,
     code: Code,
     finding: &Finding,
 ) -> io::Result<()> {
-    let mut snippet = Snippet::new(Severity::Error, Some(code.as_str()), &finding.message);
+    let mut snippet = Snippet::new(severity(code), Some(code.as_str()), &finding.message);
     snippet.mark(&finding.location, "");
     snippet.write(out)?;
     write_run(out, runner, &finding.schedule)
@@ -152,7 +173,7 @@ fn write_verdict(out: &mut dyn WriteColor, check: &Check) -> io::Result<()> {
     let exact = check.channels.iter().filter(|channel| channel.exact).count();
     writeln!(
         out,
-        "{}; {exact} of {} exact; {}; {}.",
+        "{}; {exact} of {} exact; {}; {}; {}; {}.",
         if check.sound {
             "No run contradicts the analysis"
         } else {
@@ -161,5 +182,7 @@ fn write_verdict(out: &mut dyn WriteColor, check: &Check) -> io::Result<()> {
         counted(check.channels.len(), "kind"),
         counted(check.deadlocks.len(), "deadlock"),
         counted(check.stuck.len(), "stuck thread"),
+        counted(check.leaks.len(), "leak"),
+        counted(check.uncaught.len(), "uncaught exception"),
     )
 }

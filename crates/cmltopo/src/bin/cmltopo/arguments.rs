@@ -175,6 +175,9 @@ pub struct CheckArguments {
     /// How to print the result
     #[arg(long, value_enum, default_value_t)]
     pub format: CheckFormat,
+    /// Exit with status 1 if a thread leaks or dies of an exception
+    #[arg(long)]
+    pub deny_warnings: bool,
     /// Cut each run off after this many steps
     #[arg(long, value_name = "N", default_value_t = CheckOptions::default().max_steps, value_parser = value_parser!(u64).range(1..=100_000_000))]
     pub max_steps: u64,

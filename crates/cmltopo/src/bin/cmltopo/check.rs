@@ -51,7 +51,8 @@ pub fn run(
         CheckFormat::Json => json::write(out, &check)?,
         CheckFormat::Mermaid => out.write_all(check.schedule().to_mermaid().as_bytes())?,
     }
-    Ok(if check.has_findings() { ExitCode::from(crate::FINDING) } else { ExitCode::SUCCESS })
+    let fails = check.has_findings() || (arguments.deny_warnings && check.has_warnings());
+    Ok(if fails { ExitCode::from(crate::FINDING) } else { ExitCode::SUCCESS })
 }
 
 pub fn instrument(
