@@ -231,6 +231,16 @@ impl Bound {
         }
     }
 
+    /// Whether this form makes something that gets a kind: a channel, or a buffer with a type.
+    pub fn is_creation(&self) -> bool {
+        matches!(self, Bound::Channel(_) | Bound::Buffer(Some(_)))
+    }
+
+    /// The type of the buffer that this form makes, if it has one.
+    pub fn buffer_type(&self) -> Option<BufferType> {
+        if let Bound::Buffer(buffer_type) = *self { buffer_type } else { None }
+    }
+
     /// Whether this form makes an event value.
     pub fn is_event(&self) -> bool {
         match self {

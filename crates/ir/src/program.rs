@@ -96,6 +96,11 @@ impl Program {
         self.bindings().filter(|(_, bound)| matches!(bound, Bound::Channel(_))).map(|(var, _)| var)
     }
 
+    /// Every creation of a channel, or of a buffer with a type.
+    pub fn creations(&self) -> impl Iterator<Item = Var> {
+        self.bindings().filter(|(_, bound)| bound.is_creation()).map(|(var, _)| var)
+    }
+
     pub fn label_name(&self, label: Label) -> &str {
         self.symbols.label_name(label)
     }

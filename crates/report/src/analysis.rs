@@ -11,6 +11,8 @@ use crate::{Channel, Diagnostic, Subject, diagnostics};
 pub struct Analysis {
     /// One for each channel creation in the source, in source order.
     pub channels: Vec<Channel>,
+    /// The same for each mailbox, ivar, mvar and multicast channel.
+    pub buffers: Vec<Channel>,
     /// Warnings and notes.
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -28,6 +30,7 @@ pub(crate) fn analysis_of(
     let lowered = subject.lowered;
     let mut analysis = Analysis {
         channels: Vec::with_capacity(topology.channels.len()),
+        buffers: Vec::new(),
         diagnostics: diagnostics(lowered),
     };
     for copies in creations.copies() {
@@ -42,6 +45,8 @@ pub(crate) fn analysis_of(
         analysis.channels.push(channel);
     }
     crate::directives::obey(subject, creations, &analysis.channels, &mut analysis.diagnostics);
+    analysis.buffers =
+        analysis.channels.extract_if(.., |each| each.buffer_type.is_some()).collect();
     if topology.has_uncopied_helpers {
         let message = "the program is too large to give each use of a helper function its own copy; the kinds hold, but more specific ones might";
         analysis.diagnostics.push(crate::located(

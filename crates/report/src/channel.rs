@@ -1,19 +1,22 @@
 //! What is proved of one creation in the source, over all its copies.
 
-use cmltopo_ir::{Facts, Var};
+use cmltopo_ir::{BufferType, Facts, Var};
 use cmltopo_source::Span;
 use cmltopo_topology::ChannelUse;
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 use smallvec::SmallVec;
 
 use crate::{Kind, Location, Subject, locate};
 
-/// What holds of every channel made at one place. A fact that is `true` holds in every run.
+/// What holds of every channel, or every buffer, made at one place. A fact that is `true` holds in every run.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Channel {
     /// The variable or record field that the channel is bound to.
     pub name: Option<String>,
+    /// For a mailbox, an ivar, an mvar or a multicast channel, which it is.
+    #[serde(rename = "type", skip_serializing_if = "Option::is_none", serialize_with = "as_word")]
+    pub buffer_type: Option<BufferType>,
     /// Where the creating expression starts.
     pub location: Location,
     /// The first kind that the three facts fit.
@@ -36,6 +39,10 @@ pub struct Channel {
     pub sends: Vec<Site>,
     /// Where a receive may be offered, in source order.
     pub receives: Vec<Site>,
+}
+
+fn as_word<S: Serializer>(buffer: &Option<BufferType>, serializer: S) -> Result<S::Ok, S::Error> {
+    buffer.map(|buffer| buffer.to_string()).serialize(serializer)
 }
 
 /// A `sync`, or the call that performs it.
@@ -65,6 +72,15 @@ impl<'a> Creations<'a> {
     pub fn copies(&self) -> impl Iterator<Item = &[&'a ChannelUse]> {
         let mut rest = &self.uses[..];
         self.spans.chunk_by(Span::eq).filter_map(move |same| rest.split_off(..same.len()))
+    }
+
+    /// The same without the buffers.
+    pub fn channel_copies(&self) -> impl Iterator<Item = &[&'a ChannelUse]> {
+        self.copies().filter(|copies| copies[0].buffer.is_none())
+    }
+
+    pub fn buffer_copies(&self) -> impl Iterator<Item = &[&'a ChannelUse]> {
+        self.copies().filter(|copies| copies[0].buffer.is_some())
     }
 }
 
@@ -119,6 +135,7 @@ pub(crate) fn channel(subject: Subject<'_>, copies: &[&ChannelUse]) -> Channel {
     let facts = reached.map(|copy| copy.facts).reduce(Facts::and).unwrap_or(Facts::NONE);
     Channel {
         name: subject.name(copies[0].creation),
+        buffer_type: copies[0].buffer,
         location: locate(lowered, subject.span(copies[0].creation)),
         kind: Kind::of(facts),
         one_shot: facts.one_shot,

@@ -14,6 +14,8 @@ use crate::{Analysis, Channel, Diagnostic, Reason, Subject};
 pub struct Explanations {
     /// In source order.
     pub channels: Vec<Explanation>,
+    /// The same for each mailbox, ivar, mvar and multicast channel.
+    pub buffers: Vec<Explanation>,
     /// As for [`Analysis`](crate::Analysis).
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -34,11 +36,12 @@ pub struct Explanation {
 /// `topology` must have evidence.
 pub fn explanations(subject: Subject<'_>, topology: &Topology) -> Explanations {
     let creations = Creations::new(subject, &topology.channels);
-    let Analysis { channels, diagnostics } = analysis_of(subject, topology, &creations);
+    let Analysis { channels, buffers, diagnostics } = analysis_of(subject, topology, &creations);
     let explain =
         |(channel, copies): (Channel, &[&ChannelUse])| explanation(subject, channel, copies);
     Explanations {
-        channels: channels.into_iter().zip(creations.copies()).map(explain).collect(),
+        channels: channels.into_iter().zip(creations.channel_copies()).map(explain).collect(),
+        buffers: buffers.into_iter().zip(creations.buffer_copies()).map(explain).collect(),
         diagnostics,
     }
 }

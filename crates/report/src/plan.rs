@@ -73,8 +73,8 @@ pub fn plan(subject: Subject<'_>, topology: &Topology) -> Plan {
         Specialization { channel, implementation, reason }
     };
     let channels: Vec<Specialization> =
-        analysis.channels.into_iter().zip(creations.copies()).map(specialize).collect();
-    let choices = creations.copies().zip(&channels).flat_map(|(copies, chosen)| {
+        analysis.channels.into_iter().zip(creations.channel_copies()).map(specialize).collect();
+    let choices = creations.channel_copies().zip(&channels).flat_map(|(copies, chosen)| {
         copies
             .iter()
             .filter_map(|copy| Some((subject.place(copy.creation)?.var, chosen.implementation)))

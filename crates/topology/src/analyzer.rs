@@ -91,7 +91,7 @@ impl Analyzer {
         Analyzer {
             reachable,
             everything: None,
-            channels: linked.program.channels().map(|creation| (creation, None)).collect(),
+            channels: linked.program.creations().map(|creation| (creation, None)).collect(),
             late_partners: FxHashMap::default(),
             classified: 0,
             linked,
@@ -120,7 +120,7 @@ impl Analyzer {
             let first = replacement.vars().next().unwrap_or(replacement.binding);
             let rank = |end: Var| self.channels.partition_point(|&(creation, _)| creation < end);
             let is_channel =
-                |&var: &Var| matches!(self.linked.program.definition(var), Some(Bound::Channel(_)));
+                |&var: &Var| self.linked.program.definition(var).is_some_and(Bound::is_creation);
             let created = replacement.vars().filter(is_channel).map(|creation| (creation, None));
             self.channels.splice(rank(first)..rank(replacement.binding), created);
         }
@@ -207,8 +207,9 @@ impl Analyzer {
     /// What holds of all copies of each creation, under the variables of a program without holes.
     pub fn topology_of_source(&mut self) -> Topology {
         let copies = self.topology(Detail::Kinds);
+        let top = &self.linked.parts().top;
         let mut channels: Vec<ChannelUse> =
-            self.linked.parts().top.channels().map(ChannelUse::unreached).collect();
+            top.creations().map(|creation| ChannelUse::unreached(top, creation)).collect();
         let reached = copies.channels.iter().filter(|copy| copy.reached);
         for copy in reached.filter_map(|copy| copy.renamed(|var| Some(self.linked.place(var)?.var)))
         {

@@ -56,7 +56,7 @@ impl<'a, W: Witnessing> Classifier<'a, W> {
         let index = self.index;
         let ((channel, is_lone), reads) = index.flow.recorded(|| match index.flow.runs(creation) {
             true => self.classify_reached(creation),
-            false => (ChannelUse::unreached(creation), false),
+            false => (ChannelUse::unreached(index.program, creation), false),
         });
         Classified { channel, detail: W::DETAIL, is_lone, reads }
     }
@@ -102,7 +102,7 @@ impl<'a, W: Witnessing> Classifier<'a, W> {
             escapes,
             sends: sends.syncs,
             receives: receives.syncs,
-            ..ChannelUse::unreached(creation)
+            ..ChannelUse::unreached(self.index.program, creation)
         }
     }
 

@@ -2,16 +2,19 @@
 
 use std::sync::Arc;
 
-use cmltopo_ir::{Facts, Var};
+use cmltopo_ir::{BufferType, Facts, Program, Var};
 use smallvec::SmallVec;
 
 use crate::evidence::Evidence;
 use crate::hazards::{Hazard, Meeting};
 
-/// How the channels made at one site are used.
+/// How the channels made at one site are used. A buffer with a type counts as a channel, and a put
+/// on it as a `sync` that sends.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ChannelUse {
     pub creation: Var,
+    /// `None` for a channel proper.
+    pub buffer: Option<BufferType>,
     /// None hold if the creation cannot run.
     pub facts: Facts,
     /// At most one receive path.
@@ -42,7 +45,7 @@ pub type Syncs = SmallVec<[Var; 2]>;
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Topology {
-    /// One for each `channel` form, in the order of their variables.
+    /// One for each channel and each buffer with a type, in the order of their variables.
     pub channels: Vec<ChannelUse>,
     /// The program was too large to give every use of a small helper its own copy.
     pub has_uncopied_helpers: bool,
@@ -88,9 +91,10 @@ impl ChannelUse {
         self.hazards.dedup();
     }
 
-    pub(crate) fn unreached(creation: Var) -> ChannelUse {
+    pub(crate) fn unreached(program: &Program, creation: Var) -> ChannelUse {
         ChannelUse {
             creation,
+            buffer: program.bound(creation).buffer_type(),
             facts: Facts::NONE,
             receives_once: false,
             reached: false,

@@ -11,7 +11,7 @@ use crate::result::Syncs;
 /// The operations on one channel in one direction.
 #[derive(Default)]
 pub struct Sites {
-    /// Ascending.
+    /// The `sync`s and the puts, ascending.
     pub syncs: Syncs,
     /// One may be a branch of a choice, be polled, or be synced on by unseen code.
     pub is_chosen: bool,
@@ -19,7 +19,7 @@ pub struct Sites {
     pub is_exposed: bool,
 }
 
-/// The events of this direction on the channels made at `creation`.
+/// The events and puts of this direction on the channels made at `creation`.
 pub fn events_on<'a>(
     index: &'a FlowIndex<'a>,
     creation: Var,
@@ -35,6 +35,10 @@ impl Sites {
         let mut pending: SmallVec<[Var; 8]> = events_on(index, creation, direction).collect();
         let mut seen: FxHashSet<Var> = FxHashSet::default();
         while let Some(event) = pending.pop() {
+            if !index.program.bound(event).is_event() {
+                sites.syncs.push(event);
+                continue;
+            }
             sites.is_exposed |= index.escapes(event);
             for &outer in index.consumers(event) {
                 match index.program.bound(outer) {
@@ -71,5 +75,5 @@ pub fn channels_at(index: &FlowIndex<'_>, sync: Var, direction: Direction) -> Ve
 /// The creations of the channels that `var` may hold.
 pub fn channels_in<'a>(index: &'a FlowIndex<'a>, var: Var) -> impl Iterator<Item = Var> {
     let binders = index.flow.values(var).iter().filter_map(|value| value.binder());
-    binders.filter(|&binder| matches!(index.program.definition(binder), Some(Bound::Channel(_))))
+    binders.filter(|&binder| index.program.definition(binder).is_some_and(Bound::is_creation))
 }

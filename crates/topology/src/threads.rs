@@ -40,7 +40,7 @@ pub fn threads(index: &FlowIndex<'_>) -> Vec<(Start, Threads)> {
     let FlowIndex { program, flow, layout, .. } = index;
     let mut operations: FxHashMap<Code, Vec<(Direction, Var)>> = FxHashMap::default();
     for (creation, direction) in
-        program.channels().flat_map(|creation| Direction::BOTH.map(|each| (creation, each)))
+        program.creations().flat_map(|creation| Direction::BOTH.map(|each| (creation, each)))
     {
         let sites = Sites::new(index, creation, direction);
         let unseen = (sites.is_exposed || index.escapes(creation)).then_some(Code::Unseen);

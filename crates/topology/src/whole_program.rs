@@ -27,7 +27,7 @@ impl<'a, W: Witnessing> WholeProgram<'a, W> {
         WholeProgram { index, answers: FxHashMap::default() }
     }
 
-    /// The effect of a whole run, if offering any of `events` is an operation. `None` means that
+    /// The effect of a whole run, if each of these events and puts is an operation. `None` means that
     /// the budget ran out.
     pub fn effect(&mut self, events: Vec<Var>, budget: Budget) -> Option<Effect<W>> {
         let index = self.index;
@@ -67,7 +67,11 @@ impl<W: Witnessing> Slice<'_, W> {
     /// Fills `parts` upwards from `events`. Stops at a value that unseen code can run.
     fn climb_to_unseen_code(&mut self, events: &[Var]) -> Option<Var> {
         let FlowIndex { program, layout, .. } = self.index;
-        let mut pending: Vec<Part> = events.iter().map(|&event| Part::Event(event)).collect();
+        let part_of = |var: Var| match program.bound(var).is_event() {
+            true => Part::Event(var),
+            false => Part::Binding(var),
+        };
+        let mut pending: Vec<Part> = events.iter().copied().map(part_of).collect();
         while let Some(part) = pending.pop().filter(|_| !self.budget.is_spent()) {
             let mut within = |outer: Part| {
                 self.budget.spend(1);
@@ -96,11 +100,7 @@ impl<W: Witnessing> Slice<'_, W> {
                 return Some(value);
             }
             for &user in self.index.consumers(value) {
-                within(if program.bound(user).is_event() {
-                    Part::Event(user)
-                } else {
-                    Part::Binding(user)
-                });
+                within(part_of(user));
             }
         }
         None
@@ -140,6 +140,7 @@ impl<W: Witnessing> Slice<'_, W> {
             Bound::App(..) | Bound::Callcc(_) | Bound::Case(_) => {
                 self.one_of(parts, |_| true).commit
             }
+            Bound::Put(..) | Bound::Fill(..) => Outcome::always(Effect::once(binding)),
             _ => unreachable!("no other form runs a block or an event"),
         }
     }
@@ -150,7 +151,11 @@ impl<W: Witnessing> Slice<'_, W> {
         let events = self.one_of(parts, |part| matches!(part, Part::Event(_)));
         let functions = self.one_of(parts, |part| matches!(part, Part::Block(_))).commit;
         match *self.index.program.bound(event) {
-            Bound::SendEvt(..) | Bound::RecvEvt(_) => Phases::offering(Effect::once(event)),
+            Bound::SendEvt(..)
+            | Bound::RecvEvt(_)
+            | Bound::TakeEvt(_)
+            | Bound::PeekEvt(_)
+            | Bound::SwapEvt(..) => Phases::offering(Effect::once(event)),
             Bound::Choose(first, second) => {
                 self.one_of(parts, held_by(first)).choose(self.one_of(parts, held_by(second)))
             }
@@ -158,10 +163,7 @@ impl<W: Witnessing> Slice<'_, W> {
             Bound::WrapHandler(..) => events.handled(functions),
             Bound::Guard(_) | Bound::WithNack(_) => events.guarded(functions),
             Bound::PollEvt(..) => events,
-            Bound::TakeEvt(_)
-            | Bound::PeekEvt(_)
-            | Bound::SwapEvt(..)
-            | Bound::SignalEvt(..)
+            Bound::SignalEvt(..)
             | Bound::Always(_)
             | Bound::Never
             | Bound::Sync(_)

@@ -12,7 +12,9 @@ use cmltopo_topology::{Start, Threads, Topology};
 
 use crate::table::inert;
 use crate::text::shown_name;
-use crate::{Channel, Explanation, Kind, Location, Subject, explanations, file_name, locate};
+use crate::{
+    Channel, Explanation, Explanations, Kind, Location, Subject, explanations, file_name, locate,
+};
 
 /// A label has at most this many characters of the user's.
 const LONGEST_LABEL: usize = 34;
@@ -83,7 +85,10 @@ pub fn graph(
     threads: Vec<(Start, Threads)>,
     format: GraphFormat,
 ) -> String {
-    let (lowered, channels) = (subject.lowered, explanations(subject, topology).channels);
+    let Explanations { mut channels, buffers, .. } = explanations(subject, topology);
+    channels.extend(buffers);
+    channels.sort_by_key(|each| each.channel.location.span);
+    let lowered = subject.lowered;
     let span = |var: Var| subject.span(var);
     let rank = |&creation: &Var| {
         channels.partition_point(|each| each.channel.location.span < span(creation))

@@ -5,7 +5,8 @@ structure Barrier : BARRIER = struct
 
   (* Taking `members` locks the barrier. Each thread that waits has a buffer for its wake-up. *)
   val barrier = fn update => fn initial =>
-    {update = update, state = ref initial, members = SyncVar.mVarInit (0, [])}
+    let val members = Prim.buffer ()
+    in Prim.put (members, (0, [])); {update = update, state = ref initial, members = members} end
 
   val enroll = fn (barrier as {members, ...}) =>
     let val (count, sleepers) = SyncVar.mTake members

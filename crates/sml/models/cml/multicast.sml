@@ -14,12 +14,14 @@ end
    holds the empty link at the end and the queue of each port, and taking those locks it. A port
    remembers its place in the chain, so that a copy can be made without touching its queue. *)
 structure Multicast : MULTICAST = struct
-  val mChannel = fn () => SyncVar.mVarInit (SyncVar.iVar (), [])
+  val mChannel = fn () =>
+    let val channel = Prim.buffer ()
+    in Prim.put (channel, (Prim.buffer (), [])); channel end
 
   val multicast = fn (channel, message) =>
     let
       val (last, queues) = SyncVar.mTake channel
-      val next = SyncVar.iVar ()
+      val next = Prim.buffer ()
       val entry = (message, next)
     in
       Prim.put (last, entry);
@@ -28,12 +30,12 @@ structure Multicast : MULTICAST = struct
     end
 
   val port = fn channel =>
-    let val ((last, queues), queue) = (SyncVar.mTake channel, Mailbox.mailbox ())
+    let val ((last, queues), queue) = (SyncVar.mTake channel, Prim.buffer ())
     in Prim.put (channel, (last, queue :: queues)); (channel, queue, ref last) end
 
   val copy = fn (channel, _, place) =>
     let
-      val ((last, queues), queue, first) = (SyncVar.mTake channel, Mailbox.mailbox (), !place)
+      val ((last, queues), queue, first) = (SyncVar.mTake channel, Prim.buffer (), !place)
       fun catchUp link =
         case SyncVar.iGetPoll link of
           SOME (entry as (_, next)) => (Mailbox.send (queue, entry); catchUp next)

@@ -9,9 +9,9 @@ end
 structure SimpleRPC : SIMPLE_RPC = struct
   val mkRPC_InOut = fn serve =>
     let
-      val calls = Mailbox.mailbox ()
+      val calls = Prim.buffer ()
       fun call argument =
-        let val answer = Mailbox.mailbox ()
+        let val answer = Prim.buffer ()
         in Mailbox.send (calls, (argument, answer)); Mailbox.recv answer end
       fun entryEvt state =
         CML.wrap (Mailbox.recvEvt calls, fn (argument, answer) =>

@@ -105,18 +105,33 @@ fn blocks_of<'a>(
     syncs.iter().map(|&sync| index.layout.block_of(sync))
 }
 
+fn without_partner(index: &FlowIndex<'_>, sync: Var) -> Hazard {
+    if blocks(index, sync) { Hazard::Blocks(sync) } else { Hazard::GoesOn(sync) }
+}
+
+/// A put needs no partner, and a thread may read what it has put.
+fn judge_buffer(index: &FlowIndex<'_>, buffer: &mut ChannelUse) {
+    if buffer.escapes || !buffer.sends.is_empty() {
+        buffer.meeting = Meeting::Possible;
+    } else {
+        buffer.hazards = buffer.receives.iter().map(|&sync| without_partner(index, sync)).collect();
+    }
+}
+
 /// Fills in the hazards and the meeting of `channel`. With `is_local`, only the thread that made a
 /// channel uses it. Returns whether it is used in one direction only, by one thread that blocks there.
 pub fn judge(index: &FlowIndex<'_>, channel: &mut ChannelUse, is_local: bool) -> bool {
+    if channel.buffer.is_some() {
+        judge_buffer(index, channel);
+        return false;
+    }
     let users = blocks_of(index, &channel.sends).chain(blocks_of(index, &channel.receives));
     let is_confined =
         !channel.escapes && (is_local || Runners::of(index, users.clone()).in_one_thread(users));
     if channel.escapes {
         channel.meeting = Meeting::Possible;
     } else if channel.sends.is_empty() || channel.receives.is_empty() {
-        let hazard = |&sync: &Var| {
-            if blocks(index, sync) { Hazard::Blocks(sync) } else { Hazard::GoesOn(sync) }
-        };
+        let hazard = |&sync: &Var| without_partner(index, sync);
         channel.hazards = channel.sends.iter().chain(&channel.receives).map(hazard).collect();
         if !is_confined && !channel.hazards.is_empty() {
             channel.meeting = Meeting::Possible;

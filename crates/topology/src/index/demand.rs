@@ -25,11 +25,13 @@ pub struct Demand {
 }
 
 impl Direction {
-    /// The channel, if this form makes an event in this direction.
+    /// The channel or buffer, if this form makes an event in this direction or is a put.
     pub fn channel_of(self, bound: &Bound) -> Option<Var> {
+        use Bound::*;
         match (self, bound) {
-            (Direction::Send, &Bound::SendEvt(channel, _))
-            | (Direction::Receive, &Bound::RecvEvt(channel)) => Some(channel),
+            (Direction::Send, &(SendEvt(channel, _) | Put(channel, _) | Fill(channel, _)))
+            | (Direction::Receive, &(RecvEvt(channel) | TakeEvt(channel) | PeekEvt(channel)))
+            | (_, &SwapEvt(channel, _)) => Some(channel),
             _ => None,
         }
     }
@@ -56,8 +58,12 @@ impl FlowIndex<'_> {
         };
         match *bound {
             _ if direction.channel_of(bound) == Some(var) => true,
-            Bound::RecvEvt(_) | Bound::Primitive(..) => false,
-            Bound::SendEvt(channel, message) => {
+            Bound::RecvEvt(_) | Bound::TakeEvt(_) | Bound::PeekEvt(_) | Bound::Primitive(..) => {
+                false
+            }
+            Bound::SendEvt(channel, message)
+            | Bound::Put(channel, message)
+            | Bound::Fill(channel, message) => {
                 let contents = |value: Value| flow.contents_node(value.binder()?);
                 message == var
                     && any_of(channel, &|value| {
@@ -124,9 +130,9 @@ impl FlowIndex<'_> {
         for event in self.uses(var).iter().filter_map(|&position| self.layout.binding_at(position))
         {
             for direction in Direction::BOTH {
-                leads[direction as usize] |= direction.channel_of(self.program.bound(event))
-                    == Some(var)
-                    && self.is_synced(event);
+                let bound = self.program.bound(event);
+                leads[direction as usize] |= direction.channel_of(bound) == Some(var)
+                    && if bound.is_event() { self.is_synced(event) } else { self.flow.runs(event) };
             }
         }
         leads

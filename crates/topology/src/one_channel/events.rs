@@ -5,7 +5,6 @@ use cmltopo_ir::{Bound, Var};
 
 use super::shape::{Holders, Shape, shape_in};
 use super::{OneChannel, Query, Summary};
-use crate::effect::Effect;
 use crate::fixpoint::System;
 use crate::outcome::{Outcome, Phases};
 use crate::witness::Witnessing;
@@ -32,17 +31,15 @@ impl<W: Witnessing> OneChannel<'_, W> {
         let flow = &self.index.flow;
         let shape = |var: Var| shape_in(parts, var);
         let bound = self.index.program.bound(event);
-        let is_operation = self
-            .direction
-            .channel_of(bound)
-            .is_some_and(|channel| self.shapes.may_be_channel(shape(channel)));
-        let offers = if is_operation { Effect::once(event) } else { Effect::none() };
+        let offers = self.operation(event, parts);
         match *bound {
             Bound::SendEvt(target, message) | Bound::SwapEvt(target, message) => {
                 let commit = Outcome::always(self.store(target, shape(message)));
                 Summary::default().with(Phases { offers, commit, ..Phases::default() })
             }
-            Bound::RecvEvt(_) => Summary::default().with(Phases::offering(offers)),
+            Bound::RecvEvt(_) | Bound::TakeEvt(_) | Bound::PeekEvt(_) => {
+                Summary::default().with(Phases::offering(offers))
+            }
             Bound::Always(payload) => Summary::yielding(shape(payload)),
             Bound::Choose(first, second) => {
                 let first = self.events(flow.values(first), shape(first));
@@ -71,9 +68,7 @@ impl<W: Witnessing> OneChannel<'_, W> {
                     Summary { thrown, ..inner }.with(inner.phases.guarded(guard.outcome()))
                 })
             }
-            Bound::TakeEvt(_) | Bound::PeekEvt(_) | Bound::SignalEvt(..) | Bound::Never => {
-                Summary::default()
-            }
+            Bound::SignalEvt(..) | Bound::Never => Summary::default(),
             Bound::Sync(_) | cmltopo_ir::neither_event_nor_sync!() => {
                 unreachable!("only events are synced on")
             }

@@ -12,7 +12,7 @@ mod walk;
 
 use std::ops::Range;
 
-use cmltopo_ir::{BlockId, Position, Var};
+use cmltopo_ir::{BlockId, Bound, Position, Var};
 use rustc_hash::FxHashMap;
 
 use crate::budget::Budget;
@@ -21,7 +21,7 @@ use crate::fixpoint::{System, Table};
 use crate::index::FlowIndex;
 use crate::outcome::{Outcome, Phases};
 use crate::witness::{Cause, Witnessing};
-use shape::{Holders, HoldersId, Shape, Shapes};
+use shape::{Holders, HoldersId, Shape, Shapes, shape_in};
 
 /// A channel that brings one block to be walked more often has shapes that multiply.
 const MOST_WALKS: u32 = 64;
@@ -29,6 +29,7 @@ const MOST_WALKS: u32 = 64;
 pub struct OneChannel<'a, W: Witnessing> {
     index: &'a FlowIndex<'a>,
     direction: Direction,
+    follows_buffer: bool,
     shapes: Shapes<'a>,
     table: Table<Query, Summary<W>>,
     budget: Budget,
@@ -87,6 +88,7 @@ impl<'a, W: Witnessing> OneChannel<'a, W> {
         OneChannel {
             index,
             direction: Direction::Send,
+            follows_buffer: false,
             shapes: Shapes::new(index),
             table: Table::default(),
             walks: FxHashMap::default(),
@@ -102,11 +104,21 @@ impl<'a, W: Witnessing> OneChannel<'a, W> {
         budget: Budget,
     ) -> Option<Effect<W>> {
         (self.direction, self.budget) = (direction, budget);
+        self.follows_buffer = matches!(self.index.program.bound(creation), Bound::Buffer(_));
         self.shapes.clear();
         self.walks.clear();
         let effect = self.solve(Query::Arrive(creation, Shape::ITSELF))?.outcome().ever;
         // A hopeless answer is that of some part, in whatever thread.
         Some(if effect.is_race() { effect | effect.foreign(Cause::Escape(None)) } else { effect })
+    }
+
+    /// One operation, if this event or put may be one on the followed channel.
+    fn operation(&self, var: Var, holders: &Holders) -> Effect<W> {
+        let bound = self.index.program.bound(var);
+        let fits = self.follows_buffer != matches!(bound, Bound::SendEvt(..) | Bound::RecvEvt(_));
+        let is_followed = |channel: Var| self.shapes.may_be_channel(shape_in(holders, channel));
+        let is_operation = fits && self.direction.channel_of(bound).is_some_and(is_followed);
+        if is_operation { Effect::once(var) } else { Effect::none() }
     }
 
     /// Returns whether it is the block's first.

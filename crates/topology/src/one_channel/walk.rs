@@ -111,11 +111,12 @@ impl<W: Witnessing> OneChannel<'_, W> {
                 let result = self.shapes.union(guarded.result, handled.result);
                 Summary { result, ..handled }.with(guarded.outcome().handled_by(handled.outcome()))
             }
-            Bound::Set(target, new)
-            | Bound::Update(target, _, new)
-            | Bound::Put(target, new)
-            | Bound::Fill(target, new)
-            | Bound::Throw(target, new) => Summary::doing(self.store(target, shape(new))),
+            Bound::Put(target, new) | Bound::Fill(target, new) => {
+                Summary::doing(self.operation(binding, used).then(self.store(target, shape(new))))
+            }
+            Bound::Set(target, new) | Bound::Update(target, _, new) | Bound::Throw(target, new) => {
+                Summary::doing(self.store(target, shape(new)))
+            }
             // What an array holds arrives at its readers, so `%sub` passes nothing on either.
             Bound::Unit
             | Bound::Literal(_)
