@@ -83,6 +83,14 @@ pub fn cmltopo(arguments: &[&str], stdin: &str) -> Output {
     }
 }
 
+/// Compares what `analyze` tells the user about this Standard ML with a snapshot.
+/// `UPDATE_EXPECT=1 cargo test -p cmltopo --test suite` rewrites the snapshots.
+pub fn assert_warnings(source: &str, snapshot: expect_test::Expect) {
+    let output = cmltopo(&["analyze", "-", "--language", "sml"], source);
+    assert_eq!(output.status, 0, "{output:?}");
+    snapshot.assert_eq(&output.stderr);
+}
+
 /// Whether `kind` claims no fact that `truth` lacks. Both are written as in `expectations`.
 pub fn is_as_general(kind: &str, truth: &str) -> bool {
     match (kind, truth) {
