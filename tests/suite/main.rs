@@ -24,6 +24,7 @@ mod projects;
 mod reader;
 mod reference;
 mod released;
+mod risks;
 mod sml;
 mod sml_edits;
 mod smlnj_lib;

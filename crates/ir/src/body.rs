@@ -46,6 +46,16 @@ impl Parts {
         code.program.name(Var::at(code.rank(var)))
     }
 
+    /// Whether this is a primitive whose last operand is a literal.
+    pub fn has_literal_last(&self, Place { body, var }: Place) -> bool {
+        let code = self.code(body);
+        let Bound::Primitive(_, operands) = code.bound(var) else { return false };
+        operands.last().is_some_and(|&last| {
+            let owner = if code.owns(last) { code } else { self.code(None) };
+            matches!(owner.program.definition(Var::at(owner.rank(last))), Some(Bound::Literal(_)))
+        })
+    }
+
     pub(crate) fn body_at(&self, hole: Var) -> Option<BodyId> {
         self.holes.binary_search(&hole).ok().map(|rank| BodyId(rank as u32))
     }

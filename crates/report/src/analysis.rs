@@ -42,6 +42,7 @@ pub(crate) fn analysis_of(
             analysis.diagnostics.push(crate::located(lowered, &note));
         }
         crate::warnings::add(subject, &channel, copies, &mut analysis.diagnostics);
+        crate::risks::add(subject, &channel, copies, &mut analysis.diagnostics);
         analysis.channels.push(channel);
     }
     crate::directives::obey(subject, creations, &analysis.channels, &mut analysis.diagnostics);

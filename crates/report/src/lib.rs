@@ -21,6 +21,7 @@ mod location;
 mod mermaid;
 mod plan;
 mod reasons;
+mod risks;
 pub mod sarif;
 mod scene;
 mod schedule;

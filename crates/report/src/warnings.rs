@@ -8,12 +8,18 @@ use cmltopo_topology::{ChannelUse, Hazard, Meeting};
 use crate::{Channel, Diagnostic, Remark, Site, Subject, locate, located};
 
 /// Each warning's code, and what it is about. A comment can silence these.
-pub const WARNINGS: [(Code, &str); 12] = [
+pub const WARNINGS: [(Code, &str); 18] = [
     (Code::UnreceivedSend, "A send that nothing can receive"),
     (Code::UnsentReceive, "A receive that nothing can send to"),
     (Code::UnusedChannel, "A channel that is never used"),
     (Code::SameThread, "A channel whose only partner is the same thread"),
     (Code::SecondReceive, "A second receive on a one-shot channel"),
+    (Code::UnansweredRequest, "A request that is not answered on some path"),
+    (Code::AbandonedSender, "A send whose receiver may go on without it"),
+    (Code::MvarNotPutBack, "An mvar that is not put back on some path"),
+    (Code::BlocksUnderMvar, "A wait under an mvar that the partner may need"),
+    (Code::LockOrder, "Two mvars that are taken in opposite orders"),
+    (Code::SecondIput, "An ivar that may be written twice"),
     (Code::UnknownName, "A name that counts as unseen code"),
     (Code::UnknownOpen, "An opened structure whose names are not known"),
     (Code::UnknownLibrary, "A library that counts as unseen code"),

@@ -87,6 +87,7 @@ impl<'a, W: Witnessing> Classifier<'a, W> {
             ..self.sited(creation)
         };
         let is_lone = hazards::judge(self.index, &mut channel, sends.is_local && receives.is_local);
+        channel.risks = crate::risks::find(self.index, &channel);
         (channel, is_lone)
     }
 

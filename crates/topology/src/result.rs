@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 
 use crate::evidence::Evidence;
 use crate::hazards::{Hazard, Meeting};
+use crate::risks::Risk;
 
 /// How the channels made at one site are used. A buffer with a type counts as a channel, and a put
 /// on it as a `sync` that sends.
@@ -30,6 +31,7 @@ pub struct ChannelUse {
     pub receives: Syncs,
     pub meeting: Meeting,
     pub hazards: Vec<Hazard>,
+    pub risks: Vec<Risk>,
     /// Only with [`Detail::Evidence`], and only if it is reached.
     pub evidence: Option<Arc<Evidence>>,
 }
@@ -52,7 +54,7 @@ pub struct Topology {
 }
 
 impl ChannelUse {
-    /// Without its evidence, and under other names. `None` if some variable has none.
+    /// Without its evidence and its risks, and under other names. `None` if some variable has none.
     pub(crate) fn renamed(&self, rename: impl Fn(Var) -> Option<Var>) -> Option<ChannelUse> {
         let all = |syncs: &Syncs| syncs.iter().map(|&sync| rename(sync)).collect::<Option<Syncs>>();
         let hazards = self.hazards.iter().map(|hazard| hazard.renamed(&rename));
@@ -61,6 +63,7 @@ impl ChannelUse {
             sends: all(&self.sends)?,
             receives: all(&self.receives)?,
             hazards: hazards.collect::<Option<Vec<Hazard>>>()?,
+            risks: Vec::new(),
             evidence: None,
             ..*self
         })
@@ -106,6 +109,7 @@ impl ChannelUse {
             receives: Syncs::new(),
             meeting: Meeting::Lacking,
             hazards: Vec::new(),
+            risks: Vec::new(),
             evidence: None,
         }
     }

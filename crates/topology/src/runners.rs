@@ -44,7 +44,7 @@ impl FlowIndex<'_> {
     }
 
     /// The code that a consumer is, or stands in.
-    fn code_of(&self, user: Var) -> Code {
+    pub fn code_of(&self, user: Var) -> Code {
         match self.program.bound(user).is_event() {
             true => Code::Event(user),
             false => Code::Block(self.layout.block_of(user)),
@@ -175,6 +175,14 @@ impl Runners {
 
     pub fn repeats(&self, block: BlockId) -> bool {
         self.runs(block).repeats
+    }
+
+    /// The first block of the threads that run this one, if they all have the same.
+    pub fn start_of(&self, block: BlockId) -> Option<BlockId> {
+        match self.runs(block).by {
+            Threads::Only(start) => Some(start),
+            Threads::Nobody | Threads::Several => None,
+        }
     }
 
     pub fn can_run(&self, block: BlockId) -> bool {
