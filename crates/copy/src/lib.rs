@@ -74,7 +74,7 @@ impl<'a> ProjectCopy<'a> {
     pub fn write(mut self, folder: &Path, runtime: &Runtime<'_>) -> Result<Written, CopyError> {
         let folder = folder::checked(folder, &self.manifest.identities)?;
         let places = Places::new(self.manifest, self.runs_anywhere.then_some(&folder));
-        let mut diagnostics = self.redirect_references(&places);
+        let mut diagnostics = self.redirect_references(&places, runtime);
         for (file, name) in &self.manifest.misbound {
             let message = format!(
                 "SML/NJ loads the sources of an MLB project in a row, so `{name}` means its last \
@@ -84,7 +84,8 @@ impl<'a> ProjectCopy<'a> {
         }
 
         let mut contents: Contents = runtime.files();
-        contents.insert(LOADER.into(), loader::script(self.manifest, &places).into_bytes());
+        contents
+            .insert(LOADER.into(), loader::script(self.manifest, &places, runtime).into_bytes());
         let mut files: Vec<(FileId, PathBuf)> = Vec::new();
         for (file, (source, identity)) in
             (0..).map(FileId).zip(self.lowered.files.iter().zip(&self.manifest.identities))

@@ -6,7 +6,7 @@ use std::path::Path;
 use cmltopo_source::{FileId, Manifest, Referent, Step};
 
 use crate::places::Places;
-use crate::runtime::{self, Substitute};
+use crate::runtime::{self, Runtime, Substitute};
 
 /// `bytes` as a string literal of SML, which CM reads too.
 pub fn quoted(bytes: &[u8]) -> String {
@@ -25,7 +25,7 @@ pub fn quoted_path(path: &Path) -> String {
     quoted(path.as_os_str().as_encoded_bytes())
 }
 
-pub fn script(manifest: &Manifest, places: &Places<'_>) -> String {
+pub fn script(manifest: &Manifest, places: &Places<'_>, runtime: &Runtime<'_>) -> String {
     let path = |place: &Path| quoted_path(&places.in_script(place));
     let file = |file: &FileId| path(&places.of_file(*file));
     let mut lines: Vec<String> = vec![include_str!("../sml/loader.sml").to_owned()];
@@ -35,7 +35,11 @@ pub fn script(manifest: &Manifest, places: &Places<'_>) -> String {
     let is_bare = |step: &Step| matches!(step, Step::Script(_) | Step::Source(_));
     if manifest.steps.iter().any(is_bare) || manifest.entry.is_some() {
         let own = if loads_cml_itself(manifest) { &["cml"][..] } else { &["cml", "basis"] };
-        lines.push("val _ = CM.autoload \"$cml-lib/smlnj-lib.cm\";".to_owned());
+        let utilities = match runtime.substitute(runtime::UTILITIES) {
+            Some(Substitute::Ours(place)) => path(&place),
+            Some(Substitute::Anchored(_)) | None => quoted(runtime::UTILITIES.as_bytes()),
+        };
+        lines.push(format!("val _ = CM.autoload {utilities};"));
         for stem in own {
             lines.push(format!("val _ = CM.autoload {};", path(&runtime::own(stem))));
         }
@@ -54,9 +58,7 @@ pub fn script(manifest: &Manifest, places: &Places<'_>) -> String {
 
 fn loads_cml_itself(manifest: &Manifest) -> bool {
     let is_of_cml = |referent: &Referent| match referent {
-        Referent::Standard(written) => {
-            matches!(runtime::substitute(written), Some(Substitute::Ours(_)))
-        }
+        Referent::Standard(written) => runtime::mentions_channels(written),
         _ => false,
     };
     manifest.references.values().any(|each| each.is_in_script && is_of_cml(&each.referent))

@@ -7,12 +7,16 @@ use cmltopo_source::{Diagnostic, FileId, Reference, Referent, Span};
 
 use crate::loader::quoted_path;
 use crate::places::Places;
-use crate::runtime::{self, Substitute};
+use crate::runtime::{self, Runtime, Substitute};
 use crate::{ProjectCopy, not_rewritten};
 
 impl ProjectCopy<'_> {
     /// Returns a warning for each reference that stays as it is and may matter.
-    pub(crate) fn redirect_references(&mut self, places: &Places<'_>) -> Vec<Diagnostic> {
+    pub(crate) fn redirect_references(
+        &mut self,
+        places: &Places<'_>,
+        runtime: &Runtime<'_>,
+    ) -> Vec<Diagnostic> {
         self.import_runtime(places);
         let mut diagnostics: Vec<Diagnostic> = Vec::new();
         for (&at, reference) in &self.manifest.references {
@@ -33,7 +37,7 @@ impl ProjectCopy<'_> {
                                    as they are; build the project once, and copy it again";
                     diagnostics.push(not_rewritten(at, message.to_owned()));
                 }
-                Referent::Standard(written) => match runtime::substitute(written) {
+                Referent::Standard(written) => match runtime.substitute(written) {
                     Some(Substitute::Ours(place)) => self.redirect(at, path(&place)),
                     Some(Substitute::Anchored(name)) if !reference.is_in_script => {
                         self.edits.replace(at, &name)

@@ -1,23 +1,11 @@
 (* All that the recording copy of a program names. *)
 structure CmlTopo = struct
-  local
-    structure Threads = CmlTopoThreads
-  in
-    (* Tells an operation of CML its site. *)
-    fun at (site : int) (operation : 'a -> 'b) (argument : 'a) : 'b =
-      (Threads.setSite (Threads.self (), site); operation argument)
+  (* Tells an operation of CML its site. *)
+  fun at (site : int) (operation : 'a -> 'b) (argument : 'a) : 'b =
+    (CmlTopoThreads.setSite (CmlTopoThreads.self (), site); operation argument)
 
-    (* The same for any library's function in which a thread may wait. *)
-    fun waitingAt (site : int) (operation : 'a -> 'b) (argument : 'a) : 'b =
-      let
-        val thread = Threads.self ()
-        fun return () = (Threads.setSite (thread, 0); Threads.wake thread)
-      in
-        Threads.setSite (thread, site);
-        Threads.wait (thread, site);
-        (operation argument handle failure => (return (); raise failure)) before return ()
-      end
-  end
+  fun barrierAt (site : int) (wait : 'a -> 'b) : 'a -> 'b =
+    at site (CmlTopoSyncs.waitingFor "barrier" wait)
 
   (* For a function that ends the program. *)
   val leaving : ('a -> 'b) -> 'a -> 'b = CmlTopoRunCML.leaving
@@ -27,4 +15,8 @@ structure CmlTopo = struct
 
   structure CML = CmlTopoCML
   structure RunCML = CmlTopoRunCML
+  structure Mailbox = CmlTopoMailbox
+  structure SyncVar = CmlTopoSyncVar
+  structure Multicast = CmlTopoMulticast
+  structure SimpleRPC = CmlTopoSimpleRPC
 end

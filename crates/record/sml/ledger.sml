@@ -1,22 +1,29 @@
-(* What the channels have done. Only what is new of a creation site is written.
+(* What the channels and buffers have done. Only what is new of a creation site is written.
 
    There is no lock, since one would change the schedule and could be held at a shutdown. SML/NJ
    preempts only between functions, as CML's scheduler also assumes, so `swap` is atomic. Any other
    race here just writes a record twice. *)
 structure CmlTopoLedger :> sig
+  (* A buffer is a channel of another sort. *)
   eqtype channel
+  datatype sort = Channel | Mailbox | IVar | MVar | Multicast
   datatype direction = Send | Receive
   datatype manner = Alone | InChoice | Polled
 
-  val create : int -> channel
+  val create : sort * int -> channel
+  val origin : channel -> sort * int
+  val sortName : sort -> string
+  val directionName : direction -> string
   (* The offers of one sync, at a site. *)
   val offer : CmlTopoLineage.thread * int * manner -> (channel * direction) list -> unit
-  val received : channel -> unit
+  val received : channel * CmlTopoLineage.thread -> unit
+  val wasLastReceiver : channel * CmlTopoLineage.thread -> bool
   (* A library gets the real channel, and what it does there is not seen. *)
   val handOver : channel -> unit
 end = struct
   structure Lineage = CmlTopoLineage
 
+  datatype sort = Channel | Mailbox | IVar | MVar | Multicast
   datatype direction = Send | Receive
   datatype manner = Alone | InChoice | Polled
   datatype fact = OneShot | SingleSender | SingleReceiver | OneThread | OneMessage
@@ -25,10 +32,21 @@ end = struct
   (* While the offers are ordered, the last one is the longest, so it stands for them all. *)
   type offer = {sync : unit ref, path : Lineage.path}
   type channel =
-    {creation : int, lastSend : offer option ref, lastReceive : offer option ref,
-     hasCarried : bool ref}
+    {origin : sort * int, lastSend : offer option ref, lastReceive : offer option ref,
+     lastReceiver : Lineage.path option ref}
+
+  fun origin (channel : channel) = #origin channel
 
   fun swap (cell, new) = let val old = !cell in cell := new; old end
+
+  fun sortName Channel = "channel"
+    | sortName Mailbox = "mailbox"
+    | sortName IVar = "ivar"
+    | sortName MVar = "mvar"
+    | sortName Multicast = "multicast"
+
+  fun directionName Send = "send"
+    | directionName Receive = "receive"
 
   fun factName OneShot = "one_shot"
     | factName SingleSender = "single_sender"
@@ -40,44 +58,43 @@ end = struct
     | mannerName InChoice = "choice"
     | mannerName Polled = "poll"
 
-  fun record (creation, Made) = ["made", creation, "channel"]
+  fun record (creation, Made) = ["made", creation]
     | record (creation, Handed) = ["handed", creation]
     | record (creation, Broke fact) = ["broke", creation, factName fact]
     | record (creation, Offered (direction, site, manner)) =
-        ["offer", creation, if direction = Send then "send" else "receive",
-         CmlTopoTrace.place site, mannerName manner]
+        ["offer", creation, directionName direction, CmlTopoTrace.place site, mannerName manner]
 
-  val findings : finding list array = Array.array (CmlTopoTrace.sites, [])
+  val findings : (sort * finding) list array = Array.array (CmlTopoTrace.sites, [])
 
-  fun isKnown (creation, finding : finding) =
-    List.exists (fn known => known = finding) (Array.sub (findings, creation))
+  fun isKnown ((sort : sort, creation), finding : finding) =
+    List.exists (fn known => known = (sort, finding)) (Array.sub (findings, creation))
 
-  fun note (creation, finding) =
-    if isKnown (creation, finding) then ()
+  fun note (origin as (sort, creation), finding) =
+    if isKnown (origin, finding) then ()
     else
-      (CmlTopoTrace.keep (record (CmlTopoTrace.place creation, finding));
-       Array.update (findings, creation, finding :: Array.sub (findings, creation)))
+      (CmlTopoTrace.keep (record (CmlTopoTrace.place creation, finding) @ [sortName sort]);
+       Array.update (findings, creation, (sort, finding) :: Array.sub (findings, creation)))
 
-  fun create creation : channel =
-    (note (creation, Made);
-     {creation = creation, lastSend = ref NONE, lastReceive = ref NONE, hasCarried = ref false})
+  fun create origin : channel =
+    (note (origin, Made);
+     {origin = origin, lastSend = ref NONE, lastReceive = ref NONE, lastReceiver = ref NONE})
 
   fun offerOne (thread, site, manner, new : offer) (channel : channel, direction) =
     let
-      val {creation, lastSend, lastReceive, ...} = channel
+      val {origin, lastSend, lastReceive, ...} = channel
       val (last, opposite, ordered) =
         case direction of
           Send => (lastSend, lastReceive, SingleSender)
         | Receive => (lastReceive, lastSend, SingleReceiver)
       fun require (fact, holds) =
-        if isKnown (creation, Broke fact) orelse holds () then () else note (creation, Broke fact)
+        if isKnown (origin, Broke fact) orelse holds () then () else note (origin, Broke fact)
       fun sameThread (old : offer) = require (OneThread, fn () => Lineage.isOwn (#path old, thread))
       fun follow (old : offer) =
         (if direction = Send then require (OneShot, fn () => #sync old = #sync new) else ();
          require (ordered, fn () => Lineage.leadsTo (#path old, thread));
          sameThread old)
     in
-      note (creation, Offered (direction, site, manner));
+      note (origin, Offered (direction, site, manner));
       Option.app follow (swap (last, SOME new));
       Option.app sameThread (!opposite)
     end
@@ -85,8 +102,14 @@ end = struct
   fun offer (thread, site, manner) =
     app (offerOne (thread, site, manner, {sync = ref (), path = Lineage.here thread}))
 
-  fun received ({creation, hasCarried, ...} : channel) =
-    if swap (hasCarried, true) then note (creation, Broke OneMessage) else ()
+  fun received ({origin, lastReceiver, ...} : channel, thread) =
+    if isSome (swap (lastReceiver, SOME (Lineage.here thread))) then note (origin, Broke OneMessage)
+    else ()
 
-  fun handOver ({creation, ...} : channel) = note (creation, Handed)
+  fun wasLastReceiver ({lastReceiver, ...} : channel, thread) =
+    case !lastReceiver of
+      SOME path => Lineage.isOwn (path, thread)
+    | NONE => false
+
+  fun handOver ({origin, ...} : channel) = note (origin, Handed)
 end

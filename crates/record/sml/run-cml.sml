@@ -3,16 +3,24 @@ structure CmlTopoRunCML = struct
   open RunCML
 
   local
+    structure Census = CmlTopoCensus
+    structure Endings = CmlTopoEndings
     structure Threads = CmlTopoThreads
 
     datatype request = NoRequest | Shutdown | Interrupt
     val request = ref NoRequest
 
+    (* The thread that a signal has interrupted, which could still wake others. *)
+    val interrupted : unit SMLofNJ.Cont.cont option ref = ref NONE
+
+    fun closeAt (_, _, resume) = (interrupted := SOME resume; Census.close (); interrupted := NONE)
+
     (* Does `action` when the signal comes, and then what was to be done. Returns the latter. *)
     fun precede (signal, action) =
       let
         fun replace next =
-          Signals.setHandler (signal, Signals.HANDLER (fn state => (action (); next state)))
+          Signals.setHandler
+            (signal, Signals.HANDLER (fn state => (closeAt state; action (); next state)))
       in
         case Signals.inqHandler signal of
           Signals.HANDLER handler => replace handler
@@ -23,7 +31,7 @@ structure CmlTopoRunCML = struct
     fun begin () =
       (request := NoRequest;
        Threads.beginSession ();
-       precede (Signals.sigTERM, fn () => Threads.endSession "stopped"))
+       precede (Signals.sigTERM, fn () => Endings.session "stopped"))
 
     (* CML sets its own handler of interrupts after `begin`. *)
     fun asMain site main argument =
@@ -36,8 +44,14 @@ structure CmlTopoRunCML = struct
         Interrupt => "stopped"
       | Shutdown => "shutdown"
       | NoRequest => if Threads.mainWaits () then "deadlock" else "idle"
+
+    fun requestShutdown () = (request := Shutdown; if isRunning () then Census.close () else ())
+
+    (* A cleaner may wake threads, and CML does not wait for them. *)
+    fun cleaning clean when =
+      (if when = AtShutdown orelse when = AtExit then Census.close () else (); clean when)
   in
-    fun leaving operation status = (request := Shutdown; operation status)
+    fun leaving operation status = (requestShutdown (); operation status)
     fun shutdown status = leaving RunCML.shutdown status
 
     fun doit (main, quantum) =
@@ -50,7 +64,7 @@ structure CmlTopoRunCML = struct
             val status = RunCML.doit (asMain site main, quantum)
           in
             ignore (Signals.setHandler (Signals.sigTERM, onTermination));
-            Threads.endSession (if OS.Process.isSuccess status then "shutdown" else ending ());
+            Endings.session (if OS.Process.isSuccess status then "shutdown" else ending ());
             status
           end
       end
@@ -60,8 +74,8 @@ structure CmlTopoRunCML = struct
         val site = Threads.takeSite (Threads.self ())
         fun start commandLine =
           (ignore (begin ());
-           ignore (addCleaner ("cmltopo", [AtExit], fn _ => Threads.endSession (ending ())));
-           asMain site main commandLine before request := Shutdown)
+           ignore (addCleaner ("cmltopo", [AtExit], fn _ => Endings.session (ending ())));
+           asMain site main commandLine before requestShutdown ())
       in RunCML.exportFn (file, start, quantum) end
 
     fun runInPlace (_ : string, main, quantum) =
@@ -74,5 +88,10 @@ structure CmlTopoRunCML = struct
     val exportFn = if CmlTopoSettings.runsExports then runInPlace else export
 
     fun logChannel (name, CmlTopoChannels.Chan (_, real)) = RunCML.logChannel (name, real)
+    fun logMailbox (name, CmlTopoBuffers.Mbox (_, real)) = RunCML.logMailbox (name, real)
+
+    fun addCleaner (name, whens, clean) = RunCML.addCleaner (name, whens, cleaning clean)
+    fun logServer (name, start, stop) =
+      RunCML.logServer (name, start, fn () => (Census.close (); stop ()))
   end
 end

@@ -1,9 +1,9 @@
-(* What each thread is doing, and where the threads wait when a session of CML ends. *)
+(* What each thread is doing. *)
 structure CmlTopoThreads : sig
-  (* A sync whose guards are running. *)
+  type offer = CmlTopoLedger.channel * CmlTopoLedger.direction
+  (* A sync, with what its guards have given so far. `others` names the events that are no offers. *)
   type gathering =
-    {site : int, manner : CmlTopoLedger.manner,
-     offers : (CmlTopoLedger.channel * CmlTopoLedger.direction) list}
+    {site : int, manner : CmlTopoLedger.manner, offers : offer list, others : string list}
   type thread
 
   val self : unit -> thread
@@ -14,41 +14,44 @@ structure CmlTopoThreads : sig
   val setSite : thread * int -> unit
   val takeSite : thread -> int
 
-  val wait : thread * int -> unit
+  val wait : thread * int * offer list * string list -> unit
   val wake : thread -> unit
+  val received : thread * CmlTopoLedger.channel -> unit
+  val failedPut : thread * int -> unit
 
   (* Lets the seed decide whether other threads go first. *)
   val vary : unit -> unit
 
-  (* Makes the body of a child of the calling thread. *)
-  val child : ('a -> unit) -> 'a -> unit
+  (* Makes the body of a child that the calling thread spawns at the site. *)
+  val child : int * ('a -> unit) -> 'a -> unit
   val finish : unit -> unit
 
   val beginSession : unit -> unit
   (* Makes the calling thread the main one while it runs the function. *)
   val asMain : int -> ('a -> 'b) -> 'a -> 'b
   val mainWaits : unit -> bool
-  (* Writes where the threads wait, and how the session has ended. *)
-  val endSession : string -> unit
 end = struct
+  structure Census = CmlTopoCensus
+  structure Ledger = CmlTopoLedger
   structure Lineage = CmlTopoLineage
 
-  type gathering =
-    {site : int, manner : CmlTopoLedger.manner,
-     offers : (CmlTopoLedger.channel * CmlTopoLedger.direction) list}
+  type offer = Ledger.channel * Ledger.direction
+  type gathering = {site : int, manner : Ledger.manner, offers : offer list, others : string list}
+  (* `sources` has, for each creation, the last of its channels on which the thread has received. *)
   type thread =
-    {lineage : Lineage.thread, site : int ref, gathering : gathering option ref,
-     waitsAt : int option ref}
+    {lineage : Lineage.thread, spawn : int, presence : Census.presence, site : int ref,
+     gathering : gathering option ref, sources : Ledger.channel ref list ref, failedPut : int ref}
 
-  fun new lineage : thread =
-    {lineage = lineage, site = ref 0, gathering = ref NONE, waitsAt = ref NONE}
+  fun new (lineage, spawn) : thread =
+    {lineage = lineage, spawn = spawn, presence = Census.enter (), site = ref 0,
+     gathering = ref NONE, sources = ref [], failedPut = ref 0}
 
-  val topLevel = new Lineage.root
+  val topLevel = new (Lineage.root, 0)
 
   (* A thread that a library started counts as a child of the top level. So it is for the main
      thread and the cleaners, and of the others the analysis assumes no order at all. *)
   val {getFn = current, setFn = become, clrFn = forget, ...} =
-    CML.newThreadProp (fn () => new (Lineage.spawn Lineage.root))
+    CML.newThreadProp (fn () => new (Lineage.spawn Lineage.root, 0))
 
   fun self () = if RunCML.isRunning () then current () else topLevel
   fun lineage (thread : thread) = #lineage thread
@@ -56,18 +59,37 @@ end = struct
 
   fun setSite (thread : thread, site) = #site thread := site
   fun takeSite ({site, ...} : thread) = !site before site := 0
+  fun failedPut (thread : thread, site) = #failedPut thread := site
 
-  (* Only counts are kept, so that the collector can still free a thread that waits for ever. *)
-  val waiting = Vector.tabulate (CmlTopoTrace.sites, fn _ => ref 0)
-  fun add (count, change) = count := !count + change
+  val main : thread option ref = ref NONE
+  fun isMain (thread : thread) = Option.map #site (!main) = SOME (#site thread)
 
-  fun wake ({waitsAt, ...} : thread) =
-    case !waitsAt of
-      SOME site => (waitsAt := NONE; add (Vector.sub (waiting, site), ~1))
-    | NONE => ()
+  fun received ({lineage, sources, ...} : thread, channel) =
+    (Ledger.received (channel, lineage);
+     case List.find (fn source => Ledger.origin (!source) = Ledger.origin channel) (!sources) of
+       SOME source => source := channel
+     | NONE => sources := ref channel :: !sources)
 
-  fun wait (thread : thread, site) =
-    (wake thread; #waitsAt thread := SOME site; add (Vector.sub (waiting, site), 1))
+  fun hasReceived ({lineage, sources, ...} : thread, channel) =
+    Ledger.wasLastReceiver (channel, lineage)
+    orelse List.exists (fn source => !source = channel) (!sources)
+
+  fun wait (thread : thread, site, offers, others) =
+    let
+      fun wantOf (channel, direction) =
+        Census.Offer
+          {origin = Ledger.origin channel, direction = direction,
+           isAgain = direction = Ledger.Receive andalso hasReceived (thread, channel)}
+      fun addNew (want : Census.want, wants) =
+        if List.exists (fn known => known = want) wants then wants else want :: wants
+      val wants = foldl addNew [] (map Census.Other others @ map wantOf offers)
+    in
+      Census.wait
+        (#presence thread,
+         {spawn = #spawn thread, isMain = isMain thread, site = site, wants = wants})
+    end
+
+  fun wake (thread : thread) = Census.wake (#presence thread)
 
   val random = ref (Word.fromInt CmlTopoSettings.seed)
 
@@ -77,53 +99,38 @@ end = struct
       (random := !random * 0w1103515245 + 0w12345;
        if Word.andb (!random, 0wx10000000) = 0w0 then () else (CML.yield (); vary ()))
 
-  val main : thread option ref = ref NONE
-
   (* CML may hold on to a thread that has ended, and with it to its properties. *)
   fun finish () =
     let val thread = self ()
+    in wake thread; if isMain thread then main := NONE else (); forget () end
+
+  (* The exception goes on to the handler of CML, which may be that of TraceCML. *)
+  fun die failure =
+    let val {spawn, failedPut, ...} = self ()
     in
-      wake thread;
-      if Option.map #site (!main) = SOME (#site thread) then main := NONE else ();
-      forget ()
+      CmlTopoEndings.uncaught {spawn = spawn, failedPut = !failedPut, failure = failure};
+      finish ();
+      raise failure
     end
 
-  fun child body =
+  fun child (site, body) =
     let
       val parent = self ()
-      val thread = new (Lineage.spawn (lineage parent))
+      val thread = new (Lineage.spawn (lineage parent), site)
     in
       wake parent;
       fn argument =>
-        (become thread;
-         vary ();
-         (body argument handle failure => (finish (); raise failure));
-         finish ())
+        (become thread; vary (); (body argument handle failure => die failure); finish ())
     end
 
-  fun beginSession () =
-    (Vector.app (fn count => count := 0) waiting;
-     main := NONE;
-     CmlTopoTrace.write [["start"]])
+  fun beginSession () = (Census.reset (); main := NONE; CmlTopoTrace.write [["start"]])
 
   fun asMain site body argument =
-    let
-      fun die failure =
-        CmlTopoTrace.write [["abandoned", CmlTopoTrace.place site, exnName failure]]
+    let fun abandon failure = (CmlTopoEndings.abandoned (site, failure); finish (); raise failure)
     in
       main := SOME (self ());
-      (body argument handle failure => (die failure; finish (); raise failure)) before finish ()
+      (body argument handle failure => abandon failure) before finish ()
     end
 
   fun mainWaits () = isSome (!main)
-
-  fun endSession how =
-    let
-      val mainSite = Option.mapPartial (! o #waitsAt) (!main)
-      fun record (site, ref count, rest) =
-        if count <= 0 then rest
-        else
-          ["waiting", CmlTopoTrace.place site, Int.toString count,
-           if mainSite = SOME site then "main" else "others"] :: rest
-    in CmlTopoTrace.write (Vector.foldri record [["end", how]] waiting) end
 end

@@ -12,12 +12,16 @@ use crate::trace;
 /// Where in its folder a copy records, unless `CMLTOPO_TRACE` names a file.
 pub const TRACE_FILE: &str = "cmltopo.trace";
 
-const SOURCES: [(&str, &str); 7] = [
+const SOURCES: [(&str, &str); 11] = [
     ("trace.sml", include_str!("../sml/trace.sml")),
     ("lineage.sml", include_str!("../sml/lineage.sml")),
     ("ledger.sml", include_str!("../sml/ledger.sml")),
+    ("census.sml", include_str!("../sml/census.sml")),
+    ("endings.sml", include_str!("../sml/endings.sml")),
     ("threads.sml", include_str!("../sml/threads.sml")),
+    ("syncs.sml", include_str!("../sml/syncs.sml")),
     ("cml.sml", include_str!("../sml/cml.sml")),
+    ("buffers.sml", include_str!("../sml/buffers.sml")),
     ("run-cml.sml", include_str!("../sml/run-cml.sml")),
     ("cmltopo.sml", include_str!("../sml/cmltopo.sml")),
 ];
@@ -34,19 +38,24 @@ pub struct Recording {
 enum Role {
     /// It takes its site itself, and may be called in tail position.
     Operation,
-    /// A thread may wait in it, unseen by the recording library.
-    Waiting,
+    /// The recording library has no version of its own of it.
+    BarrierWait,
     Leaving,
 }
 
+const OPERATIONS: &str = "
+    channel send recv sendPoll recvPoll sync select spawn spawnc RunCML.doit RunCML.exportFn
+    Mailbox.mailbox Mailbox.send Mailbox.recv Mailbox.recvPoll
+    SyncVar.iVar SyncVar.iPut SyncVar.iGet SyncVar.iGetPoll
+    SyncVar.mVar SyncVar.mVarInit SyncVar.mPut SyncVar.mTake SyncVar.mTakePoll
+    SyncVar.mGet SyncVar.mGetPoll SyncVar.mSwap
+    Multicast.mChannel Multicast.multicast Multicast.recv";
+
 fn role(name: &str) -> Option<Role> {
     match name {
-        "channel" | "send" | "recv" | "sendPoll" | "recvPoll" | "sync" | "select"
-        | "RunCML.doit" | "RunCML.exportFn" => Some(Role::Operation),
-        "Mailbox.recv" | "Multicast.recv" | "Barrier.wait" | "SyncVar.iGet" | "SyncVar.mTake"
-        | "SyncVar.mGet" | "SyncVar.mSwap" => Some(Role::Waiting),
+        "Barrier.wait" => Some(Role::BarrierWait),
         "OS.Process.exit" | "OS.Process.terminate" => Some(Role::Leaving),
-        _ => None,
+        _ => OPERATIONS.split_whitespace().any(|known| known == name).then_some(Role::Operation),
     }
 }
 
@@ -74,7 +83,7 @@ pub fn instrument(
         let number = places.len() + 1;
         let wrapper = match role {
             Some(Role::Operation) => format!("CmlTopo.at {number}"),
-            Some(Role::Waiting) => format!("CmlTopo.waitingAt {number}"),
+            Some(Role::BarrierWait) => format!("CmlTopo.barrierAt {number}"),
             Some(Role::Leaving) => "CmlTopo.leaving".to_owned(),
             None => continue,
         };
@@ -85,7 +94,10 @@ pub fn instrument(
     let trace = if recording.is_transient { folder } else { Path::new("") }.join(TRACE_FILE);
     let settings = settings(lowered, &places, &trace, recording);
     let sources = [&[("settings.sml", settings.as_str())][..], &SOURCES].concat();
-    copy.write(folder, &Runtime { sources: &sources, libraries: &[] })
+    copy.write(
+        folder,
+        &Runtime { sources: &sources, libraries: &["$cml/cml-lib.cm"], has_buffers: true },
+    )
 }
 
 fn listed_sites(analysis: &Analysis) -> BTreeSet<Span> {
