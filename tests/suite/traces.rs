@@ -47,7 +47,7 @@ fn a_trace_that_breaks_a_proved_fact_is_a_contradiction() {
 fn what_a_later_release_may_add_is_passed_over() {
     let (c, send) = (place("CML.channel ()"), place("CML.send (c, ())"));
     let trace = format!(
-        "HEADER\nstart now\nmade {c} channel\nmade {send} mailbox\noffer {send} put ? alone\n\
+        "HEADER\nstart now\nmade {c} channel\nmade {send} barrier\noffer {send} put ? alone\n\
          broke {c} new_fact\nnew_record 1 2\nwaiting {send} 3 others more\nend idle\n"
     );
     let output = check(PROGRAM, &trace, "json");

@@ -66,7 +66,7 @@ pub fn check_trace(input: &Input, trace: &Path) -> Result<Check, Error> {
     if trace.runs == 0 {
         return Err(Error::new(format!("the runs in {name} {NEVER_STARTED}")));
     }
-    let recorded = cmltopo_record::judge(&analysis, &trace);
+    let recorded = cmltopo_record::judge(lowered, &analysis, &trace);
     Ok(recorded_check(lowered, analysis, recorded))
 }
 
@@ -94,7 +94,7 @@ pub fn check_under_smlnj(input: &Input, options: &SmlnjOptions) -> Result<Check,
     if trace.runs == 0 {
         return Err(Error::new(format!("the program {NEVER_STARTED}; {ENTRY_HINT}")));
     }
-    let mut recorded = cmltopo_record::judge(&analysis, &trace);
+    let mut recorded = cmltopo_record::judge(lowered, &analysis, &trace);
     if let Some(text) = run.uncaught {
         let words: Vec<&str> = text.split_whitespace().collect();
         recorded.stuck.push((Span::default(), format!("at the top level: {}", words.join(" "))));

@@ -21,7 +21,7 @@ use edits::Edits;
 use folder::Contents;
 pub use loader::quoted;
 use places::Places;
-pub use runtime::Runtime;
+pub use runtime::{FOLDER as RUNTIME_FOLDER, Runtime};
 
 /// The script that builds a copy and runs its top level.
 pub const LOADER: &str = "load.sml";

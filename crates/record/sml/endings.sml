@@ -60,7 +60,7 @@ end = struct
 
   fun blocked ({spawn, isMain, site, wants} : Census.stance, count) =
     ["blocked", place site, Int.toString count, rank isMain, place spawn,
-     if null wants then "unknown" else String.concatWith "+" (map wantName wants)]
+     if null wants then "none" else String.concatWith "+" (map wantName wants)]
 
   fun session how =
     let

@@ -26,6 +26,10 @@ const SOURCES: [(&str, &str); 11] = [
     ("cmltopo.sml", include_str!("../sml/cmltopo.sml")),
 ];
 
+pub(crate) fn is_source(name: &str) -> bool {
+    SOURCES.iter().any(|&(source, _)| source == name)
+}
+
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Recording {
     /// 0 leaves the schedule to CML.
@@ -102,7 +106,7 @@ pub fn instrument(
 
 fn listed_sites(analysis: &Analysis) -> BTreeSet<Span> {
     let mut listed: BTreeSet<Span> = BTreeSet::new();
-    for channel in &analysis.channels {
+    for channel in analysis.channels.iter().chain(&analysis.buffers) {
         listed.insert(source_of(&channel.location).1);
         for site in channel.sends.iter().chain(&channel.receives) {
             listed.insert(source_of(&site.location).1);

@@ -1,16 +1,18 @@
 //! Holds a trace against the analysis.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
-use cmltopo_report::{Analysis, Blocked, Channel, Recorded, source_of};
-use cmltopo_source::Span;
+use cmltopo_ir::Facts;
+use cmltopo_report::{Analysis, Blocked, Channel, Recorded, locate, source_of};
+use cmltopo_source::{Lowered, Span};
 
+use crate::deaths::Death;
 use crate::trace::{Conduct, End, Manner, Offer, Outcome, Trace};
 
 /// No more distinct deadlocks are kept.
 const MOST_DEADLOCKS: usize = 20;
 
-pub fn judge(analysis: &Analysis, trace: &Trace) -> Recorded {
+pub fn judge(lowered: &Lowered, analysis: &Analysis, trace: &Trace) -> Recorded {
     let (deadlocks, others): (Vec<&End>, Vec<&End>) =
         trace.ends.iter().partition(|end| end.outcome == Outcome::Deadlock);
     let mut seen: BTreeSet<Vec<Option<Span>>> = BTreeSet::new();
@@ -23,16 +25,40 @@ pub fn judge(analysis: &Analysis, trace: &Trace) -> Recorded {
     let partial = trace.channels.iter().filter(|(_, conduct)| conduct.is_partial);
     Recorded {
         leaks: Vec::new(),
-        uncaught: Vec::new(),
+        uncaught: uncaught(lowered, &trace.deaths),
         runs: trace.runs,
         cut_runs: trace.cut_runs,
-        observed: trace.channels.iter().map(|(&site, conduct)| (site, conduct.facts())).collect(),
+        observed: observed(trace),
         partial: partial.map(|(&creation, _)| creation).collect(),
         contradiction: contradictions(analysis, trace).into_iter().next(),
         deadlocks: deadlocks.into_iter().filter(is_new).take(MOST_DEADLOCKS).map(blocked).collect(),
         stuck: trace.abandoned.iter().map(abandoned).collect(),
         waiting: fullest.unwrap_or_default(),
     }
+}
+
+fn observed(trace: &Trace) -> BTreeMap<Span, Facts> {
+    let mut observed: BTreeMap<Span, Facts> = BTreeMap::new();
+    for (&creation, conduct) in trace.channels.iter().chain(&trace.buffers) {
+        let facts = observed.entry(creation).or_insert(Facts::ALL);
+        *facts = facts.and(conduct.facts());
+    }
+    observed
+}
+
+/// The first death at each place.
+fn uncaught(lowered: &Lowered, deaths: &[Death]) -> Vec<(Span, String)> {
+    let mut seen: BTreeSet<Option<Span>> = BTreeSet::new();
+    let finding = |death: &Death| {
+        let thread = match death.spawn {
+            Some(spawn) => format!("the thread spawned at {}", locate(lowered, spawn)),
+            None => "a thread".to_owned(),
+        };
+        let origin = if death.raised.is_some() { "raised here" } else { "which a library raised" };
+        let message = format!("{thread} dies of `{}`, {origin}", death.message.escape_debug());
+        (death.raised.or(death.spawn).unwrap_or_default(), message)
+    };
+    deaths.iter().filter(|death| seen.insert(death.raised.or(death.spawn))).map(finding).collect()
 }
 
 fn blocked(end: &End) -> Blocked {
@@ -42,31 +68,39 @@ fn blocked(end: &End) -> Blocked {
 /// All that the runs did and the analysis rules out, each with its place.
 pub fn contradictions(analysis: &Analysis, trace: &Trace) -> Vec<(Span, String)> {
     let mut found: Vec<(Span, String)> = Vec::new();
-    for channel in &analysis.channels {
+    for channel in analysis.channels.iter().chain(&analysis.buffers) {
         let creation = source_of(&channel.location).1;
-        let Some(conduct) = trace.channels.get(&creation) else { continue };
-        if !channel.reached {
-            let message = "this channel was called unreached, and a run creates it";
-            found.push((creation, message.to_owned()));
-            continue;
-        }
-        for fact in broken_facts(channel, conduct) {
-            let message = format!("`{fact}` was proved of this channel, and a run breaks it");
-            found.push((creation, message));
-        }
-        for &offer in &conduct.offers {
-            if let Some(how) = ruled_out(channel, offer) {
-                let what = if offer.is_send { "send" } else { "receive" };
-                let name = match &channel.name {
-                    Some(name) => format!("`{name}`"),
-                    None => format!("the channel of line {}", channel.location.line),
-                };
-                let message = format!("a run offers a {what} on {name} {how}, which was ruled out");
-                found.push((offer.site.unwrap_or(creation), message));
+        // In a functor, one place may make both.
+        for made in [&trace.channels, &trace.buffers] {
+            if let Some(conduct) = made.get(&creation) {
+                add_contradictions(channel, conduct, &mut found);
             }
         }
     }
     found
+}
+
+fn add_contradictions(channel: &Channel, conduct: &Conduct, found: &mut Vec<(Span, String)>) {
+    let creation = source_of(&channel.location).1;
+    let sort = channel.buffer_type.map_or("channel".to_owned(), |buffer| buffer.to_string());
+    if !channel.reached {
+        found.push((creation, format!("this {sort} was called unreached, and a run creates it")));
+        return;
+    }
+    for fact in broken_facts(channel, conduct) {
+        found.push((creation, format!("`{fact}` was proved of this {sort}, and a run breaks it")));
+    }
+    for &offer in &conduct.offers {
+        if let Some(how) = ruled_out(channel, offer) {
+            let what = if offer.is_send { "send" } else { "receive" };
+            let name = match &channel.name {
+                Some(name) => format!("`{name}`"),
+                None => format!("the {sort} of line {}", channel.location.line),
+            };
+            let message = format!("a run offers a {what} on {name} {how}, which was ruled out");
+            found.push((offer.site.unwrap_or(creation), message));
+        }
+    }
 }
 
 fn broken_facts(channel: &Channel, conduct: &Conduct) -> impl Iterator<Item = &'static str> {

@@ -5,6 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use cmltopo_ir::Facts;
 use cmltopo_source::{FileId, Lowered, Span};
 
+use crate::deaths::{Death, raise_place, unquoted};
+use crate::waits::{Stance, sort_named, wants_named};
+
 const MAGIC: &str = "cmltopo-trace";
 const VERSION: &str = "1";
 
@@ -36,7 +39,11 @@ pub struct Trace {
     pub cut_runs: u64,
     /// For each creation that ran.
     pub channels: BTreeMap<Span, Conduct>,
+    /// The same for mailboxes, ivars, mvars and multicast channels.
+    pub buffers: BTreeMap<Span, Conduct>,
     pub ends: Vec<End>,
+    /// Of other threads than a main one.
+    pub deaths: Vec<Death>,
     /// Where a main thread was started, and the exception that ended it.
     pub abandoned: BTreeSet<(Option<Span>, String)>,
 }
@@ -84,6 +91,8 @@ pub struct End {
     pub waiting: Vec<(Option<Span>, usize)>,
     /// Whether the main thread is among them.
     pub has_main: bool,
+    /// Those of them that could never have gone on.
+    pub blocked: Vec<Stance>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -155,12 +164,13 @@ struct Reader<'a> {
     is_cut: Option<bool>,
     waiting: Vec<(Option<Span>, usize)>,
     has_main: bool,
+    blocked: Vec<Stance>,
 }
 
 impl<'a> Reader<'a> {
     fn new(lowered: &'a Lowered) -> Reader<'a> {
         let (trace, waiting) = (Trace::default(), Vec::new());
-        Reader { lowered, trace, is_cut: None, waiting, has_main: false }
+        Reader { lowered, trace, is_cut: None, waiting, has_main: false, blocked: Vec::new() }
     }
 
     fn end_run(&mut self) {
@@ -175,31 +185,44 @@ impl<'a> Reader<'a> {
         let (&keyword, fields) = words.split_first()?;
         match (keyword, fields) {
             ("start", _) => self.is_cut = Some(true),
-            ("made", &[creation, "channel", ..]) => {
-                if let Some(creation) = self.place(creation)? {
-                    self.trace.channels.entry(creation).or_default();
+            ("made", &[creation, sort, ..]) => {
+                if let Some(creation) = self.place(creation)?
+                    && let Some(creations) = self.creations(sort)
+                {
+                    creations.entry(creation).or_default();
                 }
             }
-            ("made", [_, _, ..]) => {}
-            ("handed", &[creation, ..]) => {
-                if let Some(conduct) = self.conduct(creation)? {
+            ("handed", [creation, rest @ ..]) => {
+                if let Some(conduct) = self.conduct(creation, rest)? {
                     conduct.is_partial = true;
                 }
             }
-            ("broke", &[creation, fact, ..]) => {
-                if let Some(conduct) = self.conduct(creation)? {
+            ("broke", [creation, fact, rest @ ..]) => {
+                if let Some(conduct) = self.conduct(creation, rest)? {
                     conduct.broken.extend(fact_named(fact));
                 }
             }
-            ("offer", &[creation, direction, site, manner, ..]) => {
+            ("offer", [creation, direction, site, manner, rest @ ..]) => {
                 let site = self.place(site)?;
-                if let Some(conduct) = self.conduct(creation)? {
+                if let Some(conduct) = self.conduct(creation, rest)? {
                     conduct.offers.insert(offer_named(direction, site, manner)?);
                 }
             }
             ("abandoned", &[site, exception, ..]) => {
                 self.trace.abandoned.insert((self.place(site)?, exception.to_owned()));
             }
+            ("uncaught", &[spawn, put, history, _, message, ..]) => {
+                let raised = raise_place(self.lowered, &unquoted(history)?, self.place(put)?);
+                let (spawn, message) = (self.place(spawn)?, unquoted(message)?);
+                self.trace.deaths.push(Death { spawn, raised, message });
+            }
+            ("blocked", &[site, count, who, spawn, wants, ..]) => self.blocked.push(Stance {
+                site: self.place(site)?,
+                threads: count.parse::<u32>().ok()? as usize,
+                is_main: who == "main",
+                spawn: self.place(spawn)?,
+                wants: wants_named(wants, |name| self.place(name))?,
+            }),
             ("waiting", &[site, count, who, ..]) => {
                 let threads = (self.place(site)?, count.parse::<u32>().ok()? as usize);
                 let rank = if who == "main" { 0 } else { self.waiting.len() };
@@ -211,20 +234,29 @@ impl<'a> Reader<'a> {
                 self.is_cut = Some(outcome == Outcome::Stopped);
                 let waiting = std::mem::take(&mut self.waiting);
                 let has_main = std::mem::take(&mut self.has_main);
-                self.trace.ends.push(End { outcome, waiting, has_main });
+                let blocked = std::mem::take(&mut self.blocked);
+                self.trace.ends.push(End { outcome, waiting, has_main, blocked });
             }
-            ("made" | "handed" | "broke" | "offer" | "abandoned" | "waiting" | "end", _) => {
-                return None;
-            }
+            ("made" | "handed" | "broke" | "offer", _) => return None,
+            ("abandoned" | "uncaught" | "waiting" | "blocked" | "end", _) => return None,
             _ if keyword.bytes().all(|byte| byte.is_ascii_lowercase() || byte == b'_') => {}
             _ => return None,
         }
         Some(())
     }
 
-    /// The inner `None` is for a creation at an unknown place, or of something else.
-    fn conduct(&mut self, creation: &str) -> Option<Option<&mut Conduct>> {
-        Some(self.place(creation)?.and_then(|creation| self.trace.channels.get_mut(&creation)))
+    fn creations(&mut self, sort: &str) -> Option<&mut BTreeMap<Span, Conduct>> {
+        let is_buffer = sort_named(sort)?.is_some();
+        Some(if is_buffer { &mut self.trace.buffers } else { &mut self.trace.channels })
+    }
+
+    /// The inner `None` is for a creation at an unknown place, or of something else. `rest` are the
+    /// last words of the line, which name no sort in the trace of an earlier release.
+    fn conduct(&mut self, creation: &str, rest: &[&str]) -> Option<Option<&mut Conduct>> {
+        let sort = rest.first().copied().filter(|word| sort_named(word).is_some());
+        let creation = self.place(creation)?;
+        let creations = self.creations(sort.unwrap_or("channel"))?;
+        Some(creation.and_then(|creation| creations.get_mut(&creation)))
     }
 
     /// The inner `None` is an unknown place.

@@ -6,8 +6,11 @@ use std::process::{Command, Stdio};
 use cmltopo::Input;
 use cmltopo_copy::{ProjectCopy, Runtime};
 
-const RUNTIME: Runtime<'_> =
-    Runtime { sources: &[("copies.sml", include_str!("copies.sml"))], libraries: &[] };
+const RUNTIME: Runtime<'_> = Runtime {
+    sources: &[("copies.sml", include_str!("copies.sml"))],
+    libraries: &[],
+    has_buffers: false,
+};
 
 const START: &str = r#"fun start work = RunCML.doit (fn () =>
     (TextIO.print "<<<"; work (); TextIO.print ">>>"; RunCML.shutdown OS.Process.success), NONE)"#;

@@ -26,9 +26,11 @@ fn the_record_has_the_facts_of_the_definition_under_any_seed() {
     for seed in [0, 1] {
         let (analysis, trace) = recorded(FACTS, seed);
         assert_eq!(contradictions(&analysis, &trace), []);
-        assert_eq!(analysis.channels.len(), FACTS.matches("(* holds:").count());
-        for channel in &analysis.channels {
-            let facts = trace.channels[&source_of(&channel.location).1].facts();
+        let all = [analysis.channels, analysis.buffers].concat();
+        assert_eq!(all.len(), FACTS.matches("(* holds:").count());
+        for channel in &all {
+            let made = if channel.buffer_type.is_some() { &trace.buffers } else { &trace.channels };
+            let facts = made[&source_of(&channel.location).1].facts();
             let initials = [
                 (facts.one_shot, " O"),
                 (facts.single_sender, " S"),
@@ -46,8 +48,9 @@ fn each_sort_of_wrong_verdict_is_caught() {
     let (right, trace) = recorded(FACTS, 0);
     let caught = |name: &str, spoil: fn(&mut cmltopo::Channel), expected: &str| {
         let mut wrong = right.clone();
-        spoil(wrong.channels.iter_mut().find(|it| it.name.as_deref() == Some(name)).unwrap());
-        let found = cmltopo_record::judge(&wrong, &trace).contradiction;
+        let mut all = wrong.channels.iter_mut().chain(&mut wrong.buffers);
+        spoil(all.find(|it| it.name.as_deref() == Some(name)).unwrap());
+        let found = contradictions(&wrong, &trace).into_iter().next();
         assert!(found.as_ref().is_some_and(|it| it.1.contains(expected)), "{name}: {found:?}");
         found.unwrap().0
     };
@@ -58,6 +61,13 @@ fn each_sort_of_wrong_verdict_is_caught() {
     caught("oneChoice", |it| it.in_choice = false, "in a choice");
     caught("afterSpawn", |it| it.polled = false, "as a poll");
     caught("passedOn", |it| it.sends.clear(), "a send on `passedOn` here");
+    caught("posted", |it| it.single_sender = true, "`single_sender` was proved of this mailbox");
+    caught("posted", |it| it.sends.clear(), "a send on `posted` here");
+    caught("polledBox", |it| it.polled = false, "as a poll");
+    caught("polledBox", |it| it.in_choice = false, "in a choice");
+    caught("putTwice", |it| it.one_shot = true, "`one_shot` was proved of this ivar");
+    caught("constant", |it| it.reached = false, "this mvar was called unreached");
+    caught("swapped", |it| it.single_sender = true, "`single_sender` was proved");
     let site = caught("twoReceivers", |it| drop(it.receives.pop()), "a receive on `twoReceivers`");
     assert_eq!(&FACTS[site.range()], "CML.sync (CML.recvEvt twoReceivers)");
 }

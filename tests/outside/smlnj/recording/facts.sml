@@ -73,10 +73,29 @@ fun crowd () =
       end
   in times (5, fn () => child worker); times (15000, fn () => CML.recv shared) end
 
+fun buffers () =
+  let
+    val posted = Mailbox.mailbox () (* holds: R *)
+    val polledBox = Mailbox.mailbox () (* holds: O S *)
+    val once = SyncVar.iVar () (* holds: O S *)
+    val putTwice = SyncVar.iVar () (* holds: S R *)
+    val constant = SyncVar.mVarInit () (* holds: O S R *)
+    val refilled = SyncVar.mVarInit () (* holds: S R *)
+    val swapped = SyncVar.mVarInit () (* holds: *)
+  in
+    child (fn () => Mailbox.send (posted, ())); Mailbox.send (posted, ()); Mailbox.recv posted;
+    child (fn () => ignore (Mailbox.recvPoll polledBox)); try (Mailbox.recvEvt polledBox);
+    child (fn () => SyncVar.iGet once); SyncVar.iPut (once, ()); SyncVar.iGetPoll once;
+    times (2, fn () => SyncVar.iPut (putTwice, ()) handle SyncVar.Put => ());
+    SyncVar.mGet constant; SyncVar.mGetPoll constant; CML.sync (SyncVar.mGetEvt constant);
+    SyncVar.mTake refilled; SyncVar.mPut (refilled, ()); SyncVar.mTakePoll refilled;
+    child (fn () => SyncVar.mSwap (swapped, ())); CML.sync (SyncVar.mSwapEvt (swapped, ()))
+  end
+
 val cleaned : unit CML.chan = CML.channel () (* holds: R *)
 val fromTopLevel : unit CML.chan = CML.channel () (* holds: S R *)
 val _ = RunCML.addCleaner ("last", [RunCML.AtShutdown], fn _ => (poll cleaned; poll fromTopLevel))
 val () = poll fromTopLevel
 
-fun main () = (poll cleaned; spawns (); child events; generations (); crowd ())
+fun main () = (poll cleaned; spawns (); child events; buffers (); generations (); crowd ())
 val _ = RunCML.doit (main, SOME (Time.fromMilliseconds 1))
