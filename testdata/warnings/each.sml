@@ -43,4 +43,14 @@ val left : int chan = channel ()
 val right : int chan = channel ()
 val _ = spawn (fn () => ignore (select [recvEvt left, recvEvt right])) (* warn: unsent-receive unsent-receive *)
 
+(* One site serves a channel that has a partner and one that has none. *)
+val asks : int chan chan = channel ()
+val (served, starved) = (channel (), channel ())
+fun listen () = (spawnc (fn c => ignore (recv c)) (recv asks); listen ()) (* warn: unsent-receive *)
+val _ = (spawn listen; send (asks, served); send (asks, starved); send (served, 1))
+
+val single = Mailbox.mailbox ()
+val _ = Mailbox.send (single, ())
+val _ = spawn (fn () => (Mailbox.recv single; Mailbox.recv single)) (* warn: second-receive *)
+
 val _ = sync (timeOutEvt (Time.fromSeconds 1))

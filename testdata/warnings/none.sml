@@ -37,6 +37,18 @@ structure Heard = Source ()
 structure Unheard = Source ()
 val _ = recv Heard.out
 
+(* A site serves a channel with no partner, beside a branch that can happen. *)
+val asks : unit chan chan = channel ()
+val (heard, unheard) = (channel (), channel ())
+fun offer c = select [sendEvt (c, ()), timeOutEvt (Time.fromSeconds 1)]
+fun answer () = (spawnc offer (recv asks); answer ())
+val _ = (spawn answer; send (asks, heard); send (asks, unheard); recv heard)
+
+(* A signal that is never given, and one that nobody waits for. *)
+val (stop, finished) = (SyncVar.iVar (), SyncVar.iVar ())
+val _ = select [SyncVar.iGetEvt stop, timeOutEvt (Time.fromSeconds 1)]
+val _ = (SyncVar.iGetPoll stop; SyncVar.iPut (finished, ()))
+
 (* cmltopo: allow unused-channel *)
 val spare : int chan = channel ()
 val other : int chan = channel () (* cmltopo: allow same-thread, unused-channel *)

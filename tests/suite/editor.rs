@@ -161,7 +161,11 @@ fn every_case_gets_its_hints() {
             );
             found.push((line + 1, kind.to_owned()));
         }
-        assert_eq!(found, expectations(&text), "{path:?}");
+        let buffers = cmltopo::analyze(&cmltopo::Input::path(&path)).unwrap().buffers;
+        let mut expected = expectations(&text);
+        expected.extend(buffers.iter().map(|it| (it.location.line, it.kind.to_string())));
+        expected.sort_by_key(|hint| hint.0);
+        assert_eq!(found, expected, "{path:?}");
         client.tell("textDocument/didClose", json!({ "textDocument": { "uri": uri } }));
     }
 }
@@ -214,4 +218,28 @@ fn cancel_and_edit_after(pause: u64) {
     let versions: Vec<&Value> =
         client.heard.iter().map(|heard| &heard["params"]["version"]).collect();
     assert_eq!(versions, [2]);
+}
+
+#[test]
+fn buffers_and_ports_are_answered_like_channels() {
+    let source = "val news = Multicast.mChannel ()
+val reader = Multicast.port news
+val ready = SyncVar.iVar ()
+val _ = (Multicast.multicast (news, 1); SyncVar.iPut (ready, ()))
+val _ = (Multicast.recv reader; SyncVar.iGet ready)";
+    let folder = tempfile::tempdir().unwrap();
+    let (mut client, file) = (Client::start(folder.path()), uri(&folder.path().join("a.sml")));
+    client.open(&file, source);
+    for (line, column) in [(0, 5), (0, 15), (1, 5), (3, 12), (4, 12)] {
+        let hover = client.hover(&file, line, column);
+        assert!(hover.starts_with("The multicast channel **news** is **one-shot**"), "{hover}");
+    }
+    let hover = client.hover(&file, 3, 45);
+    assert!(hover.starts_with("The ivar **ready**") && hover.contains("- Writes: "), "{hover}");
+    assert_eq!(starts(&client.at("definition", &file, 3, 45)), ["a.sml:4:32"]);
+    let references = starts(&client.at("references", &file, 0, 5));
+    assert_eq!(
+        references,
+        ["0:4", "1:4", "1:28", "3:9", "3:30", "4:9", "4:24"].map(|at| format!("a.sml:{at}"))
+    );
 }

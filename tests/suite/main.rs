@@ -2,6 +2,7 @@
 
 mod anf_edits;
 mod basis;
+mod buffers;
 mod calculi;
 mod cases;
 mod check;
@@ -34,4 +35,5 @@ mod support;
 mod system;
 mod traces;
 mod unseen;
+mod warning_texts;
 mod warnings;

@@ -2,7 +2,7 @@
 
 use cmltopo::{Input, Severity};
 
-use crate::support::{cmltopo, sml, testdata};
+use crate::support::{cmltopo, root, sml, testdata};
 
 #[test]
 fn each_warning_stands_where_a_comment_expects_it() {
@@ -26,6 +26,36 @@ fn warnings_fail_the_command_only_when_denied() {
     assert_eq!(status(&["testdata/warnings/each.sml"]), 0);
     assert_eq!(status(&["testdata/warnings/each.sml", "--deny-warnings"]), 1);
     assert_eq!(status(&["testdata/warnings/none.sml", "--deny-warnings"]), 0);
+}
+
+#[test]
+fn allow_silences_one_code_everywhere() {
+    let analyze = |allowed: &str| {
+        let input = "testdata/warnings/each.sml";
+        cmltopo(&["analyze", input, "--deny-warnings", "--format", "json", "--allow", allowed], "")
+    };
+    let some = analyze("same-thread");
+    assert!(!(some.stderr + &some.stdout).contains("same-thread") && some.status == 1);
+    let all = analyze("same-thread,unused-channel,unreceived-send,unsent-receive,second-receive");
+    assert_eq!((all.status, &*all.stderr), (0, ""));
+    let misspelt = analyze("same-tread");
+    assert!(misspelt.status == 2 && misspelt.stderr.contains("did you mean `same-thread`?"));
+}
+
+#[test]
+fn the_manual_has_a_wrong_and_a_right_example_of_each_warning() {
+    let page = std::fs::read_to_string(root().join("docs/warnings.md")).unwrap();
+    let sections: Vec<&str> = page.split("\n## `").skip(1).collect();
+    assert_eq!(sections.len(), 5);
+    for section in sections {
+        let (code, section) = section.split("\n## ").next().unwrap().split_once('`').unwrap();
+        let examples = section.split("```sml\n").skip(1);
+        let codes = |example: &str| -> Vec<&str> {
+            let analysis = cmltopo::analyze(&sml(example.split("```").next().unwrap())).unwrap();
+            analysis.diagnostics.iter().map(|each| each.code).collect()
+        };
+        assert_eq!(examples.map(codes).collect::<Vec<_>>(), [vec![code], vec![]]);
+    }
 }
 
 fn with_comment(comment: &str) -> String {

@@ -33,7 +33,7 @@ mod record;
 mod run;
 
 pub use check::{CheckOptions, check, check_with_progress, replay};
-pub use cmltopo_ir::Implementation;
+pub use cmltopo_ir::{BufferType, Implementation};
 pub use cmltopo_report::{
     AbstractValue, Analysis, Channel, Check, Deadlock, Diagnostic, Ending, Entry, Environments,
     Explanation, Explanations, Finding, GraphFormat, Kind, Location, Observation, Plan, Reason,
@@ -45,7 +45,7 @@ pub use input::{Input, Language};
 pub use record::{Instrumented, SmlnjOptions, check_trace, check_under_smlnj, instrument};
 pub use run::{RunOptions, run};
 
-/// Classifies every channel of the program.
+/// Classifies every channel, mailbox, ivar, mvar and multicast channel of the program.
 pub fn analyze(input: &Input) -> Result<Analysis, Error> {
     analyze_with_progress(input, |_| {})
 }

@@ -6,7 +6,7 @@ use cmltopo_flow::{Coverage, Flow, solve_revisable};
 use cmltopo_ir::{Linked, Linking, Parts};
 use cmltopo_report::Subject;
 use cmltopo_source::Lowered;
-use cmltopo_topology::Analyzer;
+use cmltopo_topology::{Analyzer, Waits};
 
 /// How much has been done for the kinds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -20,12 +20,12 @@ pub struct Work {
 pub struct Analyzed {
     pub lowered: Arc<Lowered>,
     pub analyzer: Analyzer,
-    runs_by_itself: Option<bool>,
+    waits: Option<Waits>,
 }
 
 impl Analyzed {
     pub fn new(lowered: Arc<Lowered>, analyzer: Analyzer) -> Analyzed {
-        Analyzed { lowered, analyzer, runs_by_itself: None }
+        Analyzed { lowered, analyzer, waits: None }
     }
 
     /// Brings `last` up to date with `lowered`, which has these parts.
@@ -48,10 +48,9 @@ impl Analyzed {
         Subject { lowered: &self.lowered, linked: self.analyzer.linked() }
     }
 
-    /// Whether it has channels and nothing starts it.
-    pub fn waits_for_a_caller(&mut self) -> bool {
-        self.analyzer.creations().next().is_some()
-            && !*self.runs_by_itself.get_or_insert_with(|| self.analyzer.runs_by_itself())
+    /// Whether it has channels or buffers, and nothing starts it.
+    pub fn waits(&mut self) -> Waits {
+        *self.waits.get_or_insert_with(|| self.analyzer.waits())
     }
 }
 

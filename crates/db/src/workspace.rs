@@ -8,7 +8,7 @@ use cmltopo_report::{
     Analysis, Atlas, Check, Diagnostic, Environments, Explanations, GraphFormat, Plan, Subject,
 };
 use cmltopo_source::{Code, File, Lowered, Span};
-use cmltopo_topology::{Analyzer, Detail, Topology};
+use cmltopo_topology::{Analyzer, Detail, Topology, Waits};
 use salsa::{Setter, Storage};
 
 use crate::database::{Database, Db, Disk};
@@ -28,6 +28,8 @@ pub struct Workspace {
     /// The mode of the last text that had no errors, and whether it is a library only because
     /// nothing starts it.
     mode: (Mode, bool),
+    /// The input is taken for a library if it is at least this sure to wait for a caller.
+    library_from: Waits,
     whole_flow: Option<WholeFlow>,
 }
 
@@ -39,7 +41,8 @@ impl Workspace {
     pub fn new(source: Source, disk: Arc<dyn Disk>) -> Workspace {
         let db = Database::new(disk, Storage::default());
         let (job, mode) = (Job::new(&db, source, false), (Mode::Program, false));
-        Workspace { db, job, analyzed: [None, None], mode, whole_flow: None }
+        let library_from = Waits::Perhaps;
+        Workspace { db, job, analyzed: [None, None], mode, library_from, whole_flow: None }
     }
 
     /// From now on the file at `path` has this text, whatever the disk says.
@@ -122,7 +125,9 @@ impl Workspace {
     fn mode(&mut self) -> Reported<Mode> {
         let mode = match queries::given_mode(&self.db, self.job) {
             Some(given) => (given, false),
-            None if self.analyzed_as(Mode::Program)?.waits_for_a_caller() => (Mode::Library, true),
+            None if self.analyzed_as(Mode::Program)?.waits() >= self.library_from => {
+                (Mode::Library, true)
+            }
             None => (Mode::Program, false),
         };
         parts_of(self.lowered(mode.0))?;
@@ -219,6 +224,8 @@ impl Workspace {
         &mut self,
         run: impl FnOnce(&Program, &dyn Claims) -> Result<Verdict, E>,
     ) -> Reported<Result<Check, E>> {
+        // A put that cannot run may be the very bug that the runs are to show.
+        self.library_from = Waits::Yes;
         let mode = self.mode()?;
         let (lowered, program) = self.whole_program(mode)?;
         if mode == Mode::Library {

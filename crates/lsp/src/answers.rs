@@ -1,6 +1,6 @@
 //! The answers to requests, other than hovers.
 
-use cmltopo_report::{Channel, meaning, source_of, verdict};
+use cmltopo_report::{Channel, Words, meaning, source_of, verdict};
 use lsp_types::{
     DocumentSymbol, InlayHint, InlayHintKind, InlayHintTooltip, Location, Position, Range,
     SymbolInformation, SymbolKind,
@@ -45,7 +45,10 @@ pub fn inlay_hints(view: &mut View<'_>, within: Range) -> Vec<InlayHint> {
 pub fn symbols(view: &mut View<'_>) -> Vec<DocumentSymbol> {
     let created = created(view).into_iter();
     let symbol = |(channel, range): (Channel, Range)| DocumentSymbol {
-        name: channel.name.clone().unwrap_or_else(|| "channel".to_owned()),
+        name: channel
+            .name
+            .clone()
+            .unwrap_or_else(|| Words::of(channel.buffer_type).noun.to_owned()),
         detail: Some(label(view, &channel)),
         kind: SymbolKind::EVENT,
         tags: None,

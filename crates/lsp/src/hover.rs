@@ -1,6 +1,6 @@
 //! The text of a hover.
 
-use cmltopo_report::{Explanation, Location, Site, file_name};
+use cmltopo_report::{Explanation, Location, Site, Words, file_name};
 use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind, Position};
 
 use crate::view::View;
@@ -83,16 +83,20 @@ impl Writer<'_, '_> {
     }
 
     fn channel(&self, Explanation { channel, meaning, reasons, .. }: &Explanation) -> [String; 2] {
-        let name =
-            channel.name.as_deref().map_or("The channel".to_owned(), |name| self.strong(name));
+        let Words { noun, send, receive, .. } = Words::of(channel.buffer_type);
+        let name = match (&channel.name, channel.buffer_type) {
+            (None, _) => format!("The {noun}"),
+            (Some(name), None) => self.strong(name),
+            (Some(name), Some(_)) => format!("The {noun} {}", self.strong(name)),
+        };
         let (verb, kind) = (
             if self.view.is_stale { "was" } else { "is" },
             self.strong(&cmltopo_report::verdict(channel)),
         );
         let mut lines = vec![
             format!("- Created: {}", self.link(&channel.location)),
-            self.sites("Sends", &channel.sends),
-            self.sites("Receives", &channel.receives),
+            self.sites(send.heading, &channel.sends),
+            self.sites(receive.heading, &channel.receives),
         ];
         for reason in reasons.chunk_by(|a, b| a.evidence == b.evidence).filter_map(<[_]>::last) {
             lines.push(format!("- No more specific, because {}", reason.message));

@@ -36,7 +36,10 @@ pub(crate) fn analysis_of(
     for copies in creations.copies() {
         let channel = channel(subject, copies);
         if copies.iter().any(|copy| copy.gave_up) {
-            let message = "following this channel took too many steps; its kind holds, but a more specific one might";
+            let message = format!(
+                "following this {} took too many steps; its kind holds, but a more specific one might",
+                channel.words().noun
+            );
             let note =
                 cmltopo_source::Diagnostic::note(Code::Budget, channel.location.span, message);
             analysis.diagnostics.push(crate::located(lowered, &note));

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use cmltopo_flow::Value;
-use cmltopo_ir::{Bound, Place, Var};
+use cmltopo_ir::{Bound, BufferType, Place, Var};
 use cmltopo_source::{FileId, Lowered, Span};
 use cmltopo_topology::{Analyzer, ChannelUse, Detail};
 use rustc_hash::FxHashSet;
@@ -36,8 +36,7 @@ impl<'a> Atlas<'a> {
         let names: Vec<(Span, Place)> = self.lowered.mentions_around(cursor).collect();
         for (var, place) in subject.linked.places().take_while(|_| !names.is_empty()) {
             for &(span, _) in names.iter().filter(|name| name.1 == place) {
-                let is_creation =
-                    matches!(subject.program().definition(var), Some(Bound::Channel(_)));
+                let is_creation = subject.program().definition(var).is_some_and(Bound::is_creation);
                 let held =
                     self.analyzer.channels_in(var).into_iter().chain(is_creation.then_some(var));
                 found.extend(held.map(|creation| (span, creation)));
@@ -57,10 +56,12 @@ impl<'a> Atlas<'a> {
         Some((span, channels.into_iter().collect()))
     }
 
+    /// A put counts as a `sync`.
     fn syncs_around(&self, cursor: Span) -> impl Iterator<Item = (Span, Var)> {
         let subject = self.subject();
-        let syncs =
-            subject.program().bindings().filter(|(_, bound)| matches!(bound, Bound::Sync(_)));
+        let syncs = subject.program().bindings().filter(|(_, bound)| {
+            matches!(bound, Bound::Sync(_) | Bound::Put(..) | Bound::Fill(..))
+        });
         syncs
             .map(move |(sync, _)| (subject.span(sync), sync))
             .filter(move |(span, _)| span.contains(cursor))
@@ -131,7 +132,13 @@ impl<'a> Atlas<'a> {
         let creations: Vec<Var> = self.analyzer.creations().filter(is_wanted).collect();
         let holds = |&(var, _): &(Var, Place)| {
             creations.iter().any(|&creation| {
-                var == creation || self.analyzer.flow().may_hold(var, Value::made(creation))
+                match subject.program().bound(creation).buffer_type() {
+                    _ if var == creation => true,
+                    Some(BufferType::Multicast) => {
+                        self.analyzer.channels_in(var).contains(&creation)
+                    }
+                    _ => self.analyzer.flow().may_hold(var, Value::made(creation)),
+                }
             })
         };
         let holders: FxHashSet<Place> =

@@ -6,7 +6,7 @@ use cmltopo_topology::ChannelUse;
 use serde::{Serialize, Serializer};
 use smallvec::SmallVec;
 
-use crate::{Kind, Location, Subject, locate};
+use crate::{Kind, Location, Subject, Words, locate};
 
 /// What holds of every channel, or every buffer, made at one place. A fact that is `true` holds in every run.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -45,7 +45,7 @@ fn as_word<S: Serializer>(buffer: &Option<BufferType>, serializer: S) -> Result<
     buffer.map(|buffer| buffer.to_string()).serialize(serializer)
 }
 
-/// A `sync`, or the call that performs it.
+/// A `sync` or a put, or the call that performs it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Site {
@@ -91,8 +91,14 @@ pub fn verdict(channel: &Channel) -> String {
 
 /// What its kind means, for people to read.
 pub fn meaning(channel: &Channel) -> &'static str {
+    let is_variable = matches!(channel.buffer_type, Some(BufferType::Ivar | BufferType::Mvar));
     match channel.kind {
         _ if !channel.reached => "no run creates it",
+        Kind::OneShot if is_variable => "it is written at most once",
+        Kind::OneToOne if is_variable => "neither its writes nor its reads compete",
+        Kind::FanOut if is_variable => "its reads may compete, its writes do not",
+        Kind::FanIn if is_variable => "its writes may compete, its reads do not",
+        Kind::ManyToMany if is_variable => "both its writes and its reads may compete",
         Kind::OneShot => "at most one send is ever offered on it",
         Kind::OneToOne => "neither its sends nor its receives compete",
         Kind::FanOut => "its receives may compete, its sends do not",
@@ -111,12 +117,25 @@ impl Channel {
     }
 
     pub(crate) fn headline(&self) -> String {
-        format!("{} is {}: {}", self.title(), verdict(self), meaning(self))
+        format!("{} is {}: {}", self.full_title(), verdict(self), meaning(self))
     }
 
     /// How a message calls it.
     pub(crate) fn title(&self) -> String {
-        self.name.as_ref().map_or("the channel".to_owned(), |name| format!("`{name}`"))
+        let unnamed = || format!("the {}", self.words().noun);
+        self.name.as_ref().map_or_else(unnamed, |name| format!("`{name}`"))
+    }
+
+    /// The same with a buffer's type, for a message that may be about any type.
+    pub(crate) fn full_title(&self) -> String {
+        match (&self.name, self.buffer_type) {
+            (Some(name), Some(_)) => format!("the {} `{name}`", self.words().noun),
+            _ => self.title(),
+        }
+    }
+
+    pub(crate) fn words(&self) -> Words {
+        Words::of(self.buffer_type)
     }
 }
 

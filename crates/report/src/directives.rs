@@ -120,7 +120,7 @@ pub fn obey(
                     };
                     let message = format!(
                         "{} is asserted to be {kind}, but is {}: {why}",
-                        channel.title(),
+                        channel.full_title(),
                         crate::verdict(channel)
                     );
                     let related = reasons.into_iter().flat_map(|reason| reason.evidence).collect();

@@ -30,6 +30,7 @@ mod subject;
 mod table;
 pub mod text;
 mod warnings;
+mod words;
 
 pub use analysis::{Analysis, analysis};
 pub use atlas::Atlas;
@@ -51,3 +52,5 @@ pub use plan::{
 pub use reasons::Reason;
 pub use schedule::{Schedule, moves_of};
 pub use subject::Subject;
+pub use warnings::WARNINGS;
+pub use words::Words;

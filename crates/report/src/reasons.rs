@@ -4,7 +4,7 @@ use cmltopo_ir::{Bound, Var};
 use cmltopo_topology::{Cause, ChannelUse, Pair};
 use serde::Serialize;
 
-use crate::{Channel, Remark, Subject, locate};
+use crate::{Channel, Remark, Subject, Words, locate};
 
 pub const FACTS: [&str; 3] = ["one_shot", "single_sender", "single_receiver"];
 /// Of a longer way out to unseen code, only the ends are shown.
@@ -28,14 +28,15 @@ pub struct Reason {
 pub fn reasons(subject: Subject<'_>, channel: &Channel, copies: &[&ChannelUse]) -> Vec<Reason> {
     let reason = |(rank, fact): (usize, &'static str)| {
         let found = copies.iter().filter_map(|copy| copy.evidence.as_ref()?.reasons[rank].as_ref());
-        let operation = if fact == "single_receiver" { "receive" } else { "send" };
-        let mut writer = Writer { subject, operation, evidence: Vec::new() };
+        let Words { noun, send, receive, .. } = channel.words();
+        let operation = if fact == "single_receiver" { receive.name } else { send.name };
+        let mut writer = Writer { subject, noun, operation, evidence: Vec::new() };
         let (cause, because) = match found
             .min_by_key(|reason| **reason == cmltopo_topology::Reason::Budget)?
         {
             cmltopo_topology::Reason::Operations { pair, route } => writer.describe(pair, route),
             cmltopo_topology::Reason::Budget => {
-                ("budget", "following the channel took too many steps")
+                ("budget", format!("following the {noun} took too many steps"))
             }
         };
         if writer.evidence.is_empty() {
@@ -46,9 +47,9 @@ pub fn reasons(subject: Subject<'_>, channel: &Channel, copies: &[&ChannelUse]) 
         }
         let message = match fact {
             "one_shot" if cause == "budget" || cause == "escape" => {
-                format!("there may be a second send: {because}")
+                format!("there may be a second {operation}: {because}")
             }
-            "one_shot" => "there may be a second send".to_owned(),
+            "one_shot" => format!("there may be a second {operation}"),
             _ => format!("two {operation}s may compete: {because}"),
         };
         Some(Reason { fact, cause, message, evidence: writer.evidence })
@@ -58,6 +59,7 @@ pub fn reasons(subject: Subject<'_>, channel: &Channel, copies: &[&ChannelUse]) 
 
 struct Writer<'a> {
     subject: Subject<'a>,
+    noun: &'static str,
     operation: &'static str,
     evidence: Vec<Remark>,
 }
@@ -74,8 +76,8 @@ impl Writer<'_> {
     }
 
     /// Returns the cause's name and its words.
-    fn describe(&mut self, pair: &Pair, route: &[Var]) -> (&'static str, &'static str) {
-        let Writer { subject, operation, .. } = *self;
+    fn describe(&mut self, pair: &Pair, route: &[Var]) -> (&'static str, String) {
+        let Writer { subject, noun, operation, .. } = *self;
         let span = |var: Var| subject.span(var);
         let again = pair.again.filter(|&again| {
             pair.operations[1].map(span) != Some(span(again))
@@ -109,33 +111,39 @@ impl Writer<'_> {
             }
             _ => {}
         }
-        let (at, remark, described) = match pair.cause {
-            None => return ("repeated", "one follows the other"),
+        let (at, remark, cause, because) = match pair.cause {
+            None => return ("repeated", "one follows the other".to_owned()),
             Some(Cause::Escape(_)) => {
                 self.route(route);
-                return ("escape", "code that the analyzer cannot see may use the channel");
+                return ("escape", format!("code that the analyzer cannot see may use the {noun}"));
             }
-            Some(Cause::Spawn(at)) => {
-                (at, "this spawn separates them", ("spawn", "a spawn separates them"))
-            }
+            Some(Cause::Spawn(at)) => (
+                at,
+                "this spawn separates them".to_owned(),
+                "spawn",
+                "a spawn separates them".to_owned(),
+            ),
             Some(Cause::Message(at)) => (
                 at,
-                "the channel travels in a message through this",
-                ("message", "the channel travels in a message, which orders nothing"),
+                format!("the {noun} travels in a message through this"),
+                "message",
+                format!("the {noun} travels in a message, which orders nothing"),
             ),
             Some(Cause::Stored(at)) => (
                 at,
-                "the channel is kept in this",
-                ("stored", "the channel is kept where any thread may read it, any number of times"),
+                format!("the {noun} is kept in this"),
+                "stored",
+                format!("the {noun} is kept where any thread may read it, any number of times"),
             ),
             Some(Cause::Capture(at)) => (
                 at,
-                "a continuation may be captured here",
-                ("continuation", "a continuation may run the code again, in any thread"),
+                "a continuation may be captured here".to_owned(),
+                "continuation",
+                "a continuation may run the code again, in any thread".to_owned(),
             ),
         };
-        self.remark(at, remark);
-        described
+        self.remark(at, &remark);
+        (cause, because)
     }
 
     fn route(&mut self, route: &[Var]) {

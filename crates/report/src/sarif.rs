@@ -54,15 +54,24 @@ fn diagnostic(diagnostic: &Diagnostic) -> Value {
         Severity::Note => "note",
     };
     let related = diagnostic.related.iter().map(|remark| (&*remark.message, &remark.location));
-    result(diagnostic.code, level, &diagnostic.message, &diagnostic.location, related)
+    let text = match diagnostic.help {
+        Some(help) => format!("{}\nhelp: {help}", diagnostic.message),
+        None => diagnostic.message.clone(),
+    };
+    result(diagnostic.code, level, &text, &diagnostic.location, related)
 }
 
 fn channel(channel: &Channel) -> Value {
-    let sends = channel.sends.iter().map(|site| ("send", &site.location));
-    let sites = sends.chain(channel.receives.iter().map(|site| ("receive", &site.location)));
+    let words = channel.words();
+    let sends = channel.sends.iter().map(|site| (words.send.name, &site.location));
+    let sites =
+        sends.chain(channel.receives.iter().map(|site| (words.receive.name, &site.location)));
     let mut result = result(KIND_RULE, "none", &channel.headline(), &channel.location, sites);
     result["properties"] =
         json!({ "name": channel.name, "kind": channel.kind, "reached": channel.reached });
+    if let Some(buffer_type) = channel.buffer_type {
+        result["properties"]["type"] = json!(buffer_type.to_string());
+    }
     result
 }
 
@@ -80,7 +89,7 @@ pub fn write(out: &mut dyn Write, analysis: &Analysis) -> io::Result<()> {
             "tool": { "driver": { "name": "cmltopo", "version": env!("CARGO_PKG_VERSION"), "rules": codes.into_iter().map(rule).collect::<Vec<Value>>() } },
             "columnKind": "unicodeCodePoints",
             "newlineSequences": ["\r\n", "\n", "\r"],
-            "results": analysis.diagnostics.iter().map(diagnostic).chain(analysis.channels.iter().map(channel)).collect::<Vec<Value>>(),
+            "results": analysis.diagnostics.iter().map(diagnostic).chain(analysis.channels.iter().chain(&analysis.buffers).map(channel)).collect::<Vec<Value>>(),
         }],
     });
     serde_json::to_writer_pretty(&mut *out, &log)?;

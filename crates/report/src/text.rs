@@ -2,6 +2,7 @@
 
 use std::io;
 
+use cmltopo_ir::BufferType;
 use codespan_reporting::diagnostic::Severity as Style;
 use codespan_reporting::term::termcolor::{Color, WriteColor};
 
@@ -67,32 +68,62 @@ pub fn write_details(out: &mut dyn WriteColor, lines: &[String]) -> io::Result<(
     Ok(())
 }
 
-/// The table of channels and a line of totals; `verbose` first shows each channel's sites.
+/// The tables of channels and of buffers, and the totals; `verbose` first shows the sites of each.
 pub fn write_analysis(
     out: &mut dyn WriteColor,
     analysis: &Analysis,
     verbose: bool,
 ) -> io::Result<()> {
-    let channels = &analysis.channels;
-    if channels.is_empty() {
+    let Analysis { channels, buffers, .. } = analysis;
+    if channels.is_empty() && buffers.is_empty() {
         return writeln!(out, "0 channels");
     }
     if verbose {
-        for channel in channels {
+        for channel in channels.iter().chain(buffers) {
             write_sites(out, channel)?;
         }
     }
-    let row = |channel: &Channel| {
-        [
-            Cell::text(shown_name(&channel.name)),
-            verdict_cell(channel.reached, channel.kind),
-            Cell::text(&channel.location),
-            Cell::number(channel.sends.len()),
-            Cell::number(channel.receives.len()),
-        ]
+    if !channels.is_empty() {
+        let rows: Vec<[Cell; 5]> = channels.iter().map(channel_row).collect();
+        write_table(out, ["channel", "kind", "place", "sends", "receives"], &rows)?;
+        writeln!(out)?;
+    }
+    if !buffers.is_empty() {
+        let rows: Vec<[Cell; 6]> = buffers.iter().map(buffer_row).collect();
+        write_table(out, ["buffer", "kind", "place", "sends", "receives", "type"], &rows)?;
+        writeln!(out)?;
+    }
+    for buffer_type in [None].into_iter().chain(BufferType::ALL.map(Some)) {
+        let all = channels.iter().chain(buffers);
+        let alike: Vec<&Channel> = all.filter(|each| each.buffer_type == buffer_type).collect();
+        write_totals(out, &alike)?;
+    }
+    Ok(())
+}
+
+fn channel_row(channel: &Channel) -> [Cell; 5] {
+    [
+        Cell::text(shown_name(&channel.name)),
+        verdict_cell(channel.reached, channel.kind),
+        Cell::text(&channel.location),
+        Cell::number(channel.sends.len()),
+        Cell::number(channel.receives.len()),
+    ]
+}
+
+fn buffer_row(buffer: &Channel) -> [Cell; 6] {
+    let [name, kind, place, sends, receives] = channel_row(buffer);
+    let buffer_type = buffer.buffer_type.map(|each| each.to_string()).unwrap_or_default();
+    [name, kind, place, sends, receives, Cell::text(buffer_type)]
+}
+
+/// One line on channels that are all of one type, if there are any.
+fn write_totals(out: &mut dyn WriteColor, channels: &[&Channel]) -> io::Result<()> {
+    let noun = match channels {
+        [] => return Ok(()),
+        [only] => only.words().noun,
+        [first, ..] => first.words().plural,
     };
-    let rows: Vec<[Cell; 5]> = channels.iter().map(row).collect();
-    write_table(out, ["channel", "kind", "place", "sends", "receives"], &rows)?;
     let count = |kind: Option<Kind>| {
         channels.iter().filter(|channel| channel.reached.then_some(channel.kind) == kind).count()
     };
@@ -100,7 +131,7 @@ pub fn write_analysis(
     let totals =
         totals.chain([(count(None), "unreached".to_owned())]).filter(|&(count, _)| count > 0);
     let totals: Vec<String> = totals.map(|(count, kind)| format!("{count} {kind}")).collect();
-    writeln!(out, "\n{}: {}", counted(channels.len(), "channel"), totals.join(", "))
+    writeln!(out, "{} {noun}: {}", channels.len(), totals.join(", "))
 }
 
 /// The channel with its sites, and then the evidence against each fact that fails.
@@ -124,10 +155,10 @@ fn write_sites(out: &mut dyn WriteColor, channel: &Channel) -> io::Result<()> {
     let mut snippet = Snippet::new(Style::Note, None, &message);
     snippet.mark(&channel.location, "created here");
     for site in &channel.sends {
-        snippet.mark(&site.location, "send");
+        snippet.mark(&site.location, channel.words().send.name);
     }
     for site in &channel.receives {
-        snippet.mark(&site.location, "receive");
+        snippet.mark(&site.location, channel.words().receive.name);
     }
     if channel.escapes {
         snippet.note("it may reach code that the analyzer cannot see");

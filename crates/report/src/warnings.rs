@@ -1,11 +1,16 @@
 //! Warnings about channels. Each says something that holds in every run.
 
-use std::collections::BTreeSet;
+mod no_partner;
+mod same_thread;
+mod second_receive;
+mod unreceived_send;
+mod unsent_receive;
+mod unused_channel;
 
 use cmltopo_source::{Code, Span};
-use cmltopo_topology::{ChannelUse, Hazard, Meeting};
+use cmltopo_topology::{ChannelUse, Hazard, Meeting, Stranded};
 
-use crate::{Channel, Diagnostic, Remark, Site, Subject, locate, located};
+use crate::{Channel, Diagnostic, Remark, Subject, locate, located};
 
 /// Each warning's code, and what it is about. A comment can silence these.
 pub const WARNINGS: [(Code, &str); 18] = [
@@ -39,82 +44,53 @@ pub fn add(
     if !channel.reached || channel.escapes && !channel.one_shot {
         return;
     }
-    let lowered = subject.lowered;
-    let mut warn = |code: Code, span: Span, message: String, related: Vec<Remark>| {
-        diagnostics.push(Diagnostic {
-            related,
-            ..located(lowered, &cmltopo_source::Diagnostic::warning(code, span, message))
-        });
-    };
-    let remark = |span: Span, message: &str| Remark {
-        message: message.to_owned(),
-        location: locate(lowered, span),
-    };
-    let creation = channel.location.span;
-    let created = || remark(creation, "created here");
-    let span = |var| subject.span(var);
-    let hazards = || copies.iter().flat_map(|copy| &copy.hazards);
+    let judged = Judged { subject, channel, copies };
+    if let Some(whole) = same_thread::warning(judged).or_else(|| unused_channel::warning(judged)) {
+        return diagnostics.push(whole);
+    }
+    diagnostics.extend(unreceived_send::warnings(judged));
+    diagnostics.extend(unsent_receive::warnings(judged));
+    diagnostics.extend(second_receive::warnings(judged));
+}
 
-    if copies.iter().map(|copy| copy.meeting).max() == Some(Meeting::SameThread) {
-        let sites = |sites: &[Site], role: &str| {
-            sites.iter().map(|site| remark(site.location.span, role)).collect::<Vec<Remark>>()
-        };
-        let message = format!(
-            "one thread does all the sending and receiving on {}, so no message can pass",
-            channel.title()
-        );
-        return warn(
-            Code::SameThread,
-            creation,
-            message,
-            [sites(&channel.sends, "send"), sites(&channel.receives, "receive")].concat(),
-        );
+/// One creation in the source, with what is proved of its copies.
+#[derive(Clone, Copy)]
+struct Judged<'a> {
+    subject: Subject<'a>,
+    channel: &'a Channel,
+    copies: &'a [&'a ChannelUse],
+}
+
+impl Judged<'_> {
+    fn meeting(self) -> Meeting {
+        self.copies.iter().map(|copy| copy.meeting).fold(Meeting::Lacking, Meeting::max)
     }
-    let lacking = match (channel.sends.is_empty(), channel.receives.is_empty()) {
-        _ if channel.escapes => None,
-        (true, true) => {
-            let message = format!("nothing that can run sends or receives on {}", channel.title());
-            return warn(Code::UnusedChannel, creation, message, Vec::new());
-        }
-        (false, true) => Some((Code::UnreceivedSend, "receive from", "send")),
-        (true, false) => Some((Code::UnsentReceive, "send on", "receive")),
-        (false, false) => None,
-    };
-    if let Some((code, partner, own)) = lacking {
-        let (mut blocked, mut going_on): (BTreeSet<Span>, BTreeSet<Span>) = Default::default();
-        for hazard in hazards() {
-            match *hazard {
-                Hazard::Blocks(sync) => blocked.insert(span(sync)),
-                Hazard::GoesOn(sync) => going_on.insert(span(sync)),
-                Hazard::SecondReceive { .. } => continue,
-            };
-        }
-        for &site in blocked.difference(&going_on) {
-            warn(
-                code,
-                site,
-                format!(
-                    "nothing can {partner} {}, so a {own} on it here blocks for ever",
-                    channel.title()
-                ),
-                vec![created()],
-            );
-        }
+
+    fn hazards(self) -> impl Iterator<Item = Hazard> {
+        self.copies.iter().flat_map(|copy| copy.hazards.iter().copied())
     }
-    let seconds = hazards().filter(|_| channel.one_shot).filter_map(|hazard| match *hazard {
-        Hazard::SecondReceive { binding, earlier, .. } => Some((span(binding), span(earlier))),
-        Hazard::Blocks(_) | Hazard::GoesOn(_) => None,
-    });
-    for (second, first) in seconds.collect::<BTreeSet<(Span, Span)>>() {
-        let message = format!(
-            "{} carries at most one message, so this receive and an earlier one cannot both complete",
-            channel.title()
-        );
-        warn(
-            Code::SecondReceive,
-            second,
-            message,
-            vec![remark(first, "the earlier receive"), created()],
-        );
+
+    fn stranded(self) -> Option<Stranded> {
+        self.copies.iter().find_map(|copy| copy.stranded)
+    }
+
+    fn remark(self, span: Span, message: &str) -> Remark {
+        Remark { message: message.to_owned(), location: locate(self.subject.lowered, span) }
+    }
+
+    fn created(self) -> Remark {
+        self.remark(self.channel.location.span, "created here")
+    }
+
+    fn warning(
+        self,
+        code: Code,
+        span: Span,
+        message: String,
+        related: Vec<Remark>,
+        help: &'static str,
+    ) -> Diagnostic {
+        let bare = cmltopo_source::Diagnostic::warning(code, span, message);
+        Diagnostic { related, help: Some(help), ..located(self.subject.lowered, &bare) }
     }
 }

@@ -12,7 +12,7 @@ use crate::effect::Direction;
 use crate::hazards::{self, Hazard, Meeting};
 use crate::index::FlowIndex;
 use crate::witness::{Witness, Witnessing};
-use crate::{ChannelUse, Detail, Start, Threads, Topology, entry, sites, threads};
+use crate::{ChannelUse, Detail, Start, Threads, Topology, Waits, entry, sites, threads};
 
 /// Each core finds its own knots, which pays only over several channels.
 const FEWEST_FOR_TWO_CORES: usize = 16;
@@ -153,10 +153,11 @@ impl Analyzer {
 
     /// The creations of the channels that `var` may hold.
     pub fn channels_in(&self, var: Var) -> Vec<Var> {
-        sites::channels_in(&self.reachable.index(&self.linked), var).collect()
+        let index = self.reachable.index(&self.linked);
+        sites::channels_in(&index, var).chain(sites::multicasts_in(&index, var)).collect()
     }
 
-    /// The creations of the channels on which this `sync` may offer a send, and a receive.
+    /// The creations of the channels on which this `sync` or put may offer a send, and a receive.
     pub fn channels_offered_at(&self, sync: Var) -> [Vec<Var>; 2] {
         let index = self.reachable.index(&self.linked);
         let offered = |direction: Direction| sites::channels_at(&index, sync, direction);
@@ -201,6 +202,7 @@ impl Analyzer {
         };
         let mut channels: Vec<ChannelUse> = Vec::with_capacity(self.channels.len());
         channels.extend(self.channels.iter().filter_map(|(_, known)| known.as_ref()).map(finished));
+        self.find_stranded_partners(&mut channels);
         Topology { channels, has_uncopied_helpers: self.linked.has_uncopied_helpers() }
     }
 
@@ -227,9 +229,9 @@ impl Analyzer {
         threads::threads(&self.reachable.index(&self.linked))
     }
 
-    /// Whether this is a whole program, and not code that waits for a caller.
-    pub fn runs_by_itself(&self) -> bool {
-        entry::runs_by_itself(&self.linked.program, self.flow())
+    /// Whether this is code that waits for a caller, and no whole program.
+    pub fn waits(&self) -> Waits {
+        entry::waits(&self.linked.program, self.flow(), self.creations())
     }
 
     /// Classifies those of these channels that are not known in such detail.
@@ -265,6 +267,20 @@ impl Analyzer {
         let mut classifier = Classifier::<W>::new(&index);
         let ranks = std::iter::from_fn(take_run).flatten();
         ranks.map(|&rank| (rank, classifier.classify(self.channels[rank].0))).collect()
+    }
+
+    fn find_stranded_partners(&mut self, channels: &mut [ChannelUse]) {
+        if !channels.iter().any(ChannelUse::blocks) {
+            return;
+        }
+        let everything =
+            self.everything.get_or_insert_with(|| Solved::new(&self.linked, Coverage::Everything));
+        let [reachable, everything] =
+            [&self.reachable, everything].map(|it| it.index(&self.linked));
+        for channel in channels.iter_mut().filter(|channel| channel.blocks()) {
+            cmltopo_ir::checkpoint();
+            channel.stranded = hazards::stranded_partner(&reachable, &everything, channel);
+        }
     }
 
     fn find_late_partners(&mut self) {

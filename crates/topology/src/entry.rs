@@ -3,9 +3,21 @@
 use cmltopo_flow::Flow;
 use cmltopo_ir::{BlockId, Bound, Index, Primitive, Program, Signal, Var};
 
+/// Whether some code waits for a caller.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Waits {
+    /// It is a program, or has nothing that gets a kind.
+    No,
+    /// Only its buffers suggest it, and a run of it does something.
+    Perhaps,
+    Yes,
+}
+
 /// It is a program if it starts CML, if its top level synchronizes, or if it spawns threads and all
-/// its channels and `sync`s can run.
-pub fn runs_by_itself(program: &Program, flow: &Flow) -> bool {
+/// its `creations`, `sync`s and puts can run.
+pub fn waits(program: &Program, flow: &Flow, creations: impl Iterator<Item = Var>) -> Waits {
+    let (channels, buffers): (Vec<Var>, Vec<Var>) =
+        creations.partition(|&creation| matches!(program.bound(creation), Bound::Channel(_)));
     let any = |runs: bool, fits: fn(&Bound) -> bool| {
         program.bindings().any(|(var, bound)| fits(bound) && flow.runs(var) == runs)
     };
@@ -15,10 +27,24 @@ pub fn runs_by_itself(program: &Program, flow: &Flow) -> bool {
             Bound::Primitive(Primitive::BecomeMain, _) | Bound::SignalEvt(Signal::Idle, _)
         )
     };
-    top_level_sync(program, flow).is_some()
+    if (channels.is_empty() && buffers.is_empty())
+        || top_level_sync(program, flow).is_some()
         || any(true, starts)
-        || (any(true, |bound| matches!(bound, Bound::Spawn(_)))
-            && !any(false, |bound| matches!(bound, Bound::Channel(_) | Bound::Sync(_))))
+    {
+        return Waits::No;
+    }
+    let spawns = any(true, |bound| matches!(bound, Bound::Spawn(_)));
+    let leaves_sync = any(false, |bound| matches!(bound, Bound::Channel(_) | Bound::Sync(_)));
+    let is_of_buffer =
+        |bound: &Bound| matches!(bound, Bound::Buffer(Some(_)) | Bound::Put(..) | Bound::Fill(..));
+    let leaves_any = leaves_sync || (!buffers.is_empty() && any(false, is_of_buffer));
+    match (spawns, channels.is_empty()) {
+        (true, _) if !leaves_any => Waits::No,
+        (true, false) if leaves_sync => Waits::Yes,
+        (true, _) => Waits::Perhaps,
+        (false, true) if !leaves_any => Waits::Perhaps,
+        (false, _) => Waits::Yes,
+    }
 }
 
 fn top_level_sync(program: &Program, flow: &Flow) -> Option<Var> {

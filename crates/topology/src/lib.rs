@@ -22,8 +22,9 @@ mod whole_program;
 mod witness;
 
 pub use analyzer::{Analyzer, classify};
+pub use entry::Waits;
 pub use evidence::{Evidence, Reason};
-pub use hazards::{Hazard, Meeting};
+pub use hazards::{Hazard, Meeting, Stranded};
 pub use result::{ChannelUse, Detail, Topology};
 pub use risks::{Danger, Risk, Turn};
 pub use threads::{Start, Threads};

@@ -6,7 +6,7 @@ use cmltopo_ir::{BufferType, Facts, Program, Var};
 use smallvec::SmallVec;
 
 use crate::evidence::Evidence;
-use crate::hazards::{Hazard, Meeting};
+use crate::hazards::{Hazard, Meeting, Stranded};
 use crate::risks::Risk;
 
 /// How the channels made at one site are used. A buffer with a type counts as a channel, and a put
@@ -32,6 +32,8 @@ pub struct ChannelUse {
     pub meeting: Meeting,
     pub hazards: Vec<Hazard>,
     pub risks: Vec<Risk>,
+    /// If a `sync` blocks, the partner that it would have if something else did not.
+    pub stranded: Option<Stranded>,
     /// Only with [`Detail::Evidence`], and only if it is reached.
     pub evidence: Option<Arc<Evidence>>,
 }
@@ -55,6 +57,12 @@ pub struct Topology {
 
 impl ChannelUse {
     /// Without its evidence and its risks, and under other names. `None` if some variable has none.
+    /// Whether some `sync` on it blocks for want of a partner.
+    pub(crate) fn blocks(&self) -> bool {
+        self.hazards.iter().any(|hazard| matches!(hazard, Hazard::Blocks(_)))
+    }
+
+    /// Without its evidence, and under other names. `None` if some variable has none.
     pub(crate) fn renamed(&self, rename: impl Fn(Var) -> Option<Var>) -> Option<ChannelUse> {
         let all = |syncs: &Syncs| syncs.iter().map(|&sync| rename(sync)).collect::<Option<Syncs>>();
         let hazards = self.hazards.iter().map(|hazard| hazard.renamed(&rename));
@@ -64,6 +72,7 @@ impl ChannelUse {
             receives: all(&self.receives)?,
             hazards: hazards.collect::<Option<Vec<Hazard>>>()?,
             risks: Vec::new(),
+            stranded: None,
             evidence: None,
             ..*self
         })
@@ -110,6 +119,7 @@ impl ChannelUse {
             meeting: Meeting::Lacking,
             hazards: Vec::new(),
             risks: Vec::new(),
+            stranded: None,
             evidence: None,
         }
     }

@@ -1,6 +1,6 @@
 //! Which `sync`s offer an operation on a channel, and in what company.
 
-use cmltopo_ir::{Bound, Var};
+use cmltopo_ir::{Bound, BufferType, Var};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
@@ -76,4 +76,20 @@ pub fn channels_at(index: &FlowIndex<'_>, sync: Var, direction: Direction) -> Ve
 pub fn channels_in<'a>(index: &'a FlowIndex<'a>, var: Var) -> impl Iterator<Item = Var> {
     let binders = index.flow.values(var).iter().filter_map(|value| value.binder());
     binders.filter(|&binder| index.program.definition(binder).is_some_and(Bound::is_creation))
+}
+
+/// The creations of the multicast channels that `var` may be, or be a port of. To the program each of
+/// those is a record, which has the buffer with the type as a field.
+pub fn multicasts_in(index: &FlowIndex<'_>, var: Var) -> Vec<Var> {
+    let FlowIndex { program, flow, .. } = index;
+    let is_multicast =
+        |&creation: &Var| program.bound(creation).buffer_type() == Some(BufferType::Multicast);
+    let mut found: Vec<Var> = Vec::new();
+    for maker in flow.values(var).iter().filter_map(|value| value.binder()) {
+        if let Some(Bound::Record(fields)) = program.definition(maker) {
+            let held = fields.iter().flat_map(|&(_, field)| channels_in(index, field));
+            found.extend(held.filter(is_multicast));
+        }
+    }
+    found
 }

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::svg::{escaped, picture};
-use super::{Graph, color};
+use super::{Graph, color, with_type};
 use crate::text::shown_name;
 use crate::{Explanation, Location};
 
@@ -23,15 +23,16 @@ fn excerpt(message: &str, location: &Location) -> Value {
 }
 
 fn channel(Explanation { channel, meaning, reasons }: &Explanation) -> Value {
-    let sends = channel.sends.iter().map(|site| excerpt("send", &site.location));
-    let receives = channel.receives.iter().map(|site| excerpt("receive", &site.location));
+    let words = channel.words();
+    let sends = channel.sends.iter().map(|site| excerpt(words.send.name, &site.location));
+    let receives = channel.receives.iter().map(|site| excerpt(words.receive.name, &site.location));
     let sites = [excerpt("created", &channel.location)].into_iter().chain(sends).chain(receives);
     let reasons = reasons.iter().map(|reason| {
         let evidence = reason.evidence.iter().map(|remark| excerpt(&remark.message, &remark.location));
         json!({ "fact": reason.fact, "message": reason.message, "evidence": evidence.collect::<Vec<Value>>() })
     });
     json!({
-        "name": shown_name(&channel.name),
+        "name": with_type(shown_name(&channel.name), channel),
         "kind": crate::verdict(channel),
         "color": color(channel),
         "file": channel.location.file,

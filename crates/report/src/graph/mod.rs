@@ -59,9 +59,13 @@ fn short_place(location: &Location) -> String {
     format!("{}:{}", shortened(file_name(location)), location.line)
 }
 
+fn with_type(name: &str, channel: &Channel) -> String {
+    channel.buffer_type.map_or(name.to_owned(), |buffer_type| format!("{name} ({buffer_type})"))
+}
+
 fn channel_label(channel: &Channel) -> [String; 2] {
     [
-        shortened(shown_name(&channel.name)),
+        with_type(&shortened(shown_name(&channel.name)), channel),
         format!("{}, {}", crate::verdict(channel), short_place(&channel.location)),
     ]
 }

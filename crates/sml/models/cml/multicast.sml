@@ -10,39 +10,48 @@ signature MULTICAST = sig
   val multicast : 'a mchan * 'a -> unit
 end
 
-(* The messages form a chain: each link is an ivar that gets a message and the next link. A channel
-   holds the empty link at the end and the queue of each port, and taking those locks it. A port
-   remembers its place in the chain, so that a copy can be made without touching its queue. *)
+(* The messages form a chain: each link is a buffer that gets a message and the next link. A
+   channel's `state` holds the empty link at the end and the queue of each port, and taking those
+   locks it. A port remembers its place in the chain, so that a copy can be made without touching
+   its queue.
+
+   `reported` is the channel as the analysis reports it. A run leaves it alone, but to the analysis
+   each `multicast` may be a put on it, and each receive a take. *)
 structure Multicast : MULTICAST = struct
   val mChannel = fn () =>
-    let val channel = Prim.buffer ()
-    in Prim.put (channel, (Prim.buffer (), [])); channel end
+    let val state = Prim.buffer ()
+    in Prim.put (state, (Prim.buffer (), [])); {reported = Prim.multicast (), state = state} end
 
-  val multicast = fn (channel, message) =>
+  val multicast = fn ({reported, state}, message) =>
     let
-      val (last, queues) = SyncVar.mTake channel
+      val (last, queues) = SyncVar.mTake state
       val next = Prim.buffer ()
       val entry = (message, next)
     in
-      Prim.put (last, entry);
+      Prim.put (if Model'.asHere () then last else reported, entry);
       app (fn queue => Mailbox.send (queue, entry)) queues;
-      Prim.put (channel, (next, queues))
+      Prim.put (state, (next, queues))
     end
 
-  val port = fn channel =>
-    let val ((last, queues), queue) = (SyncVar.mTake channel, Prim.buffer ())
-    in Prim.put (channel, (last, queue :: queues)); (channel, queue, ref last) end
+  val port = fn {reported, state} =>
+    let val ((last, queues), queue) = (SyncVar.mTake state, Prim.buffer ())
+    in Prim.put (state, (last, queue :: queues)); (reported, state, queue, ref last) end
 
-  val copy = fn (channel, _, place) =>
+  val copy = fn (reported, state, _, place) =>
     let
-      val ((last, queues), queue, first) = (SyncVar.mTake channel, Prim.buffer (), !place)
+      val ((last, queues), queue, first) = (SyncVar.mTake state, Prim.buffer (), !place)
       fun catchUp link =
         case SyncVar.iGetPoll link of
           SOME (entry as (_, next)) => (Mailbox.send (queue, entry); catchUp next)
         | NONE => ()
-    in catchUp first; Prim.put (channel, (last, queue :: queues)); (channel, queue, ref first) end
+    in
+      catchUp first;
+      Prim.put (state, (last, queue :: queues));
+      (reported, state, queue, ref first)
+    end
 
-  val recvEvt = fn (_, queue, place) =>
-    CML.wrap (Mailbox.recvEvt queue, fn (message, next) => (place := next; message))
+  val recvEvt = fn (reported, _, queue, place) =>
+    CML.wrap (Mailbox.recvEvt (if Model'.asHere () then queue else reported),
+              fn (message, next) => (place := next; message))
   val recv = fn port => CML.sync (recvEvt port)
 end

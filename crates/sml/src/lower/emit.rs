@@ -1,8 +1,8 @@
 //! Writing IR, with a place for every variable.
 
 use cmltopo_ir::{
-    Arm, BlockId, Bound, Case, Function, Index, Label, Literal, MAX_NESTING, MAX_VARIABLES,
-    Primitive, Tag, Var, with_stack,
+    Arm, BlockId, Bound, BufferType, Case, Function, Index, Label, Literal, MAX_NESTING,
+    MAX_VARIABLES, Primitive, Tag, Var, with_stack,
 };
 use cmltopo_sml_syntax::ast::{Constant, Name};
 use cmltopo_source::{Code, Origin, Span};
@@ -36,10 +36,21 @@ impl Lowerer<'_, '_> {
     /// A variable takes the first name that the user binds it to, except inside a later function.
     pub(super) fn name(&mut self, var: Var, name: &str, binder: Span) {
         self.mention(var, binder);
-        let is_own = self.first_own_var.is_none_or(|first| var.index() >= first);
-        if !self.is_in_model() && is_own && self.builder.name(var, name) {
-            self.map.insert(var, Origin { binder, ..self.map.origin(var) });
+        for var in [var].into_iter().chain(self.multicast_in(var)) {
+            let is_own = self.first_own_var.is_none_or(|first| var.index() >= first);
+            if !self.is_in_model() && is_own && self.builder.name(var, name) {
+                self.map.insert(var, Origin { binder, ..self.map.origin(var) });
+            }
         }
+    }
+
+    /// If `var` is a new multicast channel, the buffer in it that is reported under its name.
+    pub(super) fn multicast_in(&self, var: Var) -> Option<Var> {
+        let Bound::Record(fields) = self.definition(var)? else { return None };
+        let is_multicast = |&field: &Var| {
+            self.definition(field).and_then(Bound::buffer_type) == Some(BufferType::Multicast)
+        };
+        fields.iter().map(|&(_, field)| field).find(is_multicast)
     }
 
     pub(super) fn block(&mut self, span: Span, contents: impl FnOnce(&mut Self) -> Var) -> BlockId {

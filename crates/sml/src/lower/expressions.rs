@@ -171,7 +171,9 @@ impl<'a> Lowerer<'a, '_> {
     fn record_exp(&mut self, fields: &'a [(Ident, Exp)], span: Span, scope: &Scope<'a>) -> Var {
         let mut field = |(label, exp): &'a (Ident, Exp)| {
             let var = self.exp_var(exp, scope);
-            if matches!(self.definition(var), Some(Bound::Channel(_))) {
+            if self.definition(var).is_some_and(Bound::is_creation)
+                || self.multicast_in(var).is_some()
+            {
                 self.name(var, &label.name, self.span(label.range));
             }
             (self.builder.label(&label.name), var)

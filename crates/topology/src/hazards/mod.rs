@@ -1,22 +1,24 @@
 //! Uses of a channel that are proved to go wrong.
 
+mod blocking;
 mod second_receive;
+mod stranded;
 
-use cmltopo_flow::Value;
-use cmltopo_ir::{BlockId, Bound, Var};
-use rustc_hash::FxHashSet;
+use cmltopo_ir::{BlockId, Bound, BufferType, Var};
 
 use crate::ChannelUse;
 use crate::budget::Budget;
 use crate::effect::Direction;
 use crate::index::FlowIndex;
 use crate::one_channel::OneChannel;
-use crate::runners::{Code, Runners};
+use crate::runners::Runners;
 use crate::sites::Sites;
+use blocking::without_partner;
+pub use stranded::{Stranded, stranded_partner};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Hazard {
-    /// This `sync` offers the channel, and nothing that it offers can ever happen.
+    /// Whenever this `sync` offers the channel, nothing that it offers can ever happen.
     Blocks(Var),
     /// This `sync` lacks a partner too, but may go on without. It outweighs a copy that blocks.
     GoesOn(Var),
@@ -49,55 +51,6 @@ pub enum Meeting {
     Possible,
 }
 
-/// Whether no base event of `sync` can ever happen, and no guard takes the thread elsewhere.
-fn blocks(index: &FlowIndex<'_>, sync: Var) -> bool {
-    // Only a guard can raise before a branch has happened.
-    if index.raises(sync) {
-        return false;
-    }
-    let (mut pending, mut seen) = (vec![Value::made(sync)], FxHashSet::<Value>::default());
-    while let Some(value) = pending.pop() {
-        let Some(event) = value.binder() else { return false };
-        let is_live = match *index.program.bound(event) {
-            Bound::Sync(_) | Bound::Choose(..) | Bound::Wrap(..) | Bound::WrapHandler(..) => false,
-            Bound::Guard(_) | Bound::WithNack(_) => may_jump(index, event),
-            Bound::PollEvt(..) | cmltopo_ir::base_event!() => {
-                !index.flow.contents(event).is_empty()
-            }
-            cmltopo_ir::neither_event_nor_sync!() => unreachable!("only events are synced on"),
-        };
-        if is_live {
-            return false;
-        }
-        index.for_each_inner_event(event, |inner| {
-            pending.extend(seen.insert(inner).then_some(inner))
-        });
-    }
-    true
-}
-
-/// Whether the function of this guard may throw to a continuation, or end its thread or the program.
-fn may_jump(index: &FlowIndex<'_>, guard: Var) -> bool {
-    let FlowIndex { program, flow, .. } = index;
-    let jumps = |&binding: &Var| match *program.bound(binding) {
-        Bound::Throw(..) => true,
-        Bound::Primitive(primitive, _) => primitive.steers_run(),
-        _ => false,
-    };
-    let (mut pending, mut seen) = (vec![Code::Event(guard)], FxHashSet::<Code>::default());
-    while let Some(code) = pending.pop() {
-        if let Code::Block(block) = code
-            && program.block(block).bindings.iter().take_while(|&&each| flow.runs(each)).any(jumps)
-        {
-            return true;
-        }
-        index.for_each_inner_code(code, |inner| {
-            pending.extend((!index.starts_thread(inner) && seen.insert(inner)).then_some(inner));
-        });
-    }
-    false
-}
-
 fn blocks_of<'a>(
     index: &'a FlowIndex<'a>,
     syncs: &'a [Var],
@@ -105,16 +58,21 @@ fn blocks_of<'a>(
     syncs.iter().map(|&sync| index.layout.block_of(sync))
 }
 
-fn without_partner(index: &FlowIndex<'_>, sync: Var) -> Hazard {
-    if blocks(index, sync) { Hazard::Blocks(sync) } else { Hazard::GoesOn(sync) }
-}
-
-/// A put needs no partner, and a thread may read what it has put.
+/// A put needs no partner, and a thread may read what it has put. A swap needs a full buffer.
 fn judge_buffer(index: &FlowIndex<'_>, buffer: &mut ChannelUse) {
-    if buffer.escapes || !buffer.sends.is_empty() {
+    let is_put = |&send: &Var| !matches!(index.program.bound(send), Bound::Sync(_));
+    if buffer.escapes || buffer.sends.iter().any(is_put) {
         buffer.meeting = Meeting::Possible;
     } else {
-        buffer.hazards = buffer.receives.iter().map(|&sync| without_partner(index, sync)).collect();
+        buffer.hazards =
+            without_partner(index, buffer.creation, Direction::Receive, &buffer.receives);
+    }
+    if buffer.buffer == Some(BufferType::Mailbox)
+        && buffer.facts.one_shot
+        && !buffer.receives_once
+        && !buffer.sends.is_empty()
+    {
+        buffer.hazards.extend(second_receive::second_receives(index, buffer));
     }
 }
 
@@ -131,8 +89,11 @@ pub fn judge(index: &FlowIndex<'_>, channel: &mut ChannelUse, is_local: bool) ->
     if channel.escapes {
         channel.meeting = Meeting::Possible;
     } else if channel.sends.is_empty() || channel.receives.is_empty() {
-        let hazard = |&sync: &Var| without_partner(index, sync);
-        channel.hazards = channel.sends.iter().chain(&channel.receives).map(hazard).collect();
+        let (direction, syncs) = match channel.sends.is_empty() {
+            true => (Direction::Receive, &channel.receives),
+            false => (Direction::Send, &channel.sends),
+        };
+        channel.hazards = without_partner(index, channel.creation, direction, syncs);
         if !is_confined && !channel.hazards.is_empty() {
             channel.meeting = Meeting::Possible;
         }
@@ -142,7 +103,7 @@ pub fn judge(index: &FlowIndex<'_>, channel: &mut ChannelUse, is_local: bool) ->
     if channel.facts.one_shot && !channel.receives_once {
         channel.hazards.extend(second_receive::second_receives(index, channel));
     }
-    is_confined && channel.hazards.iter().any(|hazard| matches!(hazard, Hazard::Blocks(_)))
+    is_confined && channel.blocks()
 }
 
 /// A thread that sends and then receives never gets to the receive. To tell that from a channel with

@@ -69,7 +69,7 @@ impl Walk<'_> {
         if let [only] = flow.values(var)
             && let Some(creation) = only
                 .binder()
-                .filter(|&binder| matches!(program.definition(binder), Some(Bound::Channel(_))))
+                .filter(|&binder| program.definition(binder).is_some_and(Bound::is_creation))
             && let home = layout.block_of(creation)
             && !Runners::of(self.index, [home].into_iter()).repeats(home)
         {
@@ -87,7 +87,7 @@ impl Walk<'_> {
     fn channel_of(&self, mut event: Var) -> Option<Var> {
         loop {
             match *self.index.program.definition(event)? {
-                Bound::RecvEvt(channel) => return Some(channel),
+                Bound::RecvEvt(channel) | Bound::TakeEvt(channel) => return Some(channel),
                 Bound::Wrap(inner, _) => event = inner,
                 _ => return None,
             }

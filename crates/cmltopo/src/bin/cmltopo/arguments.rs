@@ -153,6 +153,9 @@ pub struct InputArguments {
     /// The language of the input, as an extension such as `sml`
     #[arg(long, value_name = "EXTENSION", value_parser = language)]
     pub language: Option<Language>,
+    /// Silence the warning with this code everywhere
+    #[arg(long, value_name = "CODE", value_delimiter = ',', value_parser = crate::allow::warning_code)]
+    pub allow: Vec<cmltopo_source::Code>,
     /// Call this function, such as Main.main, once the top level has run
     #[arg(long, value_name = "NAME", help_heading = SML)]
     pub entry: Option<String>,

@@ -9,12 +9,14 @@ use cmltopo::{Check, CheckOptions, Input, SmlnjOptions};
 use cmltopo_report::termcolor::WriteColor;
 use cmltopo_report::{json, text};
 
+use crate::allow::Allowed;
 use crate::arguments::{CheckArguments, CheckFormat, Compiler};
 use crate::commands::Failure;
 
 pub fn run(
     input: &Input,
     arguments: &CheckArguments,
+    allowed: &Allowed,
     out: &mut dyn WriteColor,
     err: &mut dyn WriteColor,
 ) -> Result<ExitCode, Failure> {
@@ -24,7 +26,7 @@ pub fn run(
             "a run under a compiler keeps no list of messages to draw; use `text` or `json`";
         return Err(Failure::Call(message.to_owned()));
     }
-    let check = match (&arguments.replay, &arguments.trace, arguments.compiler) {
+    let mut check = match (&arguments.replay, &arguments.trace, arguments.compiler) {
         (Some(path), ..) => {
             let saved = std::fs::read(path).map_err(|error| {
                 Failure::Call(format!("cannot read {}: {error}", path.display()))
@@ -41,6 +43,7 @@ pub fn run(
         }
         (None, None, None) => explore(input, arguments)?,
     };
+    allowed.silence_check(&mut check);
     if let Some(path) = &arguments.save_schedule {
         write_whole(path, &check.schedule().to_json())
             .map_err(|error| Failure::Call(format!("cannot write {}: {error}", path.display())))?;
@@ -59,10 +62,12 @@ pub fn instrument(
     input: &Input,
     folder: &Path,
     seed: u64,
+    allowed: &Allowed,
     out: &mut dyn WriteColor,
     err: &mut dyn WriteColor,
 ) -> Result<(), Failure> {
-    let copy = cmltopo::instrument(input, folder, seed)?;
+    let mut copy = cmltopo::instrument(input, folder, seed)?;
+    allowed.silence(&mut copy.diagnostics);
     text::write_diagnostics(err, &copy.diagnostics)?;
     writeln!(
         out,

@@ -6,6 +6,7 @@ use cmltopo::{GraphFormat, Input, RunOptions, Severity};
 use cmltopo_report::termcolor::WriteColor;
 use cmltopo_report::{json, sarif, text};
 
+use crate::allow::Allowed;
 use crate::arguments::{AnalyzeFormat, Command, Emit, Format, InputArguments, PictureFormat};
 use crate::progress::Stages;
 
@@ -24,12 +25,14 @@ pub fn run(
     out: &mut dyn WriteColor,
     err: &mut dyn WriteColor,
 ) -> Result<ExitCode, Failure> {
+    let allowed = allowed_by(&command);
     match command {
         Command::Analyze { input, format, deny_warnings, verbose, timings } => {
             let mut stages = Stages::new();
-            let analysis =
+            let mut analysis =
                 cmltopo::analyze_with_progress(&open(input)?, |stage| stages.begin(stage))?;
             stages.begin_writing();
+            allowed.silence(&mut analysis.diagnostics);
             text::write_diagnostics(err, &analysis.diagnostics)?;
             match format {
                 AnalyzeFormat::Text => text::write_analysis(out, &analysis, verbose)?,
@@ -48,7 +51,7 @@ pub fn run(
             }
         }
         Command::Explain { input, channel, format } => {
-            crate::explain::run(&open(input)?, &channel, format, out)?
+            crate::explain::run(&open(input)?, &channel, format, &allowed, out)?
         }
         Command::Graph { input, format } => {
             let format = match format {
@@ -64,7 +67,8 @@ pub fn run(
             return Ok(ExitCode::from(u8::from(!was_shut_down)));
         }
         Command::Flow { input, format } => {
-            let environments = cmltopo::flow(&open(input)?)?;
+            let mut environments = cmltopo::flow(&open(input)?)?;
+            allowed.silence(&mut environments.diagnostics);
             text::write_diagnostics(err, &environments.diagnostics)?;
             match format {
                 Format::Text => text::write_environments(out, &environments)?,
@@ -72,13 +76,14 @@ pub fn run(
             }
         }
         Command::Check { input, options } => {
-            return crate::check::run(&open(input)?, &options, out, err);
+            return crate::check::run(&open(input)?, &options, &allowed, out, err);
         }
         Command::Instrument { input, out: folder, seed } => {
-            crate::check::instrument(&open(input)?, &folder, seed, out, err)?
+            crate::check::instrument(&open(input)?, &folder, seed, &allowed, out, err)?
         }
         Command::Specialize { input, format, emit: Some(Emit::Sml), out: Some(folder) } => {
-            let copy = cmltopo::emit_sml(&open(input)?, folder)?;
+            let mut copy = cmltopo::emit_sml(&open(input)?, folder)?;
+            allowed.silence(&mut copy.diagnostics);
             text::write_diagnostics(err, &copy.diagnostics)?;
             match format {
                 Format::Text => cmltopo_report::write_specialized_copy(out, &copy)?,
@@ -86,7 +91,8 @@ pub fn run(
             }
         }
         Command::Specialize { input, format, .. } => {
-            let plan = cmltopo::specialize(&open(input)?)?;
+            let mut plan = cmltopo::specialize(&open(input)?)?;
+            allowed.silence(&mut plan.diagnostics);
             text::write_diagnostics(err, &plan.diagnostics)?;
             match format {
                 Format::Text => write!(out, "{}{}", plan.program, cmltopo_report::summary(&plan)?)?,
@@ -96,9 +102,10 @@ pub fn run(
         Command::Run { input, generic, arguments } => {
             let mut options = RunOptions::default();
             (options.arguments, options.generic) = (arguments, generic);
-            let ending =
+            let mut ending =
                 cmltopo::run(&open(input)?, &options, &mut io::stdout(), &mut io::stderr())??;
             io::stdout().flush()?;
+            allowed.silence(&mut ending.diagnostics);
             text::write_diagnostics(err, &ending.diagnostics)?;
             return Ok(ExitCode::from(ending.status as u8));
         }
@@ -107,6 +114,21 @@ pub fn run(
         Command::Lower { input } => out.write_all(cmltopo::lower(&open(input)?)?.as_bytes())?,
     }
     Ok(ExitCode::SUCCESS)
+}
+
+fn allowed_by(command: &Command) -> Allowed {
+    match command {
+        Command::Analyze { input, .. }
+        | Command::Explain { input, .. }
+        | Command::Graph { input, .. }
+        | Command::Flow { input, .. }
+        | Command::Check { input, .. }
+        | Command::Instrument { input, .. }
+        | Command::Specialize { input, .. }
+        | Command::Run { input, .. }
+        | Command::Lower { input } => Allowed(input.allow.clone()),
+        Command::Lsp { .. } | Command::Completions { .. } | Command::Man => Allowed(Vec::new()),
+    }
 }
 
 fn open(arguments: InputArguments) -> Result<Input, Failure> {

@@ -6,6 +6,7 @@ use cmltopo::{Channel, Input};
 use cmltopo_report::termcolor::WriteColor;
 use cmltopo_report::{json, text};
 
+use crate::allow::Allowed;
 use crate::arguments::Format;
 use crate::commands::Failure;
 
@@ -13,11 +14,13 @@ pub fn run(
     input: &Input,
     wanted: &str,
     format: Format,
+    allowed: &Allowed,
     out: &mut dyn WriteColor,
 ) -> Result<(), Failure> {
     let mut explanations = cmltopo::explain(input)?;
-    if !explanations.channels.iter().any(|each| is_meant(&each.channel, wanted)) {
-        let names = explanations.channels.iter().filter_map(|each| each.channel.name.as_deref());
+    let all = || explanations.channels.iter().chain(&explanations.buffers);
+    if !all().any(|each| is_meant(&each.channel, wanted)) {
+        let names = all().filter_map(|each| each.channel.name.as_deref());
         let hint = match cmltopo_source::nearest_name(wanted, names) {
             Some(nearest) => format!("did you mean `{nearest}`?"),
             None => "`cmltopo analyze` lists the names and places".to_owned(),
@@ -27,9 +30,11 @@ pub fn run(
         )));
     }
     explanations.channels.retain(|each| is_meant(&each.channel, wanted));
+    explanations.buffers.retain(|each| is_meant(&each.channel, wanted));
+    allowed.silence(&mut explanations.diagnostics);
     match format {
         Format::Text => {
-            for each in &explanations.channels {
+            for each in explanations.channels.iter().chain(&explanations.buffers) {
                 text::write_explanation(out, each)?;
             }
         }

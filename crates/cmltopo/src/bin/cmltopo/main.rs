@@ -1,5 +1,6 @@
 //! The `cmltopo` command.
 
+mod allow;
 mod arguments;
 mod check;
 mod commands;
