@@ -259,14 +259,16 @@ fn a_wrong_verdict_is_caught_with_a_schedule_that_shows_it() {
             let (found, story) =
                 check(&program, &Liar(claims, lie), QUICK, &mut || {}).contradiction.unwrap();
             assert_eq!(
-                replay(&program, &Liar(claims, lie), &story.schedule)
+                replay(&program, &Liar(claims, lie), &[], &story.schedule)
                     .unwrap()
                     .contradiction
                     .unwrap()
                     .0,
                 found
             );
-            assert!(replay(&program, claims, &story.schedule).unwrap().contradiction.is_none());
+            assert!(
+                replay(&program, claims, &[], &story.schedule).unwrap().contradiction.is_none()
+            );
             found
         })
     };

@@ -1,3 +1,5 @@
+use std::ffi::OsString;
+
 use cmltopo_machine::{Bounds, Misfit};
 use cmltopo_sml::Models;
 
@@ -15,11 +17,19 @@ pub struct CheckOptions {
     pub schedules: u64,
     /// The same seed gives the same random schedules.
     pub seed: u64,
+    /// The program's command-line arguments.
+    pub arguments: Vec<OsString>,
 }
 
 impl Default for CheckOptions {
     fn default() -> CheckOptions {
-        CheckOptions { max_steps: 50_000, max_exhaustive: 10_000, schedules: 100, seed: 0 }
+        CheckOptions {
+            max_steps: 50_000,
+            max_exhaustive: 10_000,
+            schedules: 100,
+            seed: 0,
+            arguments: Vec::new(),
+        }
     }
 }
 
@@ -40,6 +50,7 @@ pub fn check_with_progress(
         random_runs: options.schedules,
         seed: options.seed,
     };
+    let arguments = as_bytes(&options.arguments);
     let mut runs = 0;
     let mut count_run = || {
         runs += 1;
@@ -48,19 +59,35 @@ pub fn check_with_progress(
     let mut workspace = input.typed_workspace()?;
     workspace
         .check(|program, claims| {
-            Ok(cmltopo_machine::check(program, claims, bounds, &mut count_run))
+            Ok(cmltopo_machine::check_with_arguments(
+                program,
+                claims,
+                &arguments,
+                bounds,
+                &mut count_run,
+            ))
         })
         .map_err(Error::in_source)?
 }
 
 /// Checks the one run that [`Schedule::to_json`](crate::Schedule::to_json) saved.
 pub fn replay(input: &Input, saved: &str) -> Result<Check, Error> {
-    let current = replay_as_lowered(input, saved);
+    replay_with_arguments(input, saved, &[])
+}
+
+/// Like [`replay`], for a run that was made with [`CheckOptions::arguments`].
+pub fn replay_with_arguments(
+    input: &Input,
+    saved: &str,
+    arguments: &[OsString],
+) -> Result<Check, Error> {
+    let arguments = as_bytes(arguments);
+    let current = replay_as_lowered(input, saved, &arguments);
     if current.as_ref().is_ok_and(|check| check.cut_runs == 0) {
         return current;
     }
     // A schedule that fits badly may have been saved with an earlier release's library models.
-    match replay_as_lowered(&input.clone().with_models(Models::Release0_1), saved) {
+    match replay_as_lowered(&input.clone().with_models(Models::Release0_1), saved, &arguments) {
         Ok(earlier) if earlier.cut_runs == 0 || current.is_err() => {
             Ok(cmltopo_report::beside_analysis(earlier, crate::analyze(input)?))
         }
@@ -68,7 +95,11 @@ pub fn replay(input: &Input, saved: &str) -> Result<Check, Error> {
     }
 }
 
-fn replay_as_lowered(input: &Input, saved: &str) -> Result<Check, Error> {
+fn as_bytes(arguments: &[OsString]) -> Vec<Vec<u8>> {
+    arguments.iter().map(|argument| argument.as_encoded_bytes().to_vec()).collect()
+}
+
+fn replay_as_lowered(input: &Input, saved: &str, arguments: &[Vec<u8>]) -> Result<Check, Error> {
     let moves = cmltopo_report::moves_of(saved).map_err(Error::new)?;
     let misfit = |Misfit(index): Misfit| {
         Error::new(format!(
@@ -78,6 +109,8 @@ fn replay_as_lowered(input: &Input, saved: &str) -> Result<Check, Error> {
     };
     let mut workspace = input.typed_workspace()?;
     workspace
-        .check(|program, claims| cmltopo_machine::replay(program, claims, &moves).map_err(misfit))
+        .check(|program, claims| {
+            cmltopo_machine::replay(program, claims, arguments, &moves).map_err(misfit)
+        })
         .map_err(Error::in_source)?
 }

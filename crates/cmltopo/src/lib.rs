@@ -32,7 +32,7 @@ pub mod ir;
 mod record;
 mod run;
 
-pub use check::{CheckOptions, check, check_with_progress, replay};
+pub use check::{CheckOptions, check, check_with_progress, replay, replay_with_arguments};
 pub use cmltopo_ir::{BufferType, Implementation};
 pub use cmltopo_report::{
     AbstractValue, Analysis, Channel, Check, Deadlock, Diagnostic, Ending, Entry, Environments,

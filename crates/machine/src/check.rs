@@ -1,19 +1,25 @@
 //! Runs a program under many schedules and gathers what the runs show.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use cmltopo_ir::{Facts, Program, Var};
+use cmltopo_ir::Program;
 
-use crate::eval::{Code, Fault, Stuck};
+use crate::chronicle::Detail;
+use crate::eval::Code;
 use crate::explore::{RandomScheduler, Search};
-use crate::judge::{Claims, Contradiction, Judge};
-use crate::story::Story;
-use crate::world::{Move, Next, World};
+use crate::judge::{Claims, Run};
+use crate::leaks::LeakFinder;
+use crate::verdict::{Aftermath, Bug, Method, Verdict, Witnesses};
+use crate::witness::{Shortener, Stage};
+use crate::world::Move;
 
 /// A run with more moves is too long to try all its variations.
 const LONGEST_SEARCHED: usize = 2_000;
-/// No more distinct deadlocks are kept.
-const MOST_DEADLOCKS: usize = 20;
+/// Of the random runs that do not end, one in so many is searched for leaks.
+const SEARCHED_FOR_LEAKS: u64 = 5;
+/// Shortening takes this share of the steps that finding took, or at least so many for each bug.
+const SHORTENING_SHARE: u64 = 30;
+const LEAST_SHORTENING: u64 = 5_000;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Bounds {
@@ -25,43 +31,9 @@ pub struct Bounds {
     pub seed: u64,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Method {
-    Exhaustive,
-    Random,
-    Replay,
-}
-
-#[derive(Debug)]
-pub struct Verdict {
-    pub method: Method,
-    pub runs: u64,
-    /// How many runs were cut off before their end.
-    pub cut_runs: u64,
-    /// For each site where some run made a channel, the facts that every run showed.
-    pub observed: BTreeMap<Var, Facts>,
-    pub contradiction: Option<(Contradiction, Story)>,
-    /// The shortest run for each set of `sync`s at which threads were left.
-    pub deadlocks: BTreeMap<Vec<Var>, Story>,
-    pub stuck: BTreeMap<Var, (Stuck, Story)>,
-    /// The most threads that one run left waiting after the main thread had finished.
-    pub left_waiting: usize,
-    /// The `sync` of each of them.
-    pub waiting: Vec<Var>,
-    /// The most messages in one run.
-    pub messages: usize,
-    /// The first of the runs that [`Verdict::method`] made.
-    pub sample: Story,
-    /// Only from [`check_with_outputs`]: how the output of each run that ended begins. The order of
-    /// writes by different threads is not explored.
-    pub outputs: Option<BTreeSet<Vec<u8>>>,
-}
-
 /// A saved move that the program cannot make; the index counts from 0.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Misfit(pub usize);
-
-type Run<'a> = World<'a, Judge<'a>>;
 
 /// Tries every schedule if the bounds allow, and else random ones. `progress` hears of each run.
 pub fn check(
@@ -70,113 +42,114 @@ pub fn check(
     bounds: Bounds,
     progress: &mut dyn FnMut(),
 ) -> Verdict {
-    explore(Verdict::new(Method::Exhaustive), program, claims, bounds, progress)
+    check_with_arguments(program, claims, &[], bounds, progress)
+}
+
+/// Like [`check`], with the arguments that follow the program's name on its command line.
+pub fn check_with_arguments(
+    program: &Program,
+    claims: &dyn Claims,
+    arguments: &[Vec<u8>],
+    bounds: Bounds,
+    progress: &mut dyn FnMut(),
+) -> Verdict {
+    let stage = Stage { code: &Code::new(program), claims, arguments };
+    Inquiry::new(stage, Method::Exhaustive).explore(bounds, progress)
 }
 
 /// Like [`check`], for comparing the machine with another semantics.
 pub fn check_with_outputs(program: &Program, claims: &dyn Claims, bounds: Bounds) -> Verdict {
-    let verdict = Verdict { outputs: Some(BTreeSet::new()), ..Verdict::new(Method::Exhaustive) };
-    explore(verdict, program, claims, bounds, &mut || {})
-}
-
-fn explore(
-    mut verdict: Verdict,
-    program: &Program,
-    claims: &dyn Claims,
-    bounds: Bounds,
-    progress: &mut dyn FnMut(),
-) -> Verdict {
-    let code = Code::new(program);
-    if verdict.search(&code, claims, bounds, Search::new(true), progress) {
-        return verdict;
-    }
-    (verdict.method, verdict.runs, verdict.cut_runs) = (Method::Random, 0, 0);
-    let mut seeds = fastrand::Rng::with_seed(bounds.seed);
-    while verdict.runs < bounds.random_runs && verdict.contradiction.is_none() {
-        let (mut world, mut scheduler) =
-            (start(&code, claims), RandomScheduler::new(seeds.u64(..)));
-        let mut schedule: Vec<Move> = Vec::new();
-        while world.steps < bounds.steps
-            && let Some(chosen) = scheduler.choose(&mut world)
-        {
-            world.make(chosen);
-            schedule.push(chosen);
-        }
-        let has_ended = verdict.add(world, schedule);
-        verdict.cut_runs += u64::from(!has_ended);
-        progress();
-    }
-    verdict
+    let stage = Stage { code: &Code::new(program), claims, arguments: &[] };
+    let mut inquiry = Inquiry::new(stage, Method::Exhaustive);
+    inquiry.verdict.outputs = Some(BTreeSet::new());
+    inquiry.explore(bounds, &mut || {})
 }
 
 /// Tries every order of all moves, independent or not: the judge of the reduction.
 pub fn check_unreduced(program: &Program, claims: &dyn Claims, bounds: Bounds) -> Option<Verdict> {
-    let mut verdict = Verdict::new(Method::Exhaustive);
-    verdict
-        .search(&Code::new(program), claims, bounds, Search::new(false), &mut || {})
-        .then_some(verdict)
+    let stage = Stage { code: &Code::new(program), claims, arguments: &[] };
+    let mut inquiry = Inquiry::new(stage, Method::Exhaustive);
+    inquiry.search(bounds, Search::new(false), &mut || {}).then(|| inquiry.conclude())
 }
 
 pub fn replay(
     program: &Program,
     claims: &dyn Claims,
+    arguments: &[Vec<u8>],
     schedule: &[Move],
 ) -> Result<Verdict, Misfit> {
-    let code = Code::new(program);
-    let mut world = start(&code, claims);
+    let stage = Stage { code: &Code::new(program), claims, arguments };
+    let mut inquiry = Inquiry::new(stage, Method::Replay);
+    let mut world = inquiry.start();
     for (index, &saved) in schedule.iter().enumerate() {
         if !world.can_make(saved) {
             return Err(Misfit(index));
         }
         world.make(saved);
     }
-    let mut verdict = Verdict::new(Method::Replay);
-    verdict.cut_runs = u64::from(!verdict.add(world, schedule.to_vec()));
-    Ok(verdict)
+    inquiry.verdict.cut_runs = u64::from(!inquiry.add(world, schedule.to_vec(), true));
+    Ok(inquiry.conclude())
 }
 
-fn start<'a>(code: &'a Code<'a>, claims: &'a dyn Claims) -> Run<'a> {
-    World::new(code, Judge::new(code.program, claims))
+/// A verdict in the making.
+struct Inquiry<'a> {
+    stage: Stage<'a>,
+    verdict: Verdict,
+    finder: LeakFinder,
+    witnesses: Witnesses,
+    steps: u64,
 }
 
-impl Verdict {
-    fn new(method: Method) -> Verdict {
-        Verdict {
-            method,
-            runs: 0,
-            cut_runs: 0,
-            observed: BTreeMap::new(),
-            contradiction: None,
-            deadlocks: BTreeMap::new(),
-            stuck: BTreeMap::new(),
-            left_waiting: 0,
-            waiting: Vec::new(),
-            messages: 0,
-            sample: Story::default(),
-            outputs: None,
+impl<'a> Inquiry<'a> {
+    fn new(stage: Stage<'a>, method: Method) -> Self {
+        let (finder, witnesses) = Default::default();
+        Inquiry { stage, verdict: Verdict::new(method), finder, witnesses, steps: 0 }
+    }
+
+    /// The first run is the sample, which may be drawn.
+    fn start(&self) -> Run<'a> {
+        self.stage.start(if self.verdict.runs == 0 { Detail::Names } else { Detail::Bare })
+    }
+
+    fn explore(mut self, bounds: Bounds, progress: &mut dyn FnMut()) -> Verdict {
+        if self.search(bounds, Search::new(true), progress) {
+            return self.conclude();
         }
+        (self.verdict.method, self.verdict.runs, self.verdict.cut_runs) = (Method::Random, 0, 0);
+        let mut seeds = fastrand::Rng::with_seed(bounds.seed);
+        while self.verdict.runs < bounds.random_runs && self.verdict.contradiction.is_none() {
+            let (mut world, mut scheduler) = (self.start(), RandomScheduler::new(seeds.u64(..)));
+            let mut schedule: Vec<Move> = Vec::new();
+            while world.steps < bounds.steps
+                && let Some(chosen) = scheduler.choose(&mut world)
+            {
+                world.make(chosen);
+                schedule.push(chosen);
+            }
+            let is_thorough = self.verdict.cut_runs.is_multiple_of(SEARCHED_FOR_LEAKS);
+            let has_ended = self.add(world, schedule, is_thorough);
+            self.verdict.cut_runs += u64::from(!has_ended);
+            progress();
+        }
+        self.conclude()
     }
 
     /// Returns whether it has covered every schedule.
-    fn search(
-        &mut self,
-        code: &Code<'_>,
-        claims: &dyn Claims,
-        bounds: Bounds,
-        mut search: Search,
-        progress: &mut dyn FnMut(),
-    ) -> bool {
+    fn search(&mut self, bounds: Bounds, mut search: Search, progress: &mut dyn FnMut()) -> bool {
         let is_within = |steps: u64, size: usize| steps < bounds.steps && size < LONGEST_SEARCHED;
         // Long runs would make the bound on runs alone too generous.
         let mut steps_left = bounds.exhaustive_runs.saturating_mul(LONGEST_SEARCHED as u64);
-        while self.runs < bounds.exhaustive_runs && steps_left > 0 && self.contradiction.is_none() {
-            let mut world = start(code, claims);
+        while self.verdict.runs < bounds.exhaustive_runs
+            && steps_left > 0
+            && self.verdict.contradiction.is_none()
+        {
+            let mut world = self.start();
             let schedule = search.run(&mut world, is_within);
             let was_within =
                 is_within(world.steps, schedule.len().max(world.thread_count() as usize));
             steps_left =
                 steps_left.saturating_sub(world.steps + (schedule.len() as u64).pow(2) / 16);
-            if !self.add(world, schedule) && !was_within {
+            if !self.add(world, schedule, false) && !was_within {
                 return false;
             }
             progress();
@@ -188,64 +161,55 @@ impl Verdict {
     }
 
     /// Takes in one run. Returns whether it had ended.
-    fn add(&mut self, mut world: Run<'_>, schedule: Vec<Move>) -> bool {
-        self.runs += 1;
+    fn add(&mut self, mut world: Run<'a>, schedule: Vec<Move>, is_thorough: bool) -> bool {
+        let verdict = &mut self.verdict;
+        verdict.runs += 1;
+        self.steps += world.steps;
         for (site, facts) in world.observer.conclude() {
-            self.observed
-                .entry(site)
-                .and_modify(|so_far| *so_far = so_far.and(facts))
-                .or_insert(facts);
+            let so_far = verdict.observed.entry(site).or_insert(facts);
+            *so_far = so_far.and(facts);
         }
-        self.messages = self.messages.max(world.observer.pool.communications.len());
-        let has_ended = world.has_ended();
-        if has_ended && let Some(outputs) = &mut self.outputs {
+        verdict.messages = verdict.messages.max(world.observer.pool.communications.len());
+        let aftermath = Aftermath::of(&world, &mut self.finder, is_thorough);
+        let has_ended = aftermath.has_ended;
+        if has_ended && let Some(outputs) = &mut verdict.outputs {
             outputs.insert(std::mem::take(&mut world.observer.output));
         }
-        let mut story = Story {
-            schedule,
-            events: std::mem::take(&mut world.observer.events),
-            ..Story::default()
-        };
-        for (thread, next) in world.threads() {
-            match next {
-                Next::Sync(offers, _) if has_ended => story.blocked.push((thread, offers.sync)),
-                Next::Stuck(stuck) => story.stuck.push((thread, stuck.clone())),
-                _ => {}
-            }
+        for bug in &aftermath.bugs {
+            self.witnesses.add(bug, &schedule, has_ended);
         }
-        for (_, stuck) in &story.stuck {
-            self.stuck.entry(stuck.at).or_insert_with(|| (stuck.clone(), story.clone()));
-        }
-        let could_not_run =
-            story.stuck.iter().any(|(_, stuck)| matches!(stuck.fault, Fault::Unsupported(_)));
-        if world.observer.process.is_main_among(&story.blocked) {
-            if !could_not_run {
-                self.add_deadlock(&story);
-            }
-        } else if matches!(world.next(0), Next::Finished) && story.blocked.len() > self.left_waiting
-        {
-            self.left_waiting = story.blocked.len();
-            self.waiting = story.blocked.iter().map(|&(_, sync)| sync).collect();
+        if aftermath.blocked.len() > verdict.left_waiting {
+            verdict.left_waiting = aftermath.blocked.len();
+            verdict.waiting.clone_from(&aftermath.blocked);
         }
         if let Some(contradiction) = world.observer.contradiction {
-            self.contradiction = Some((contradiction, story.clone()));
+            verdict.contradiction = Some((contradiction, self.stage.tell_all(schedule.clone())));
         }
-        if self.runs == 1 {
-            self.sample = story;
+        if verdict.runs == 1 {
+            verdict.sample = aftermath.story(world, schedule);
         }
         has_ended
     }
 
-    fn add_deadlock(&mut self, story: &Story) {
-        let mut places: Vec<Var> = story.blocked.iter().map(|&(_, sync)| sync).collect();
-        places.sort_unstable();
-        places.dedup();
-        let is_better = match self.deadlocks.get(&places) {
-            Some(known) => story.schedule.len() < known.schedule.len(),
-            None => self.deadlocks.len() < MOST_DEADLOCKS,
-        };
-        if is_better {
-            self.deadlocks.insert(places, story.clone());
+    fn conclude(self) -> Verdict {
+        let Inquiry { stage, mut verdict, mut finder, witnesses, steps } = self;
+        let is_news = |(bug, _): &(&Bug, _)| !witnesses.is_redundant(bug);
+        let news: Vec<_> = witnesses.0.iter().filter(is_news).collect();
+        let share = steps / SHORTENING_SHARE / news.len().max(1) as u64;
+        for (bug, (found, has_ended)) in news {
+            // Of all schedules, the shortest is known already.
+            let is_final = verdict.method == Method::Replay
+                || (verdict.method == Method::Exhaustive && *has_ended);
+            let short = (!is_final).then(|| {
+                let (best, steps_left) = (found.clone(), share.max(LEAST_SHORTENING));
+                let (finder, has_ended) = (&mut finder, *has_ended);
+                Shortener { stage, finder, bug, best, has_ended, steps_left }.shorten()
+            });
+            let mut schedules = short.into_iter().chain([found.clone()]);
+            if let Some(story) = schedules.find_map(|schedule| stage.tell(bug, schedule)) {
+                verdict.file(bug.clone(), story);
+            }
         }
+        verdict
     }
 }

@@ -1,15 +1,16 @@
 //! Records one run in a trace pool, and holds it against what the analyses claim.
 
-use cmltopo_ir::{Bound, Facts, Program, Var};
+use cmltopo_ir::{BlockId, Facts, Program, Tag, Var};
 
-use crate::eval::{Host, Offered, Offers, Origin, Resource, Value};
+use crate::chronicle::{Chronicle, Detail};
+use crate::eval::{Code, Context, Host, Offered, Offers, Origin, Resource, Thread, Value};
 use crate::pool::{Channel, Path, Pool};
 use crate::process::{Process, Request, Session};
-use crate::story::Event;
+use crate::story::{Action, Thing};
 use crate::terms::{Direction, Label, ThreadId};
-use crate::world::Observer;
+use crate::world::{Next, Observer, World};
 
-/// An offer on a channel made at `site`.
+/// An offer on a channel or a typed buffer made at `site`. A put is its own `sync`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Operation {
     pub site: Var,
@@ -42,29 +43,36 @@ pub enum Contradiction {
 
 const LONGEST_OUTPUT: usize = 1_000;
 
+pub type Run<'a> = World<'a, Judge<'a>>;
+
 pub struct Judge<'a> {
     program: &'a Program,
     claims: &'a dyn Claims,
-
+    arguments: &'a [Vec<u8>],
     clock: i64,
     pub process: Process,
     pub pool: Pool,
-    pub events: Vec<Event>,
+    pub chronicle: Chronicle<'a>,
     pub output: Vec<u8>,
     /// The first one.
     pub contradiction: Option<Contradiction>,
 }
 
 impl<'a> Judge<'a> {
-    pub fn new(program: &'a Program, claims: &'a dyn Claims) -> Self {
+    pub fn new(
+        code: &'a Code<'a>,
+        claims: &'a dyn Claims,
+        arguments: &'a [Vec<u8>],
+        detail: Detail,
+    ) -> Self {
         Judge {
-            program,
+            program: code.program,
             claims,
-
+            arguments,
             clock: 0,
             process: Process::default(),
             pool: Pool::default(),
-            events: Vec::new(),
+            chronicle: Chronicle::new(code, detail),
             output: Vec::new(),
             contradiction: None,
         }
@@ -74,6 +82,27 @@ impl<'a> Judge<'a> {
         if !holds {
             self.contradiction.get_or_insert(otherwise);
         }
+    }
+
+    /// Records an operation on a channel or a typed buffer. Other buffers are not judged.
+    fn offer(&mut self, resource: &Resource, sync: Var, direction: Direction, context: Context) {
+        let path = self.pool.leaf(self.process.current);
+        let Some(record) = self.pool.channels.get_mut(&Path::of(resource.id)) else { return };
+        match direction {
+            Direction::Send => record.send_paths.push(path),
+            Direction::Receive => record.receive_paths.push(path),
+        }
+        let (site, Context { in_choice, polled, .. }) = (resource.binder, context);
+        let operation = Operation { site, sync, direction, in_choice, polled };
+        self.require(self.claims.may_offer(operation), Contradiction::Offered(operation));
+    }
+
+    fn carry(&mut self, resource: &Resource, message: &Value) {
+        let (site, message) = (resource.binder, message.origin(self.program));
+        self.require(
+            self.claims.may_carry(site, message),
+            Contradiction::Carried { site, message },
+        );
     }
 
     /// The site and the facts of each channel so far, oldest first.
@@ -102,16 +131,20 @@ impl Host for Judge<'_> {
 
     fn step(&mut self, label: Label) {
         self.pool.step(self.process.current, label);
+        if let Label::Next(binding) = label {
+            self.chronicle.latest = Some(binding);
+        }
     }
 
     fn bind(&mut self, var: Var, value: &Value) {
+        self.chronicle.bound(self.process.current, var, value);
         let value = value.origin(self.program);
         self.require(self.claims.may_hold(var, value), Contradiction::Bound { var, value });
     }
 
     fn new_resource(&mut self, site: Var) -> u64 {
         let creation = self.pool.leaf(self.process.current);
-        if matches!(self.program.bound(site), Bound::Channel(_)) {
+        if self.program.bound(site).is_creation() {
             self.pool.channels.insert(
                 creation,
                 Channel { site, send_paths: Vec::new(), receive_paths: Vec::new() },
@@ -134,17 +167,41 @@ impl Host for Judge<'_> {
         self.pool.join(self.process.current, thread);
     }
 
+    fn put(&mut self, at: Var, buffer: &Resource, value: &Value, is_refused: bool) {
+        self.offer(buffer, at, Direction::Send, Context::default());
+        if !is_refused {
+            self.carry(buffer, value);
+        }
+        let action = Action::Put { buffer: Thing::of(buffer), is_refused };
+        self.chronicle.note(self.process.current, at, action);
+    }
+
+    fn branched(&mut self, case: Var, tag: Tag, arm: BlockId) {
+        if self.chronicle.has_causes() {
+            self.chronicle.note(self.process.current, case, Action::Branch { tag, arm });
+        }
+    }
+
+    fn raised(&mut self, state: &Thread, at: Var, exception: &Value) {
+        self.chronicle.name_thread(self.process.current, state);
+        self.chronicle.raised(self.process.current, at, exception);
+    }
+
     fn session(&self) -> Session {
         self.process.session
     }
 
     fn argument(&self, rank: usize) -> Option<&[u8]> {
-        (rank == 0).then_some(b"main")
+        match rank.checked_sub(1) {
+            None => Some(b"main"),
+            Some(rank) => self.arguments.get(rank).map(Vec::as_slice),
+        }
     }
 
     /// A shutdown could be held up for any time, so here the other threads just go on.
     fn request(&mut self, request: Request<'_>) {
         self.process.note(&request);
+        self.chronicle.requested(self.process.current, &request);
         if let Request::Write { is_error: false, bytes } = request {
             self.output.extend(bytes.iter().take(LONGEST_OUTPUT - self.output.len()));
         }
@@ -153,35 +210,47 @@ impl Host for Judge<'_> {
 
 impl Observer for Judge<'_> {
     fn switch(&mut self, thread: ThreadId) {
+        if self.process.current != thread {
+            self.chronicle.latest = None;
+        }
         self.process.current = thread;
     }
 
-    fn spawned(&mut self, at: Var, child: ThreadId) {
+    fn spawned(&mut self, at: Var, child: ThreadId, state: &Thread) {
         self.process.spawned(child);
         self.pool.spawn(self.process.current, at);
-        self.events.push(Event::Spawn { parent: self.process.current, at, child });
+        self.chronicle.spawned(self.process.current, at, child, state);
+    }
+
+    fn paused(&mut self, state: &Thread, next: &Next) {
+        self.chronicle.paused(self.process.current, state, next);
+    }
+
+    fn committed(&mut self, offers: &Offers, rank: usize, result: &Value) {
+        if let Offered::Take(buffer, Some(new)) = &offers.branches[rank].event {
+            self.carry(buffer, new);
+        }
+        self.chronicle.committed(self.process.current, offers, rank, result);
     }
 
     fn offered(&mut self, offers: &Offers) {
-        let path = self.pool.leaf(self.process.current);
         for offer in &offers.branches {
-            let (channel, direction) = match &offer.event {
-                Offered::Send(channel, _) => (channel, Direction::Send),
-                Offered::Receive(channel) => (channel, Direction::Receive),
-                _ => continue,
+            let (resource, directions): (&Resource, &[Direction]) = match &offer.event {
+                Offered::Send(channel, _) => (channel, &[Direction::Send]),
+                Offered::Receive(resource)
+                | Offered::Take(resource, None)
+                | Offered::Peek(resource) => (resource, &[Direction::Receive]),
+                Offered::Take(buffer, Some(_)) => (buffer, &[Direction::Send, Direction::Receive]),
+                Offered::Nack(_)
+                | Offered::Always(_)
+                | Offered::Otherwise(_)
+                | Offered::Timer(_)
+                | Offered::Join(_)
+                | Offered::Idle => continue,
             };
-            if let Some(record) = self.pool.channels.get_mut(&Path::of(channel.id)) {
-                if direction == Direction::Send {
-                    &mut record.send_paths
-                } else {
-                    &mut record.receive_paths
-                }
-                .push(path);
+            for &direction in directions {
+                self.offer(resource, offers.sync, direction, offer.context);
             }
-            let (in_choice, polled) = (offer.context.in_choice, offer.context.polled);
-            let operation =
-                Operation { site: channel.binder, sync: offers.sync, direction, in_choice, polled };
-            self.require(self.claims.may_offer(operation), Contradiction::Offered(operation));
         }
     }
 
@@ -192,13 +261,9 @@ impl Observer for Judge<'_> {
         message: &Value,
         receiver: (ThreadId, Var),
     ) {
-        let (site, message) = (channel.binder, message.origin(self.program));
-        self.require(
-            self.claims.may_carry(site, message),
-            Contradiction::Carried { site, message },
-        );
+        self.chronicle.communicated(sender, channel, message, receiver);
+        self.carry(channel, message);
         let (sending, receiving) = (self.pool.leaf(sender.0), self.pool.leaf(receiver.0));
         self.pool.communications.push((sending, Path::of(channel.id), receiving));
-        self.events.push(Event::Message { sender, site, receiver });
     }
 }

@@ -3,24 +3,31 @@
 //! Internal to cmltopo: only the `cmltopo` crate is public API. This crate judges the static
 //! analyses, so it uses nothing from them: they come in as [`Claims`].
 
+mod awaited;
+mod blame;
 mod check;
+mod chronicle;
 mod eval;
 mod explore;
 mod judge;
+mod leaks;
 mod lock;
 pub mod pool;
 mod process;
 mod run;
 mod story;
 mod terms;
+mod verdict;
+mod witness;
 mod world;
 
 pub use check::{
-    Bounds, Method, Misfit, Verdict, check, check_unreduced, check_with_outputs, replay,
+    Bounds, Misfit, check, check_unreduced, check_with_arguments, check_with_outputs, replay,
 };
 pub use eval::{Fault, Origin, Stuck};
 pub use judge::{Claims, Contradiction, Operation};
 pub use run::{Console, Ending, Violation, run};
-pub use story::{Event, Story};
+pub use story::{Action, Cause, Event, Role, Story, Thing, Wait, Want};
 pub use terms::{Direction, Label, ThreadId};
+pub use verdict::{Method, Verdict};
 pub use world::{Branch, Move};

@@ -1,7 +1,5 @@
 use rustc_hash::FxHashMap;
 
-use cmltopo_ir::Var;
-
 use crate::terms::ThreadId;
 
 /// What a primitive asks of the host. See the primitives of the same names.
@@ -68,9 +66,8 @@ impl Process {
         }
     }
 
-    /// Whether these threads being blocked for ever is a deadlock.
-    pub fn is_main_among(&self, blocked: &[(ThreadId, Var)]) -> bool {
-        !self.has_stopped
-            && blocked.iter().any(|(thread, _)| *thread == 0 || self.mains.contains(thread))
+    /// Whether this thread being blocked for ever is a deadlock.
+    pub fn is_main(&self, thread: ThreadId) -> bool {
+        !self.has_stopped && (thread == 0 || self.mains.contains(&thread))
     }
 }

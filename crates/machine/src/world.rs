@@ -8,6 +8,7 @@ use std::ops::RangeInclusive;
 
 use cmltopo_ir::Var;
 
+use crate::awaited::Awaited;
 use crate::eval::{
     Code, Host, Offer, Offered, Offers, Resource, Stop, Stuck, Thread, Value, take_oldest,
 };
@@ -46,7 +47,10 @@ impl Move {
 pub trait Observer: Host {
     /// The steps that follow are this thread's.
     fn switch(&mut self, thread: ThreadId);
-    fn spawned(&mut self, at: Var, child: ThreadId);
+    fn spawned(&mut self, at: Var, child: ThreadId, state: &Thread);
+    /// The thread has taken its private steps.
+    fn paused(&mut self, state: &Thread, next: &Next);
+    fn committed(&mut self, offers: &Offers, rank: usize, result: &Value);
     fn offered(&mut self, offers: &Offers);
     /// Sender and receiver are given with their `sync`s.
     fn communicated(
@@ -72,44 +76,6 @@ pub enum Next {
     Exit,
     Finished,
     Stuck(Stuck),
-}
-
-/// What an offer waits for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Awaited {
-    /// A thread that offers to receive on this channel.
-    Receiver(u64),
-    Sender(u64),
-    /// A change of this cell, buffer or nack.
-    Resource(u64),
-    End(i64),
-    Time(i64),
-    Idle,
-}
-
-impl Awaited {
-    pub fn by(event: &Offered) -> Option<Awaited> {
-        match event {
-            Offered::Send(channel, _) => Some(Awaited::Receiver(channel.id)),
-            Offered::Receive(channel) => Some(Awaited::Sender(channel.id)),
-            Offered::Take(resource, _) | Offered::Peek(resource) | Offered::Nack(resource) => {
-                Some(Awaited::Resource(resource.id))
-            }
-            Offered::Join(thread) => Some(Awaited::End(*thread)),
-            Offered::Timer(time) => Some(Awaited::Time(*time)),
-            Offered::Idle => Some(Awaited::Idle),
-            Offered::Always(_) | Offered::Otherwise(_) => None,
-        }
-    }
-
-    /// What the partner in a rendezvous waits for.
-    pub fn counterpart(self) -> Option<Awaited> {
-        match self {
-            Awaited::Receiver(channel) => Some(Awaited::Sender(channel)),
-            Awaited::Sender(channel) => Some(Awaited::Receiver(channel)),
-            _ => None,
-        }
-    }
 }
 
 pub struct World<'a, O> {
@@ -141,6 +107,14 @@ impl<'a, O: Observer> World<'a, O> {
 
     pub fn threads(&self) -> impl Iterator<Item = (ThreadId, &Next)> {
         (0..).zip(self.threads.iter().map(|(_, next)| next))
+    }
+
+    pub fn code(&self) -> &'a Code<'a> {
+        self.code
+    }
+
+    pub fn state(&self, thread: ThreadId) -> Option<&Thread> {
+        self.threads.get(thread as usize)?.0.as_deref()
     }
 
     pub fn has_atomic_sections(&self) -> bool {
@@ -258,12 +232,13 @@ impl<'a, O: Observer> World<'a, O> {
 
     /// Whether no thread is ready.
     pub fn has_ended(&self) -> bool {
-        let mut branches = (0..self.thread_count())
-            .flat_map(|thread| (0..self.branches(thread)).map(move |rank| Branch { thread, rank }));
-        self.idle_move().is_none()
-            && !branches.any(|branch| {
-                self.can_move_alone(branch) || self.meetings(branch, 0).next().is_some()
-            })
+        self.idle_move().is_none() && !(0..self.thread_count()).any(|thread| self.can_move(thread))
+    }
+
+    pub fn can_move(&self, thread: ThreadId) -> bool {
+        let mut branches = (0..self.branches(thread)).map(|rank| Branch { thread, rank });
+        branches
+            .any(|branch| self.can_move_alone(branch) || self.meetings(branch, 0).next().is_some())
     }
 
     pub fn can_make(&self, wanted: Move) -> bool {
@@ -353,6 +328,7 @@ impl<'a, O: Observer> World<'a, O> {
 
     fn commit(&mut self, branch: Branch, offers: &Offers, result: Value) {
         self.observer.switch(branch.thread);
+        self.observer.committed(offers, branch.rank as usize, &result);
         if let Some(thread) = &mut self.threads[branch.thread as usize].0 {
             offers.commit(thread, &mut self.observer, branch.rank as usize, result);
         }
@@ -376,7 +352,7 @@ impl<'a, O: Observer> World<'a, O> {
             match thread.run(self.code, &mut self.observer, &mut fuel) {
                 Stop::Spawned(at, child) => {
                     let child_id = self.threads.len() as ThreadId;
-                    self.observer.spawned(at, child_id);
+                    self.observer.spawned(at, child_id, &child);
                     thread.adopt(child_id);
                     self.threads.push((Some(child), Next::Private));
                     self.stirred.push(child_id);
@@ -403,6 +379,7 @@ impl<'a, O: Observer> World<'a, O> {
             }
         };
         self.steps += QUANTUM - fuel;
+        self.observer.paused(&thread, &next);
         if matches!(next, Next::Finished | Next::Stuck(_)) {
             return self.end(id, next);
         }

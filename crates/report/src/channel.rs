@@ -41,7 +41,10 @@ pub struct Channel {
     pub receives: Vec<Site>,
 }
 
-fn as_word<S: Serializer>(buffer: &Option<BufferType>, serializer: S) -> Result<S::Ok, S::Error> {
+pub(crate) fn as_word<S: Serializer>(
+    buffer: &Option<BufferType>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
     buffer.map(|buffer| buffer.to_string()).serialize(serializer)
 }
 

@@ -1,10 +1,13 @@
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use cmltopo_ir::{Facts, Program, Var};
-use cmltopo_machine::{Contradiction, Direction, Fault, Method, Origin, Story, Verdict};
+use cmltopo_ir::{BufferType, Facts, Program, Var};
+use cmltopo_machine::{
+    Action, Contradiction, Direction, Fault, Method, Origin, Story, Verdict, Wait,
+};
 use cmltopo_source::{Code, Lowered, Span};
 use serde::Serialize;
 
+use crate::channel::as_word;
 use crate::schedule::describe_fault;
 use crate::{Analysis, Channel, Diagnostic, Kind, Location, Schedule, locate};
 
@@ -37,6 +40,8 @@ pub struct Check {
     pub uncaught: Vec<Finding>,
     /// One for each channel creation, in source order.
     pub channels: Vec<Observation>,
+    /// The same for each mailbox, ivar, mvar and multicast channel.
+    pub buffers: Vec<Observation>,
     /// Warnings and notes.
     pub diagnostics: Vec<Diagnostic>,
     #[serde(skip)]
@@ -82,6 +87,9 @@ impl Waiting {
 pub struct Observation {
     /// The variable or record field that the channel is bound to.
     pub name: Option<String>,
+    /// For a mailbox, an ivar, an mvar or a multicast channel, which it is.
+    #[serde(rename = "type", skip_serializing_if = "Option::is_none", serialize_with = "as_word")]
+    pub buffer_type: Option<BufferType>,
     /// Where the creating expression starts.
     pub location: Location,
     /// The kind that the analysis proved.
@@ -166,9 +174,19 @@ pub fn check(
         schedule: schedule(story),
     };
     let deadlock = |story: &Story| Deadlock {
-        blocked: story.blocked.iter().map(|&(_, sync)| locate(lowered, span(sync))).collect(),
+        blocked: story.waits.iter().map(|wait| locate(lowered, span(wait.sync))).collect(),
         schedule: schedule(story),
     };
+    // The copies of a helper share one place.
+    let mut uncaught: BTreeMap<Span, Finding> = BTreeMap::new();
+    for (&at, story) in &verdict.uncaught {
+        let name = match story.events.last().map(|event| event.action) {
+            Some(Action::Die(Some(tag))) => program.tag_name(tag).split(' ').next(),
+            _ => None,
+        };
+        let message = describe_fault(&Fault::Uncaught(name.unwrap_or_default().to_owned()));
+        uncaught.entry(span(at)).or_insert_with(|| finding((at, message), story));
+    }
     let mut observed: BTreeMap<Span, Facts> = BTreeMap::new();
     for (&site, &facts) in &verdict.observed {
         observed
@@ -195,8 +213,9 @@ pub fn check(
         stuck: all_stuck
             .map(|(stuck, story)| finding((stuck.at, describe_fault(&stuck.fault)), story))
             .collect(),
-        leaks: Vec::new(),
-        uncaught: Vec::new(),
+        leaks: leaks(lowered, program, verdict),
+        uncaught: uncaught.into_values().collect(),
+        buffers: analysis.buffers.into_iter().map(observation).collect(),
         channels: analysis.channels.into_iter().map(observation).collect(),
         diagnostics: analysis.diagnostics,
         runner: Runner::Machine(verdict.method),
@@ -204,25 +223,58 @@ pub fn check(
     })
 }
 
+/// In source order, and each with a place that no smaller one has.
+fn leaks(lowered: &Lowered, program: &Program, verdict: &Verdict) -> Vec<Deadlock> {
+    let span = |var: Var| lowered.map.origin(var).expression;
+    let leak = |story: &Story| {
+        // A thread that a library keeps for itself waits at the very call that spawned it.
+        let is_of_library = |wait: &Wait| {
+            let spawn =
+                story.events.iter().find(|event| event.action == Action::Spawn(wait.thread));
+            spawn.is_some_and(|spawn| span(spawn.at) == span(wait.sync))
+        };
+        let leaked = story.waits.iter().filter(|wait| !wait.is_idle && !is_of_library(wait));
+        let blocked = leaked.map(|wait| locate(lowered, span(wait.sync))).collect();
+        Deadlock { blocked, schedule: Schedule::new(lowered, program, story) }
+    };
+    let places =
+        |leak: &Deadlock| -> BTreeSet<Span> { leak.blocked.iter().map(|at| at.span).collect() };
+    let mut leaks: Vec<Deadlock> = verdict.leaks.values().map(leak).collect();
+    leaks.sort_by_cached_key(|leak| places(leak).len());
+    let mut told: BTreeSet<Span> = BTreeSet::new();
+    leaks.retain(|leak| {
+        let is_news = !places(leak).is_subset(&told);
+        told.extend(places(leak));
+        is_news
+    });
+    leaks.sort_by_cached_key(places);
+    leaks
+}
+
 /// The runs of `check` beside another analysis of the same text.
 pub fn beside_analysis(check: Check, analysis: Analysis) -> Check {
-    let observed: BTreeMap<Span, Option<Kind>> =
-        check.channels.iter().map(|channel| (channel.location.span, channel.observed)).collect();
+    let observed: BTreeMap<Span, Option<Kind>> = check
+        .channels
+        .iter()
+        .chain(&check.buffers)
+        .map(|channel| (channel.location.span, channel.observed))
+        .collect();
     let observation = |channel: Channel| {
         let observed = observed.get(&channel.location.span).copied().flatten();
         Observation::new(channel, observed)
     };
     let channels = analysis.channels.into_iter().map(observation).collect();
-    Check { channels, diagnostics: analysis.diagnostics, ..check }
+    let buffers = analysis.buffers.into_iter().map(observation).collect();
+    Check { channels, buffers, diagnostics: analysis.diagnostics, ..check }
 }
 
 impl Observation {
     pub(crate) fn new(
-        Channel { name, location, kind, reached, .. }: Channel,
+        Channel { name, buffer_type, location, kind, reached, .. }: Channel,
         observed: Option<Kind>,
     ) -> Self {
         let exact = observed == reached.then_some(kind);
-        Observation { name, location, kind, reached, observed, exact }
+        Observation { name, buffer_type, location, kind, reached, observed, exact }
     }
 }
 

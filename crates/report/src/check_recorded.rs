@@ -6,7 +6,7 @@ use cmltopo_ir::Facts;
 use cmltopo_source::{Code, Diagnostic, Lowered, Span};
 
 use crate::check::Runner;
-use crate::scene::Scene;
+use crate::scene::{Act, Scene};
 use crate::{
     Analysis, Channel, Check, Deadlock, Finding, Kind, Location, Observation, Schedule, Waiting,
     locate, located,
@@ -55,7 +55,7 @@ impl Blocked {
         let (mut blocked, mut scenes): (Vec<Location>, Vec<Scene>) = (Vec::new(), Vec::new());
         for (at, thread) in numbered.filter_map(|(at, thread)| Some((at?, thread))) {
             blocked.push(at.clone());
-            scenes.push(Scene::Blocked { thread, at });
+            scenes.push(Scene { thread, at, act: Act::Blocked { is_idle: false } });
         }
         Deadlock { blocked, schedule: Schedule::without_moves(scenes) }
     }
@@ -87,6 +87,7 @@ pub fn recorded_check(lowered: &Lowered, mut analysis: Analysis, recorded: Recor
         waiting: Waiting::by_place(lowered, waiting),
         deadlocks: recorded.deadlocks.iter().map(|blocked| blocked.deadlock(lowered)).collect(),
         channels: analysis.channels.into_iter().map(observation).collect(),
+        buffers: analysis.buffers.into_iter().map(observation).collect(),
         contradiction: recorded.contradiction.map(finding),
         stuck: recorded.stuck.into_iter().map(finding).collect(),
         leaks: recorded.leaks.iter().map(|blocked| blocked.deadlock(lowered)).collect(),

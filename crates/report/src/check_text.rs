@@ -6,7 +6,7 @@ use codespan_reporting::diagnostic::Severity;
 use codespan_reporting::term::termcolor::WriteColor;
 
 use crate::check::Runner;
-use crate::scene::{Scene, thread_name};
+use crate::scene::{Act, Scene};
 use crate::snippet::Snippet;
 use crate::table::{Cell, inert, write_table};
 use crate::text::{counted, kind_cell, shown_name, verdict_cell};
@@ -41,6 +41,17 @@ pub fn write_check(out: &mut dyn WriteColor, check: &Check) -> io::Result<()> {
         write_table(out, ["channel", "static", "observed", "exact", "place"], &rows)?;
         writeln!(out)?;
     }
+    if !check.buffers.is_empty() {
+        let row = |buffer: &Observation| {
+            let [name, proved, observed, exact, place] = row(buffer);
+            let sort =
+                Cell::text(buffer.buffer_type.map_or(String::new(), |sort| sort.to_string()));
+            [name, sort, proved, observed, exact, place]
+        };
+        let rows: Vec<[Cell; 6]> = check.buffers.iter().map(row).collect();
+        write_table(out, ["buffer", "type", "static", "observed", "exact", "place"], &rows)?;
+        writeln!(out)?;
+    }
     match check.runner {
         Runner::Machine(method) => write_schedules(out, check, method)?,
         Runner::Compiler => write_recorded_runs(out, check)?,
@@ -70,11 +81,16 @@ fn write_blocked(
     deadlock: &Deadlock,
 ) -> io::Result<()> {
     let mut snippet = Snippet::new(severity(code), Some(code.as_str()), headline);
-    let blocked = deadlock.schedule.scenes.iter().filter_map(|scene| {
-        if let Scene::Blocked { thread, at } = scene { Some((thread, at)) } else { None }
+    let schedule = &deadlock.schedule;
+    let waits = schedule.scenes.iter().filter_map(|scene| match scene.act {
+        Act::Blocked { is_idle } if deadlock.blocked.contains(&scene.at) => Some((is_idle, scene)),
+        _ => None,
     });
-    for (&thread, at) in blocked.take(MOST_SHOWN) {
-        snippet.mark(at, &format!("{} is blocked here", thread_name(thread)));
+    let mut waits: Vec<(bool, &Scene)> = waits.collect();
+    waits.sort_by_key(|&(is_idle, _)| is_idle);
+    for (is_idle, scene) in waits.into_iter().take(MOST_SHOWN) {
+        let state = if is_idle { "is idle" } else { "is blocked" };
+        snippet.mark(&scene.at, &format!("{} {state} here", schedule.thread_name(scene.thread)));
     }
     snippet.write(out)?;
     write_run(out, runner, &deadlock.schedule)
@@ -96,26 +112,31 @@ fn write_run(out: &mut dyn WriteColor, runner: Runner, schedule: &Schedule) -> i
     if runner == Runner::Compiler {
         return Ok(());
     }
-    let tell = |scene: &Scene| match scene {
-        Scene::Spawn { parent, child, at } => {
-            Some(format!("{} spawns {} at {at}", thread_name(*parent), thread_name(*child)))
-        }
-        Scene::Message { sender, receiver, channel, at } => Some(format!(
-            "{} sends on {channel} to {} at {at}",
-            thread_name(*sender),
-            thread_name(*receiver)
-        )),
-        Scene::Blocked { .. } | Scene::Stuck { .. } => None,
+    let tell = |scene: &Scene| {
+        let deed = match &scene.act {
+            Act::Spawn(child) => format!("spawns {}", schedule.thread_name(*child)),
+            Act::Send { receiver, channel, message } => {
+                let message = message.as_ref().map_or(String::new(), |tag| format!("`{tag}` "));
+                format!("sends {message}on {channel} to {}", schedule.thread_name(*receiver))
+            }
+            Act::Step(text) => text.clone(),
+            Act::Blocked { .. } | Act::Stuck => return None,
+        };
+        Some((scene.at.to_string(), format!("{} {deed}", schedule.thread_name(scene.thread))))
     };
-    let lines: Vec<String> = schedule.scenes.iter().filter_map(tell).collect();
+    let lines: Vec<(String, String)> = schedule.scenes.iter().filter_map(tell).collect();
     let skipped = lines.len().saturating_sub(MOST_SHOWN);
     match (lines.len(), skipped) {
         (0, _) => writeln!(out, "No spawn or message came before.")?,
         (_, 0) => writeln!(out, "The run that led there:")?,
         _ => writeln!(out, "The run that led there, after {}:", counted(skipped, "earlier event"))?,
     }
-    for line in &lines[skipped..] {
-        writeln!(out, "  {}", inert(line))?;
+    let width = lines[skipped..].iter().map(|(at, _)| at.chars().count()).max().unwrap_or(0);
+    for (at, text) in &lines[skipped..] {
+        writeln!(out, "  {}", inert(&format!("{at:width$}  {text}")))?;
+    }
+    if let Some(cause) = &schedule.cause {
+        writeln!(out, "{}", inert(cause))?;
     }
     writeln!(out)
 }
@@ -170,7 +191,7 @@ fn write_schedules(out: &mut dyn WriteColor, check: &Check, method: Method) -> i
 }
 
 fn write_verdict(out: &mut dyn WriteColor, check: &Check) -> io::Result<()> {
-    let exact = check.channels.iter().filter(|channel| channel.exact).count();
+    let exact = check.channels.iter().chain(&check.buffers).filter(|channel| channel.exact).count();
     writeln!(
         out,
         "{}; {exact} of {} exact; {}; {}; {}; {}.",
@@ -179,7 +200,7 @@ fn write_verdict(out: &mut dyn WriteColor, check: &Check) -> io::Result<()> {
         } else {
             "A run CONTRADICTS the analysis"
         },
-        counted(check.channels.len(), "kind"),
+        counted(check.channels.len() + check.buffers.len(), "kind"),
         counted(check.deadlocks.len(), "deadlock"),
         counted(check.stuck.len(), "stuck thread"),
         counted(check.leaks.len(), "leak"),

@@ -7,6 +7,8 @@ mod analysis;
 mod atlas;
 mod channel;
 mod check;
+mod check_cause;
+mod check_names;
 mod check_recorded;
 mod check_text;
 mod diagnostic;

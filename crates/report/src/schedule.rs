@@ -1,18 +1,23 @@
 //! Schedules: as they are saved, and as people read them.
 
-use cmltopo_ir::{Program, Var};
-use cmltopo_machine::{Branch, Event, Fault, Move, Story};
+use std::collections::BTreeMap;
+
+use cmltopo_ir::Program;
+use cmltopo_machine::{Branch, Fault, Move, Story, ThreadId};
 use cmltopo_source::Lowered;
 use serde::{Deserialize, Serialize, Serializer};
 
-use crate::locate;
-use crate::scene::Scene;
+use crate::check_names::{Names, numbered};
+use crate::scene::{Scene, scenes};
 
 /// The choices that make one run.
 #[derive(Clone, Debug)]
 pub struct Schedule {
     moves: Vec<Move>,
     pub(crate) scenes: Vec<Scene>,
+    /// The sentence that explains how the run ends.
+    pub(crate) cause: Option<String>,
+    threads: BTreeMap<ThreadId, String>,
 }
 
 pub(crate) fn describe_fault(fault: &Fault) -> String {
@@ -35,32 +40,22 @@ struct Saved {
 
 impl Schedule {
     pub(crate) fn new(lowered: &Lowered, program: &Program, story: &Story) -> Schedule {
-        let place = |var: Var| locate(lowered, lowered.map.origin(var).expression);
-        let events = story.events.iter().map(|event| match *event {
-            Event::Spawn { parent, at, child } => Scene::Spawn { parent, child, at: place(at) },
-            Event::Message { sender: (sender, at), site, receiver: (receiver, _) } => {
-                let channel = match program.name(site) {
-                    "" => format!("channel of line {}", place(site).line),
-                    name => name.to_owned(),
-                };
-                Scene::Message { sender, receiver, channel, at: place(at) }
-            }
-        });
-        let stuck = story
-            .stuck
-            .iter()
-            .map(|(thread, stuck)| Scene::Stuck { thread: *thread, at: place(stuck.at) });
-        let blocked =
-            story.blocked.iter().map(|&(thread, sync)| Scene::Blocked { thread, at: place(sync) });
+        let names = Names::new(lowered, program, story);
         Schedule {
             moves: story.schedule.clone(),
-            scenes: events.chain(stuck).chain(blocked).collect(),
+            scenes: scenes(&names),
+            cause: crate::check_cause::sentence(&names),
+            threads: names.threads,
         }
     }
 
     /// Of a run under a real compiler, whose moves are not known.
     pub(crate) fn without_moves(scenes: Vec<Scene>) -> Schedule {
-        Schedule { moves: Vec::new(), scenes }
+        Schedule { moves: Vec::new(), scenes, cause: None, threads: BTreeMap::new() }
+    }
+
+    pub(crate) fn thread_name(&self, thread: ThreadId) -> String {
+        self.threads.get(&thread).cloned().unwrap_or_else(|| numbered(thread))
     }
 
     fn numbers(&self) -> Vec<Vec<u32>> {
@@ -82,7 +77,7 @@ impl Schedule {
 
     /// The run as a Mermaid sequence diagram.
     pub fn to_mermaid(&self) -> String {
-        crate::mermaid::sequence_diagram(&self.scenes)
+        crate::mermaid::sequence_diagram(self)
     }
 }
 

@@ -1,9 +1,13 @@
 //! Where each operand lives at run time.
 
+use std::sync::OnceLock;
+
 use cmltopo_ir::{BlockId, Bound, Grouped, Index, Literal, Program, Signal, Var, with_stack};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::value::Value;
+
+const MOST_CURRIED: usize = 16;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Place {
@@ -28,6 +32,10 @@ pub struct Code<'a> {
     pub has_atomic_sections: bool,
     /// The variables that a `%join` names.
     pub joined: FxHashSet<Var>,
+    /// The exception of each handler.
+    caught: OnceLock<FxHashSet<Var>>,
+    /// For each function that is all that another one yields, that other one's name and binder.
+    curried: OnceLock<FxHashMap<Var, (Var, Var)>>,
 }
 
 impl<'a> Code<'a> {
@@ -51,6 +59,8 @@ impl<'a> Code<'a> {
             program,
             operands: Grouped::new(program.var_count(), &resolver.operands),
             results: resolver.results,
+            caught: OnceLock::new(),
+            curried: OnceLock::new(),
             constants: program.bindings().filter_map(constant).collect(),
             joined: program
                 .bindings()
@@ -73,6 +83,39 @@ impl<'a> Code<'a> {
 
     pub fn result(&self, block: BlockId) -> Place {
         self.results[block.index()]
+    }
+
+    /// Whether this binding raises what a handler has caught.
+    pub fn passes_on(&self, binding: Var) -> bool {
+        let exception = |(_, bound): (Var, &Bound)| match *bound {
+            Bound::Handle { exception, .. } => Some(exception),
+            _ => None,
+        };
+        let caught = || self.program.bindings().filter_map(exception).collect();
+        matches!(self.program.definition(binding), Some(Bound::Raise(raised))
+            if self.caught.get_or_init(caught).contains(raised))
+    }
+
+    /// What the source calls this function, or the curried one that it is a part of.
+    pub fn function_name(&self, function: &Value) -> Option<&'a str> {
+        let (Value::Closure(closure, rank), program) = (function, self.program) else {
+            return None;
+        };
+        let curried = self.curried.get_or_init(|| {
+            let mut curried = FxHashMap::default();
+            for (binder, bound) in program.bindings() {
+                for outer in bound.functions() {
+                    curried.insert(program.block(outer.body).result, (outer.name, binder));
+                }
+            }
+            curried
+        });
+        let own = program.bound(closure.binder).functions().nth(*rank as usize)?.name;
+        // A function may yield itself, and then the chain is a circle.
+        let outer = |&(_, binder): &(Var, Var)| curried.get(&binder).copied();
+        let chain = std::iter::successors(Some((own, closure.binder)), outer).take(MOST_CURRIED);
+        let mut names = chain.flat_map(|(name, binder)| [program.name(name), program.name(binder)]);
+        names.find(|name| !name.is_empty())
     }
 
     pub fn literal(&self, binding: Var, literal: &Literal) -> Value {

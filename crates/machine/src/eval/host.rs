@@ -1,5 +1,6 @@
-use cmltopo_ir::Var;
+use cmltopo_ir::{BlockId, Tag, Var};
 
+use super::thread::Thread;
 use super::value::{Resource, Value};
 use crate::process::{Request, Session};
 use crate::terms::{Label, ThreadId};
@@ -9,6 +10,8 @@ pub trait Host {
     /// Whether every step counts: then no call is a tail call, and a thread stops before each use
     /// of a cell.
     const TRACES: bool;
+    /// Whether the run is only supposed: an unknown function or event then yields an unknown value.
+    const IMAGINES: bool = false;
 
     fn step(&mut self, label: Label);
     fn bind(&mut self, var: Var, value: &Value);
@@ -23,6 +26,10 @@ pub trait Host {
     fn joined(&mut self, _: ThreadId) {}
     /// The buffer or nack has got a value.
     fn filled(&mut self, _: &Resource) {}
+    /// The binding puts a value into a buffer, unless the buffer refuses it.
+    fn put(&mut self, _at: Var, _buffer: &Resource, _: &Value, _is_refused: bool) {}
+    fn branched(&mut self, _case: Var, _: Tag, _arm: BlockId) {}
+    fn raised(&mut self, _: &Thread, _at: Var, _exception: &Value) {}
     /// The command-line argument with this rank; the program's name has rank 0.
     fn argument(&self, rank: usize) -> Option<&[u8]>;
     fn request(&mut self, request: Request<'_>);

@@ -3,11 +3,14 @@
 mod code;
 mod dropping;
 mod fault;
+mod foresight;
+mod frames;
 mod host;
 mod integers;
 mod numbers;
 mod operands;
 mod primitives;
+mod reach;
 mod reals;
 mod step;
 mod strings;
@@ -17,6 +20,8 @@ mod value;
 
 pub use code::Code;
 pub use fault::{Fault, Stuck};
+pub use foresight::{Outlook, Question, foresee};
 pub use host::Host;
+pub use reach::Reach;
 pub use thread::{ALL_RESOURCES, Stop, Thread};
-pub use value::{Offer, Offered, Offers, Origin, Resource, Value, take_oldest};
+pub use value::{Context, Offer, Offered, Offers, Origin, Resource, Value, take_oldest};

@@ -178,6 +178,7 @@ impl Thread {
             .ok_or_else(|| stuck(x, &scrutinee, "a constructor that has an arm"))?;
         self.await_result::<H>(code);
         host.step(Label::Call(x));
+        host.branched(x, tag, body);
         self.enter(body);
         if let Some(arm) = arm {
             self.define(host, arm.payload, payload.clone());
@@ -223,8 +224,9 @@ impl Thread {
         let mut contents = target.contents();
         if appends {
             let is_let_in = form == Put || contents.is_empty();
-            contents.extend(is_let_in.then_some(last));
+            contents.extend(is_let_in.then(|| last.clone()));
             drop(contents);
+            host.put(x, &target, &last, !is_let_in);
             host.filled(&target);
             return Ok(if form == Put { Value::Unit } else { Value::boolean(is_let_in) });
         }

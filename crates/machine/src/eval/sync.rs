@@ -28,8 +28,8 @@ impl Gathering {
         self.pending.push((event, context));
     }
 
-    fn offer(&mut self, event: Offered, context: Context) {
-        self.offers.branches.push(Offer { event, context });
+    fn offer(&mut self, event: Offered, made: Var, context: Context) {
+        self.offers.branches.push(Offer { event, made, context });
     }
 
     fn inside(&mut self, layer: Layer, context: Context) -> Context {
@@ -52,15 +52,20 @@ impl Gathering {
                 matches!(made, Channel(_))
             })
         };
+        let made = event.binder;
         match code.program.bound(event.binder) {
-            SendEvt(..) => self.offer(Offered::Send(channel()?, part(1)), context),
-            RecvEvt(_) => self.offer(Offered::Receive(channel()?), context),
-            TakeEvt(_) => self.offer(Offered::Take(buffer(code, sync, &part(0))?, None), context),
-            SwapEvt(..) => {
-                self.offer(Offered::Take(buffer(code, sync, &part(0))?, Some(part(1))), context)
+            SendEvt(..) => self.offer(Offered::Send(channel()?, part(1)), made, context),
+            RecvEvt(_) => self.offer(Offered::Receive(channel()?), made, context),
+            TakeEvt(_) => {
+                self.offer(Offered::Take(buffer(code, sync, &part(0))?, None), made, context)
             }
-            PeekEvt(_) => self.offer(Offered::Peek(buffer(code, sync, &part(0))?), context),
-            Always(_) => self.offer(Offered::Always(part(0)), context),
+            SwapEvt(..) => self.offer(
+                Offered::Take(buffer(code, sync, &part(0))?, Some(part(1))),
+                made,
+                context,
+            ),
+            PeekEvt(_) => self.offer(Offered::Peek(buffer(code, sync, &part(0))?), made, context),
+            Always(_) => self.offer(Offered::Always(part(0)), made, context),
             Never => {}
             SignalEvt(signal, _) => {
                 let number = integer(sync, &part(0))?;
@@ -73,7 +78,7 @@ impl Gathering {
                     Signal::Join => Offered::Join(number),
                     Signal::Idle => Offered::Idle,
                 };
-                self.offer(offered, context);
+                self.offer(offered, made, context);
             }
             Choose(..) => {
                 for side in [1, 0] {
@@ -81,7 +86,7 @@ impl Gathering {
                 }
             }
             PollEvt(..) => {
-                self.offer(Offered::Otherwise(part(1)), context);
+                self.offer(Offered::Otherwise(part(1)), made, context);
                 self.add(part(0), Context { polled: true, ..context });
             }
             bound @ (Wrap(..) | WrapHandler(..)) => {
@@ -138,23 +143,31 @@ impl Gathering {
 }
 
 impl Thread {
-    pub(super) fn gather(
+    pub(super) fn gather<H: Host>(
         &mut self,
         code: &Code<'_>,
-        host: &mut impl Host,
+        host: &mut H,
         mut gathering: Box<Gathering>,
     ) -> Result<(), Stop> {
         let sync = gathering.sync();
         match gathering.pending.pop() {
             None => return Err(Stop::Sync(Box::new(gathering.offers))),
-            Some((Value::Nack(nack), context)) => gathering.offer(Offered::Nack(nack), context),
+            Some((Value::Nack(nack), context)) => {
+                gathering.offer(Offered::Nack(nack), sync, context)
+            }
             Some((Value::Made(event), context)) => {
-                if let Some((guard, argument, context)) =
-                    gathering.open(code, host, &event, context)?
-                {
-                    self.push_frame(Frame::Guard(gathering, context));
-                    return self.call(code, host, sync, guard, argument);
+                match gathering.open(code, host, &event, context) {
+                    Ok(None) => {}
+                    Ok(Some((guard, argument, context))) => {
+                        self.push_frame(Frame::Guard(gathering, context));
+                        return self.call(code, host, sync, guard, argument);
+                    }
+                    Err(_) if H::IMAGINES => gathering.add(Value::Unknown, context),
+                    Err(stop) => return Err(stop),
                 }
+            }
+            Some((_, context)) if H::IMAGINES => {
+                gathering.offer(Offered::Always(Value::Unknown), sync, context);
             }
             Some((other, _)) => return Err(stuck(sync, &other, "an event")),
         }
@@ -164,7 +177,8 @@ impl Thread {
 
 impl Offers {
     pub(super) fn joining(join: Var, thread: ThreadId) -> Box<Offers> {
-        let offer = Offer { event: Offered::Join(thread.into()), context: Context::default() };
+        let offer =
+            Offer { event: Offered::Join(thread.into()), made: join, context: Context::default() };
         Box::new(Offers {
             sync: join,
             branches: smallvec::smallvec![offer],
@@ -181,7 +195,7 @@ impl Offers {
     }
 
     /// Lets `thread` go on with the result of one branch, and sets the nacks of the others.
-    pub fn commit(&self, thread: &mut Thread, host: &mut impl Host, branch: usize, result: Value) {
+    pub fn commit<H: Host>(&self, thread: &mut Thread, host: &mut H, branch: usize, result: Value) {
         let outer = |&layer: &u32| self.layers[layer as usize].1;
         // A layer is made after those around it, so this list descends.
         let mut around: Vec<u32> =
@@ -194,7 +208,7 @@ impl Offers {
                 (Layer::Handler(handler), true) => {
                     thread.push_frame(Frame::EventHandler(self.sync, handler.clone()))
                 }
-                (Layer::Nack(nack), false) => {
+                (Layer::Nack(nack), false) if !H::IMAGINES => {
                     nack.contents().push_back(Value::Unit);
                     host.filled(nack);
                 }

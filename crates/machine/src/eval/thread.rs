@@ -10,7 +10,7 @@ use super::host::Host;
 use super::value::{Frame, Gathering, Object, Offers, Point, Stack, Value};
 use crate::terms::{Label, ThreadId};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) enum Mode {
     Run,
     Return(Value),
@@ -19,7 +19,7 @@ pub(super) enum Mode {
     Gather(Box<Gathering>),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Thread {
     pub(super) stack: Stack,
     pub(super) at: Point,
@@ -116,8 +116,7 @@ impl Thread {
 
     /// Arranges that the next result goes to the current binding. A tail call needs no frame.
     pub(super) fn await_result<H: Host>(&mut self, code: &Code<'_>) {
-        let block = code.program.block(self.at.block);
-        if H::TRACES || block.bindings[self.at.index as usize..] != [block.result] {
+        if H::TRACES || !self.at.is_tail(code.program) {
             self.push_frame(Frame::Bind(self.at));
         }
     }
@@ -131,15 +130,18 @@ impl Thread {
         self.at = Point { block, index: 0, ..self.at };
     }
 
-    pub(super) fn call(
+    pub(super) fn call<H: Host>(
         &mut self,
         code: &Code<'_>,
-        host: &mut impl Host,
+        host: &mut H,
         at: Var,
         callee: Value,
         argument: Value,
     ) -> Result<(), Stop> {
         let Value::Closure(closure, rank) = &callee else {
+            if H::IMAGINES {
+                return self.go(Mode::Return(Value::Unknown));
+            }
             return Err(stuck(at, &callee, "a function"));
         };
         let function = match code.program.bound(closure.binder) {
@@ -188,6 +190,7 @@ impl Thread {
         at: Var,
     ) -> Result<(), Stop> {
         self.last_raise = Some(at);
+        host.raised(self, at, &raised);
         while let Some((frame, height)) = self.stack.frames.pop() {
             let point = match frame {
                 Frame::Handler(point) => point,

@@ -128,6 +128,8 @@ pub struct Context {
 #[derive(Clone, Debug)]
 pub struct Offer {
     pub event: Offered,
+    /// The binding that made the event.
+    pub made: Var,
     pub context: Context,
 }
 

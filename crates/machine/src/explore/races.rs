@@ -3,9 +3,10 @@
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
+use crate::awaited::Awaited;
 use crate::eval::{ALL_RESOURCES, Offered};
 use crate::terms::ThreadId;
-use crate::world::{Awaited, Move, Next, Observer, World};
+use crate::world::{Move, Next, Observer, World};
 
 /// What a move may read (`false`) or write (`true`), whichever branch it takes.
 #[derive(Clone, Default)]

@@ -203,7 +203,7 @@ impl Shared {
         let mut desk = lock(&self.desk);
         let goes_on = matches!(stuck.fault, Fault::Uncaught(_))
             && thread != 0
-            && desk.process.is_main_among(&[(thread, stuck.at)]);
+            && desk.process.is_main(thread);
         if goes_on {
             desk.finding.get_or_insert_with(|| Ending::Stuck(stuck.clone()));
         }
@@ -335,9 +335,10 @@ impl Shared {
             .map(|(&thread, (handle, _))| (thread, handle.last_sync()))
             .collect();
         blocked.retain(|(thread, _)| desk.idlers.iter().all(|idler| idler.0 != *thread));
-        blocked.sort_by_key(|&thread| (!desk.process.is_main_among(&[thread]), thread));
-        desk.process
-            .is_main_among(&blocked)
+        blocked.sort_by_key(|&(thread, _)| (!desk.process.is_main(thread), thread));
+        blocked
+            .first()
+            .is_some_and(|&(thread, _)| desk.process.is_main(thread))
             .then(|| Ending::Deadlock(blocked.iter().map(|&(_, sync)| sync).collect()))
     }
 }

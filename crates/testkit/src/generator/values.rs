@@ -33,7 +33,13 @@ impl Generator<'_> {
                 return array;
             }
             Type::Buffer(item) => {
-                let buffer = self.bind(ty.clone(), "%buffer");
+                let form = ["%buffer", "%mailbox", "%ivar", "%mvar", "%multicast"][self.below(5)];
+                let buffer = self.bind(ty.clone(), form);
+                if self.chance(3) {
+                    let item = item.clone();
+                    self.spawn(|this| this.put(&buffer, &item));
+                    return buffer;
+                }
                 self.put(&buffer, item);
                 return buffer;
             }

@@ -209,7 +209,7 @@ pub struct CheckArguments {
     #[arg(long, value_name = "FILE", conflicts_with_all = INTERPRETER, conflicts_with_all = ["compiler", "seed", "seconds", "arguments"], help_heading = COMPILER)]
     pub trace: Option<PathBuf>,
     /// The program's own arguments
-    #[arg(last = true, requires = "compiler", help_heading = COMPILER)]
+    #[arg(last = true)]
     pub arguments: Vec<OsString>,
 }
 

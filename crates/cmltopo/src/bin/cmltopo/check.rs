@@ -31,7 +31,11 @@ pub fn run(
             let saved = std::fs::read(path).map_err(|error| {
                 Failure::Call(format!("cannot read {}: {error}", path.display()))
             })?;
-            cmltopo::replay(input, &cmltopo_source::decode(saved))?
+            cmltopo::replay_with_arguments(
+                input,
+                &cmltopo_source::decode(saved),
+                &arguments.arguments,
+            )?
         }
         (None, Some(path), _) => cmltopo::check_trace(input, path)?,
         (None, None, Some(Compiler::Smlnj)) => {
@@ -84,6 +88,7 @@ fn explore(input: &Input, arguments: &CheckArguments) -> Result<Check, cmltopo::
     options.max_exhaustive = arguments.max_exhaustive;
     options.schedules = arguments.schedules;
     options.seed = arguments.seed;
+    options.arguments.clone_from(&arguments.arguments);
     let progress = crate::progress::spinner("{spinner} {human_pos} schedules run");
     cmltopo::check_with_progress(input, &options, |runs| progress.set_position(runs))
 }
