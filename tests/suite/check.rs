@@ -23,7 +23,7 @@ fn created(source: &str) -> Vec<String> {
 }
 
 #[test]
-fn servers_left_waiting_are_only_counted() {
+fn idle_servers_are_only_counted() {
     let output = cmltopo(&["check", "testdata/anf/server.anf", "--format", "json"], "");
     let result = output.json();
     assert_eq!(
@@ -43,7 +43,7 @@ fn a_deadlock_shows_its_threads_and_messages() {
     assert_eq!(output.status, 1);
     assert!(
         output.stdout.contains("main is blocked here")
-            && output.stdout.contains("thread 2 sends on c to thread 1"),
+            && output.stdout.contains("thread of line 6 sends on `c` to thread of line 5"),
         "{output:?}"
     );
     let result = cmltopo(&["check", DEADLOCK, "--format", "json"], "").json();
@@ -61,12 +61,14 @@ fn a_schedule_is_saved_as_the_stored_one_and_replays() {
     let expected = "\
 sequenceDiagram
     participant t0 as main
-    participant t1 as thread 1
-    participant t2 as thread 2
+    participant t1 as thread of line 5
+    participant t2 as thread of line 6
     t0-->>t1: spawn, line 5
     t0-->>t2: spawn, line 6
     t2->>t1: c, line 6
+    Note over t2: ends, line 6
     Note over t0: blocked at line 7
+    Note over t0,t2: main waits to receive on c, but thread of line<br/>6, which last sent on it at line 6, has<br/>ended.
 ";
     for schedule in [saved.to_str().unwrap(), "testdata/findings/deadlock.v1.json"] {
         let output = cmltopo(&["check", DEADLOCK, "--replay", schedule, "--format", "mermaid"], "");

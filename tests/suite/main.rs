@@ -3,6 +3,7 @@
 mod anf_edits;
 mod basis;
 mod buffers;
+mod bugs;
 mod calculi;
 mod cases;
 mod check;

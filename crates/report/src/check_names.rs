@@ -67,9 +67,28 @@ impl<'a> Names<'a> {
         let used = self.story.events.iter().filter_map(thing_of);
         let wanted = self.story.waits.iter().flat_map(|wait| &wait.wants);
         let things: BTreeSet<Thing> = used.chain(wanted.filter_map(|want| want.thing())).collect();
+        let mut fields: BTreeMap<Var, &str> = BTreeMap::new();
+        for (record, bound) in self.program.bindings() {
+            if let Bound::Record(parts) = bound {
+                let is_written_in = |var: Var| self.span(var) != self.span(record);
+                for &(label, var) in parts.iter().filter(|part| is_written_in(part.1)) {
+                    let label = self.program.label_name(label);
+                    if label.starts_with(char::is_alphabetic) {
+                        fields.entry(var).or_insert(label);
+                    }
+                }
+            }
+        }
         let name = |thing: Thing| {
-            let named = self.story.aliases.get(&thing).unwrap_or(&thing.site);
-            (thing, self.program.name(*named).to_owned())
+            let name = match self.program.name(thing.site) {
+                "" => {
+                    let alias =
+                        || self.story.aliases.get(&thing).map(|&var| self.program.name(var));
+                    fields.get(&thing.site).copied().or_else(alias).unwrap_or_default()
+                }
+                name => name,
+            };
+            (thing, name.to_owned())
         };
         let named = things.into_iter().map(name).filter(|(_, name)| !name.is_empty());
         told_apart(named.collect())

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use cmltopo_ir::{BlockId, Bound, BufferType, Tag, Var};
-use cmltopo_machine::{Action, Event, ThreadId, Want};
+use cmltopo_machine::{Action, Event, Role, ThreadId, Want};
 
 use crate::Location;
 use crate::check_names::Names;
@@ -41,7 +41,7 @@ pub(crate) fn scenes(names: &Names<'_>) -> Vec<Scene> {
     let mut decisions: BTreeSet<(ThreadId, Var)> = BTreeSet::new();
     // Backwards, so that it is each thread's last decisions that are kept.
     for (rank, event) in story.events.iter().enumerate().rev() {
-        let Some(scene) = scene(names, event, &story.events[rank + 1..]) else { continue };
+        let Some(scene) = scene(names, rank) else { continue };
         if matches!(event.action, Action::Branch { .. } | Action::Raise(_)) {
             let told = decisions.iter().filter(|decision| decision.0 == event.thread).count();
             if told == MOST_DECISIONS || !decisions.insert((event.thread, event.at)) {
@@ -67,11 +67,16 @@ pub(crate) fn scenes(names: &Names<'_>) -> Vec<Scene> {
     scenes
 }
 
-fn scene(names: &Names<'_>, event: &Event, later: &[Event]) -> Option<Scene> {
+fn scene(names: &Names<'_>, rank: usize) -> Option<Scene> {
+    let (event, later) = (&names.story.events[rank], &names.story.events[rank + 1..]);
     let (thread, mut at) = (event.thread, event.at);
     let step = |text: String| Act::Step(text);
     let act = match event.action {
-        Action::BecomeMain | Action::GiveUp(_) => return None,
+        Action::BecomeMain => return None,
+        Action::GiveUp(want) if leaves_partner(names, rank, want) => {
+            step(format!("no longer waits {}", names.wants(&[want], at)))
+        }
+        Action::GiveUp(_) => return None,
         Action::Spawn(child) if names.is_main(child) => return None,
         Action::End | Action::Branch { .. } if thread == 0 && !names.is_main(0) => return None,
         _ if names.is_inside_library(event) => step(format!("calls {}", names.quote(at)?)),
@@ -104,7 +109,12 @@ fn scene(names: &Names<'_>, event: &Event, later: &[Event]) -> Option<Scene> {
                 format!("times out{lost}")
             })
         }
-        Action::Miss => step(format!("polls in vain{}", instead(names, event, later))),
+        Action::Miss => match lost(event, later).first().and_then(|want| want.thing()) {
+            Some(thing) if !names.is_plumbing(thing) => {
+                step(format!("polls {} in vain", names.thing(thing)))
+            }
+            _ => step("polls in vain".to_owned()),
+        },
         Action::Branch { tag, arm } => return branch(names, event, tag, arm),
         Action::Raise(tag) => {
             let next = later.iter().find(|next| {
@@ -113,7 +123,12 @@ fn scene(names: &Names<'_>, event: &Event, later: &[Event]) -> Option<Scene> {
             if next.is_some_and(|next| next.at == at && next.action == Action::Die(tag)) {
                 return None;
             }
-            step(format!("raises {}", names.exception(tag)))
+            let is_fatal = names.story.stuck.iter().any(|(stuck, _)| *stuck == thread);
+            step(format!(
+                "raises {}{}",
+                names.exception(tag),
+                if is_fatal { "" } else { ", which is handled" }
+            ))
         }
         Action::Die(tag) => step(format!("raises {}, and dies of it", names.exception(tag))),
         Action::Shutdown => step("ends the program".to_owned()),
@@ -136,15 +151,38 @@ fn got(names: &Names<'_>, want: Want) -> String {
 }
 
 /// The other branches of the choice that `event` has decided.
-fn instead(names: &Names<'_>, event: &Event, later: &[Event]) -> String {
+fn lost(event: &Event, later: &[Event]) -> Vec<Want> {
     let lost = later.iter().map_while(|next| match next.action {
         Action::GiveUp(want) if (next.thread, next.at) == (event.thread, event.at) => Some(want),
         _ => None,
     });
-    match lost.collect::<Vec<Want>>() {
-        lost if lost.is_empty() => String::new(),
-        lost => format!(", and no longer waits {}", names.wants(&lost, event.at)),
+    lost.collect()
+}
+
+fn instead(names: &Names<'_>, event: &Event, later: &[Event]) -> String {
+    match &lost(event, later)[..] {
+        [] => String::new(),
+        lost => format!(", and no longer waits {}", names.wants(lost, event.at)),
     }
+}
+
+/// Whether this is the branch, lost to a rendezvous, that a blocked thread needed. A branch that
+/// was lost to anything else is told along with the winner.
+fn leaves_partner(names: &Names<'_>, rank: usize, want: Want) -> bool {
+    let (events, event) = (&names.story.events, &names.story.events[rank]);
+    let is_needed = names.story.waits.iter().filter_map(|wait| wait.cause).any(|cause| {
+        matches!(cause.role, Role::GaveUp { .. })
+            && (cause.partner, cause.want.thing()) == (event.thread, want.thing())
+    });
+    let is_same = |other: &Event| (other.thread, other.action) == (event.thread, event.action);
+    let winner = || {
+        let mut earlier =
+            events[..rank].iter().rev().take_while(|other| other.thread == event.thread);
+        earlier.find(|other| !matches!(other.action, Action::GiveUp(_))).map(|other| other.action)
+    };
+    is_needed
+        && !events[rank + 1..].iter().any(is_same)
+        && !matches!(winner(), Some(Action::Got(_) | Action::TimeOut(_) | Action::Miss))
 }
 
 /// Only a test in the user's own code is told, and only if it decides about communication.
@@ -172,6 +210,9 @@ fn branch(names: &Names<'_>, event: &Event, tag: Tag, arm: BlockId) -> Option<Sc
     let name = program.tag_name(tag).split(' ').next().unwrap_or_default();
     let text = match tested {
         Some(tested) if tag == Tag::TRUE || tag == Tag::FALSE => format!("finds {tested} {name}"),
+        None if tag == Tag::TRUE || tag == Tag::FALSE => "takes this branch".to_owned(),
+        // That a list has another element is no news.
+        _ if name == "::" => return None,
         _ => format!("takes the branch for `{name}`"),
     };
     Some(Scene { thread: event.thread, at: names.place(at), act: Act::Step(text) })
