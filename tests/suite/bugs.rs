@@ -110,12 +110,21 @@ fn buffers_have_a_static_and_an_observed_kind() {
         "val box = Mailbox.mailbox () and done = SyncVar.iVar () and lock = SyncVar.mVarInit 0
         val _ = CML.spawn (fn () => (Mailbox.send (box, 1); SyncVar.mSwap (lock, 1); ()))
         val _ = CML.spawn (fn () => (Mailbox.send (box, 2); SyncVar.iPut (done, ())))
+        val news = Multicast.mChannel ()
+        fun listen port = CML.spawn (fn () => Multicast.recv port)
+        val _ = (listen (Multicast.port news), listen (Multicast.port news))
+        val _ = (Multicast.multicast (news, ()), Multicast.multicast (news, ()))
         val _ = (Mailbox.recv box, SyncVar.iGet done, SyncVar.mSwap (lock, 2))";
     let result = cmltopo(&["check", "-", "--language", "sml", "--format", "json"], source).json();
     let row =
         |buffer: &serde_json::Value| json!([buffer["type"], buffer["kind"], buffer["observed"]]);
     let rows: Vec<_> = result["buffers"].as_array().unwrap().iter().map(row).collect();
-    let expected = [("mailbox", "fan-in"), ("ivar", "one-shot"), ("mvar", "many-to-many")];
+    let expected = [
+        ("mailbox", "fan-in"),
+        ("ivar", "one-shot"),
+        ("mvar", "many-to-many"),
+        ("multicast", "fan-out"),
+    ];
     assert_eq!(rows, expected.map(|(sort, kind)| json!([sort, kind, kind])));
 }
 
@@ -130,7 +139,10 @@ fn assert_told(name: &str, format: &str, snapshot: Expect) {
 
 #[test]
 fn a_trace_tells_who_holds_the_mvar() {
-    assert_told("ack_under_lock", "text", expect![[r#"
+    assert_told(
+        "ack_under_lock",
+        "text",
+        expect![[r#"
         error[deadlock]: the main thread waits for ever, with 2 threads blocked in all
            ┌─ <stdin>:14:15
            │
@@ -145,8 +157,12 @@ fn a_trace_tells_who_holds_the_mvar() {
           <stdin>:18:5  main sends on `coins` to turnstile
           <stdin>:8:15  turnstile takes `takings`
         main waits to take `takings`, but turnstile took it at line 8 and holds it while it waits to send on `counted`, and main would receive on it only after its own wait.
-    "#]]);
-    assert_told("exception_skips_unlock", "text", expect![[r#"
+    "#]],
+    );
+    assert_told(
+        "exception_skips_unlock",
+        "text",
+        expect![[r#"
         warning[leak]: 1 thread left waiting for ever
           ┌─ <stdin>:5:13
           │
@@ -160,12 +176,16 @@ fn a_trace_tells_who_holds_the_mvar() {
           <stdin>:3:31   clerk#1 raises `Negative`, which is handled
           <stdin>:9:53   clerk#1 ends
         clerk#2 waits to take `ledger`, but clerk#1 took it at line 5 and has ended without putting it back.
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
 fn a_trace_tells_the_time_out_and_the_branch() {
-    assert_told("timeout_no_nack", "text", expect![[r#"
+    assert_told(
+        "timeout_no_nack",
+        "text",
+        expect![[r#"
         error[deadlock]: the main thread waits for ever, with 2 threads blocked in all
            ┌─ <stdin>:13:8
            │
@@ -181,8 +201,12 @@ fn a_trace_tells_the_time_out_and_the_branch() {
           <stdin>:16:3  main times out, and no longer waits to receive on `reply`
           <stdin>:8:5   server sleeps, and wakes
         main waits to send on `requests`, but server, which would receive on it, first waits to send on `reply`, and main, which was to receive on it, timed out at line 16 and is itself waiting.
-    "#]]);
-    assert_told("forgotten_reply", "text", expect![[r#"
+    "#]],
+    );
+    assert_told(
+        "forgotten_reply",
+        "text",
+        expect![[r#"
         error[deadlock]: the main thread waits for ever, with 2 threads blocked in all
            ┌─ <stdin>:14:58
            │
@@ -199,8 +223,12 @@ fn a_trace_tells_the_time_out_and_the_branch() {
           <stdin>:14:23  main sends on `requests` to server
           <stdin>:10:15  server takes the branch for `NONE`
         main waits to receive on `reply#2`, but server, which got it at line 6, went on without sending on it and now waits to receive on `requests`.
-    "#]]);
-    assert_told("halt_abandons_round", "text", expect![[r#"
+    "#]],
+    );
+    assert_told(
+        "halt_abandons_round",
+        "text",
+        expect![[r#"
         warning[leak]: 1 thread left waiting for ever
           ┌─ <stdin>:5:19
           │
@@ -215,12 +243,16 @@ fn a_trace_tells_the_time_out_and_the_branch() {
           <stdin>:8:7    kiln no longer waits to receive on `verdict`
           <stdin>:9:46   kiln ends
         fire waits to send on `verdict`, but kiln, which was to receive on it, chose another branch at line 8 and has ended.
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
 fn a_trace_tells_the_thread_that_ended_or_raised() {
-    assert_told("no_recursion", "text", expect![[r#"
+    assert_told(
+        "no_recursion",
+        "text",
+        expect![[r#"
         error[deadlock]: the main thread waits for ever, with 1 thread blocked in all
            ┌─ <stdin>:11:19
            │
@@ -234,8 +266,12 @@ fn a_trace_tells_the_thread_that_ended_or_raised() {
           <stdin>:8:16  server takes the branch for `Reset`
           <stdin>:8:16  server ends
         main waits to send on `requests`, but server, which last received on it at line 6, has ended.
-    "#]]);
-    assert_told("double_iput", "text", expect![[r#"
+    "#]],
+    );
+    assert_told(
+        "double_iput",
+        "text",
+        expect![[r#"
         warning[uncaught]: nothing handles the exception `Put` raised here
           ┌─ <stdin>:5:5
           │
@@ -249,17 +285,22 @@ fn a_trace_tells_the_thread_that_ended_or_raised() {
           <stdin>:5:5   racer#2 puts into `winner`, which is full
           <stdin>:5:5   racer#2 raises `Put`, and dies of it
         No handler in racer#2 catches `Put`, so the rest of its work is never done.
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
 fn a_diagram_tells_the_same() {
-    assert_told("dies_before_reply", "mermaid", expect![[r#"
+    assert_told(
+        "dies_before_reply",
+        "mermaid",
+        expect![[r#"
         sequenceDiagram
             participant t1 as main
             participant t2 as worker
             t1-->>t2: spawn, line 7
             Note over t2: raises Div, and dies of it, line 2
             Note over t1: blocked at line 8
-            Note over t1,t2: main waits to receive on result, but worker died of<br/>Div at line 2 without sending on it."#]]);
+            Note over t1,t2: main waits to receive on result, but worker died of<br/>Div at line 2 without sending on it."#]],
+    );
 }

@@ -1,6 +1,7 @@
 //! Records one run in a trace pool, and holds it against what the analyses claim.
 
 use cmltopo_ir::{BlockId, Facts, Program, Tag, Var};
+use rustc_hash::FxHashMap;
 
 use crate::chronicle::{Chronicle, Detail};
 use crate::eval::{Code, Context, Host, Offered, Offers, Origin, Resource, Thread, Value};
@@ -50,6 +51,8 @@ pub struct Judge<'a> {
     claims: &'a dyn Claims,
     arguments: &'a [Vec<u8>],
     clock: i64,
+    /// The multicast channel that an operation on a plain buffer counts for.
+    stand_ins: FxHashMap<(u64, Direction), Thing>,
     pub process: Process,
     pub pool: Pool,
     pub chronicle: Chronicle<'a>,
@@ -70,6 +73,7 @@ impl<'a> Judge<'a> {
             claims,
             arguments,
             clock: 0,
+            stand_ins: FxHashMap::default(),
             process: Process::default(),
             pool: Pool::default(),
             chronicle: Chronicle::new(code, detail),
@@ -87,12 +91,14 @@ impl<'a> Judge<'a> {
     /// Records an operation on a channel or a typed buffer. Other buffers are not judged.
     fn offer(&mut self, resource: &Resource, sync: Var, direction: Direction, context: Context) {
         let path = self.pool.leaf(self.process.current);
-        let Some(record) = self.pool.channels.get_mut(&Path::of(resource.id)) else { return };
+        let stood_for = self.stand_ins.get(&(resource.id, direction)).copied();
+        let Thing { id, site } = stood_for.unwrap_or(Thing::of(resource));
+        let Some(record) = self.pool.channels.get_mut(&Path::of(id)) else { return };
         match direction {
             Direction::Send => record.send_paths.push(path),
             Direction::Receive => record.receive_paths.push(path),
         }
-        let (site, Context { in_choice, polled, .. }) = (resource.binder, context);
+        let Context { in_choice, polled, .. } = context;
         let operation = Operation { site, sync, direction, in_choice, polled };
         self.require(self.claims.may_offer(operation), Contradiction::Offered(operation));
     }
@@ -174,6 +180,10 @@ impl Host for Judge<'_> {
         }
         let action = Action::Put { buffer: Thing::of(buffer), is_refused };
         self.chronicle.note(self.process.current, at, action);
+    }
+
+    fn stands_in(&mut self, plain: &Resource, typed: &Resource, direction: Direction) {
+        self.stand_ins.insert((plain.id, direction), Thing::of(typed));
     }
 
     fn branched(&mut self, case: Var, tag: Tag, arm: BlockId) {

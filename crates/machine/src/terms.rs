@@ -14,7 +14,7 @@ pub enum Label {
     Return(Var),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Direction {
     Send,
     Receive,

@@ -1,7 +1,7 @@
 //! The sentence that ends a trace: who waits for what, and why it cannot come.
 
 use cmltopo_ir::{BufferType, Var};
-use cmltopo_machine::{Action, Cause, Role, Story, ThreadId, Wait, Want};
+use cmltopo_machine::{Action, Cause, Fault, Role, Story, ThreadId, Wait, Want};
 
 use crate::check_names::Names;
 use crate::file_name;
@@ -158,7 +158,12 @@ impl Teller<'_> {
             return "is itself waiting".to_owned();
         }
         if let Some((_, stuck)) = names.story.stuck.iter().find(|(stuck, _)| *stuck == thread) {
-            return format!("got stuck at {}", self.line(stuck.at));
+            return match &stuck.fault {
+                Fault::Uncaught(name) => format!("died of `{name}` at {}", self.line(stuck.at)),
+                Fault::Expected(_) | Fault::Unsupported(_) => {
+                    format!("got stuck at {}", self.line(stuck.at))
+                }
+            };
         }
         let mut own = names.story.events.iter().rev().filter(|event| event.thread == thread);
         let end = own.find_map(|event| match event.action {

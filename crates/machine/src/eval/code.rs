@@ -6,6 +6,7 @@ use cmltopo_ir::{BlockId, Bound, Grouped, Index, Literal, Program, Signal, Var, 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::value::Value;
+use crate::terms::Direction;
 
 const MOST_CURRIED: usize = 16;
 
@@ -32,6 +33,7 @@ pub struct Code<'a> {
     pub has_atomic_sections: bool,
     /// The variables that a `%join` names.
     pub joined: FxHashSet<Var>,
+    pub(super) pickers: FxHashMap<Var, Direction>,
     /// The exception of each handler.
     caught: OnceLock<FxHashSet<Var>>,
     /// For each function that is all that another one yields, that other one's name and binder.
@@ -59,6 +61,7 @@ impl<'a> Code<'a> {
             program,
             operands: Grouped::new(program.var_count(), &resolver.operands),
             results: resolver.results,
+            pickers: super::stand_ins::pickers(program),
             caught: OnceLock::new(),
             curried: OnceLock::new(),
             constants: program.bindings().filter_map(constant).collect(),

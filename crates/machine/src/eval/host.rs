@@ -3,7 +3,7 @@ use cmltopo_ir::{BlockId, Tag, Var};
 use super::thread::Thread;
 use super::value::{Resource, Value};
 use crate::process::{Request, Session};
-use crate::terms::{Label, ThreadId};
+use crate::terms::{Direction, Label, ThreadId};
 
 /// What a thread runs in.
 pub trait Host {
@@ -28,6 +28,8 @@ pub trait Host {
     fn filled(&mut self, _: &Resource) {}
     /// The binding puts a value into a buffer, unless the buffer refuses it.
     fn put(&mut self, _at: Var, _buffer: &Resource, _: &Value, _is_refused: bool) {}
+    /// From now on, such an operation on `plain` is one on `typed`.
+    fn stands_in(&mut self, _plain: &Resource, _typed: &Resource, _: Direction) {}
     fn branched(&mut self, _case: Var, _: Tag, _arm: BlockId) {}
     fn raised(&mut self, _: &Thread, _at: Var, _exception: &Value) {}
     /// The command-line argument with this rank; the program's name has rank 0.

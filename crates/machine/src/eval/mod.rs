@@ -12,6 +12,7 @@ mod operands;
 mod primitives;
 mod reach;
 mod reals;
+mod stand_ins;
 mod step;
 mod strings;
 mod sync;

@@ -179,6 +179,9 @@ impl Thread {
         self.await_result::<H>(code);
         host.step(Label::Call(x));
         host.branched(x, tag, body);
+        if H::TRACES {
+            self.note_stand_in(code, host, x, case);
+        }
         self.enter(body);
         if let Some(arm) = arm {
             self.define(host, arm.payload, payload.clone());
