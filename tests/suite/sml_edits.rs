@@ -145,7 +145,7 @@ const PROJECT: [(&str, &str); 4] = [
     ("late.sml", "structure Late = struct val c : int CML.chan = CML.channel () end"),
 ];
 
-const STEPS: [&str; 24] = [
+const STEPS: [&str; 28] = [
     "send (own, 1); ",
     "recv own; ",
     "recv bus; ",
@@ -153,6 +153,10 @@ const STEPS: [&str; 24] = [
     "spawn (fn () => while true do ignore (recv own)); ",
     "twice (fn () => send (bus, 3)); ",
     "let val c = channel () in spawn (fn () => send (c, 1)); recv c end; ",
+    "let val b = Mailbox.mailbox () in Mailbox.send (b, own); recv (Mailbox.recv b) end; ",
+    "let val v = SyncVar.iVar () in spawn (fn () => (SyncVar.iGet v; SyncVar.iPut (v, 1))) end; ",
+    "let val v = SyncVar.mVarInit 1 in twice (fn () => ignore (SyncVar.mSwap (v, 2))) end; ",
+    "let open Multicast val m = mChannel () val p = port m in multicast (m, 1); recv p end; ",
     "let val alias = own in recv alias end; ",
     "recv (#zeta {zeta = own, alpha = bus}); ",
     "recv (#alpha {alpha = own, zeta = bus}); ",
