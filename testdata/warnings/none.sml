@@ -48,6 +48,7 @@ val _ = (spawn answer; send (asks, heard); send (asks, unheard); recv heard)
 val (stop, finished) = (SyncVar.iVar (), SyncVar.iVar ())
 val _ = select [SyncVar.iGetEvt stop, timeOutEvt (Time.fromSeconds 1)]
 val _ = (SyncVar.iGetPoll stop; SyncVar.iPut (finished, ()))
+val placeholder : unit event = SyncVar.iGetEvt (SyncVar.iVar ())
 
 (* cmltopo: allow unused-channel *)
 val spare : int chan = channel ()

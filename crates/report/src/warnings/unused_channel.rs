@@ -13,6 +13,10 @@ pub fn warning(judged: Judged<'_>) -> Option<Diagnostic> {
     if channel.escapes || !channel.sends.is_empty() || !channel.receives.is_empty() {
         return None;
     }
+    // `iGetEvt (iVar ())` is a way to write an event that never happens.
+    if channel.buffer_type == Some(BufferType::Ivar) && channel.name.is_none() {
+        return None;
+    }
     let uses = match channel.buffer_type {
         Some(BufferType::Ivar | BufferType::Mvar) => "writes or reads",
         _ => "sends or receives on",
