@@ -217,7 +217,7 @@ impl LeakFinder {
                     thread,
                     offers,
                     rank,
-                    // A thread that needs another request to get here again is in the middle of one.
+                    // A thread that needs another request to get back is in the middle of one.
                     barred: if has_been_served || is_send { &[] } else { sources },
                     follows_children: false,
                     most_rounds: if is_send { u32::MAX } else { ENDLESS_RECEIVER },
@@ -286,7 +286,7 @@ fn is_queued(world: &Run<'_>, wait: &Wait, servers: &Reach<'_>) -> bool {
     things.any(|Thing { id, .. }| servers.resources.contains(&id) || own.stored.contains(&id))
 }
 
-/// The senders that have had a message from one of their receivers: they answer, and do not produce.
+/// The senders that have had a message from one of their receivers, and so only answer.
 fn answering(events: &[Event], waits: &[Wait]) -> FxHashSet<ThreadId> {
     let mut messages: FxHashSet<(ThreadId, ThreadId)> = FxHashSet::default();
     let mut receivers: FxHashMap<Thing, BTreeSet<ThreadId>> = FxHashMap::default();

@@ -27,7 +27,7 @@ pub struct Verdict {
     pub runs: u64,
     /// How many runs were cut off before their end.
     pub cut_runs: u64,
-    /// For each site where some run made a channel or a typed buffer, the facts that every run showed.
+    /// For each site where a run made a channel or a typed buffer, the facts that all runs showed.
     pub observed: BTreeMap<Var, Facts>,
     pub contradiction: Option<(Contradiction, Story)>,
     /// A short run for each set of `sync`s at which threads were left.

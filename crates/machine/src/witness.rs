@@ -40,7 +40,7 @@ impl<'a> Stage<'a> {
         Aftermath::of(&world, &mut LeakFinder::default(), false).story(world, schedule)
     }
 
-    /// What led to `bug` in a run that has been made before. `None` if a fresh look finds no such bug.
+    /// What led to `bug` in a run that was made before. `None` if a fresh look does not find it.
     pub fn tell(self, bug: &Bug, schedule: Vec<Move>) -> Option<Story> {
         let (world, mut finder) = (self.play(&schedule), LeakFinder::default());
         let mut aftermath = Aftermath::of(&world, &mut finder, matches!(bug, Bug::Leak(_)));

@@ -10,6 +10,8 @@ use super::value::{Frame, Point, Stack, Value};
 
 /// So many frames tell one use of a function from another.
 const CALLERS: usize = 4;
+/// A trace keeps a frame for every call, so no more are searched for a name.
+const OUTERMOST: usize = 64;
 
 impl Point {
     /// Whether the block only passes on what this binding yields.
@@ -20,9 +22,9 @@ impl Point {
 }
 
 impl Thread {
-    /// The function of each activation, outermost first.
+    /// The functions of the outermost activations, and then of the current one.
     pub fn functions(&self) -> impl Iterator<Item = &Value> {
-        let bases = self.stack.frames.iter().filter_map(|(frame, _)| match frame {
+        let bases = self.stack.frames.iter().take(OUTERMOST).filter_map(|(frame, _)| match frame {
             Frame::Bind(point) => Some(point.base),
             _ => None,
         });

@@ -36,7 +36,8 @@ pub fn pickers(program: &Program) -> FxHashMap<Var, Direction> {
 
 /// The models' test that every run passes, and whose outcome the analysis does not know.
 fn is_as_here(program: &Program, test: Var) -> bool {
-    matches!(program.definition(test), Some(Bound::Primitive(Primitive::Equal, sides)) if sides[0] == sides[1])
+    let bound = program.definition(test);
+    matches!(bound, Some(Bound::Primitive(Primitive::Equal, sides)) if sides[0] == sides[1])
 }
 
 impl Thread {

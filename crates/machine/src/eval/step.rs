@@ -179,7 +179,7 @@ impl Thread {
         self.await_result::<H>(code);
         host.step(Label::Call(x));
         host.branched(x, tag, body);
-        if H::TRACES {
+        if H::TRACES && !code.pickers.is_empty() {
             self.note_stand_in(code, host, x, case);
         }
         self.enter(body);
