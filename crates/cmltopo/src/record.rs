@@ -55,6 +55,7 @@ pub fn check_trace(input: &Input, trace: &Path) -> Result<Check, Error> {
     let name = trace.display();
     let mut workspace = input.copyable_workspace()?;
     let analysis = workspace.analysis().map_err(Error::in_source)?;
+    let loops = workspace.loops().map_err(Error::in_source)?;
     let lowered = workspace.lowering();
     if lowered.manifest.is_none() {
         return Err(Error::new("only Standard ML has traces"));
@@ -66,7 +67,7 @@ pub fn check_trace(input: &Input, trace: &Path) -> Result<Check, Error> {
     if trace.runs == 0 {
         return Err(Error::new(format!("the runs in {name} {NEVER_STARTED}")));
     }
-    let recorded = cmltopo_record::judge(lowered, &analysis, &trace);
+    let recorded = cmltopo_record::judge(lowered, &analysis, &loops, &trace);
     Ok(recorded_check(lowered, analysis, recorded))
 }
 
@@ -75,6 +76,7 @@ pub fn check_trace(input: &Input, trace: &Path) -> Result<Check, Error> {
 pub fn check_under_smlnj(input: &Input, options: &SmlnjOptions) -> Result<Check, Error> {
     let mut workspace = input.copyable_workspace()?;
     let mut analysis = workspace.analysis().map_err(Error::in_source)?;
+    let loops = workspace.loops().map_err(Error::in_source)?;
     let lowered = workspace.lowering();
     if analysis.diagnostics.iter().any(|note| note.code == Code::Library.as_str()) {
         return Err(Error::new(format!("nothing starts this program; {ENTRY_HINT}")));
@@ -94,7 +96,7 @@ pub fn check_under_smlnj(input: &Input, options: &SmlnjOptions) -> Result<Check,
     if trace.runs == 0 {
         return Err(Error::new(format!("the program {NEVER_STARTED}; {ENTRY_HINT}")));
     }
-    let mut recorded = cmltopo_record::judge(lowered, &analysis, &trace);
+    let mut recorded = cmltopo_record::judge(lowered, &analysis, &loops, &trace);
     if let Some(text) = run.uncaught {
         let words: Vec<&str> = text.split_whitespace().collect();
         recorded.stuck.push((Span::default(), format!("at the top level: {}", words.join(" "))));

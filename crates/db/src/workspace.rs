@@ -209,6 +209,12 @@ impl Workspace {
         ))
     }
 
+    pub fn loops(&mut self) -> Reported<cmltopo_report::Loops> {
+        let mode = self.mode()?;
+        let analyzed = self.analyzed_as(mode)?;
+        Ok(cmltopo_report::Loops::new(analyzed.subject(), &analyzed.analyzer))
+    }
+
     pub fn environments(&mut self) -> Reported<Environments> {
         let mode = self.mode()?;
         let lowered = queries::lowered(&self.db, self.job, mode);

@@ -4,8 +4,7 @@
    That is also how such a thread is told from one that was about to go on. *)
 structure CmlTopoCensus :> sig
   datatype want =
-    Offer of
-      {origin : CmlTopoLedger.sort * int, direction : CmlTopoLedger.direction, isAgain : bool}
+    Offer of {origin : CmlTopoLedger.sort * int, direction : CmlTopoLedger.direction}
   | Other of string
   (* `spawn` and `site` are where the thread was started and where it waits. *)
   type stance = {spawn : int, isMain : bool, site : int, wants : want list}
@@ -27,8 +26,7 @@ end = struct
   structure Weak = SMLofNJ.Weak
 
   datatype want =
-    Offer of
-      {origin : CmlTopoLedger.sort * int, direction : CmlTopoLedger.direction, isAgain : bool}
+    Offer of {origin : CmlTopoLedger.sort * int, direction : CmlTopoLedger.direction}
   | Other of string
   type stance = {spawn : int, isMain : bool, site : int, wants : want list}
   type tally = {stance : stance, threads : int ref, reachable : int ref}

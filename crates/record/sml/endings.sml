@@ -48,10 +48,8 @@ end = struct
     end
 
   fun wantName (Census.Other name) = name
-    | wantName (Census.Offer {origin = (sort, creation), direction, isAgain}) =
-        String.concatWith ","
-          [Ledger.directionName direction, Ledger.sortName sort, place creation,
-           if isAgain then "again" else "first"]
+    | wantName (Census.Offer {origin = (sort, creation), direction}) =
+        String.concatWith "," [Ledger.directionName direction, Ledger.sortName sort, place creation]
 
   fun rank isMain = if isMain then "main" else "others"
 

@@ -16,8 +16,7 @@ structure CmlTopoLedger :> sig
   val directionName : direction -> string
   (* The offers of one sync, at a site. *)
   val offer : CmlTopoLineage.thread * int * manner -> (channel * direction) list -> unit
-  val received : channel * CmlTopoLineage.thread -> unit
-  val wasLastReceiver : channel * CmlTopoLineage.thread -> bool
+  val received : channel -> unit
   (* A library gets the real channel, and what it does there is not seen. *)
   val handOver : channel -> unit
 end = struct
@@ -33,7 +32,7 @@ end = struct
   type offer = {sync : unit ref, path : Lineage.path}
   type channel =
     {origin : sort * int, lastSend : offer option ref, lastReceive : offer option ref,
-     lastReceiver : Lineage.path option ref}
+     hasCarried : bool ref}
 
   fun origin (channel : channel) = #origin channel
 
@@ -77,7 +76,7 @@ end = struct
 
   fun create origin : channel =
     (note (origin, Made);
-     {origin = origin, lastSend = ref NONE, lastReceive = ref NONE, lastReceiver = ref NONE})
+     {origin = origin, lastSend = ref NONE, lastReceive = ref NONE, hasCarried = ref false})
 
   fun offerOne (thread, site, manner, new : offer) (channel : channel, direction) =
     let
@@ -102,14 +101,8 @@ end = struct
   fun offer (thread, site, manner) =
     app (offerOne (thread, site, manner, {sync = ref (), path = Lineage.here thread}))
 
-  fun received ({origin, lastReceiver, ...} : channel, thread) =
-    if isSome (swap (lastReceiver, SOME (Lineage.here thread))) then note (origin, Broke OneMessage)
-    else ()
-
-  fun wasLastReceiver ({lastReceiver, ...} : channel, thread) =
-    case !lastReceiver of
-      SOME path => Lineage.isOwn (path, thread)
-    | NONE => false
+  fun received ({origin, hasCarried, ...} : channel) =
+    if swap (hasCarried, true) then note (origin, Broke OneMessage) else ()
 
   fun handOver ({origin, ...} : channel) = note (origin, Handed)
 end

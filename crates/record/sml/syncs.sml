@@ -4,7 +4,7 @@ structure CmlTopoSyncs : sig
 
   (* The entry of a new channel or buffer. *)
   val create : CmlTopoLedger.sort -> CmlTopoLedger.channel
-  (* Notes that the calling thread has got the message. *)
+  (* Notes that a message has passed. *)
   val delivered : CmlTopoLedger.channel -> 'a -> 'a
 
   (* Nothing may follow a sync, since a server may loop through its wrappers. So a wait ends in the
@@ -36,7 +36,7 @@ end = struct
   type offer = Threads.offer
 
   fun create sort = Ledger.create (sort, Threads.takeSite (Threads.self ()))
-  fun delivered entry message = (Threads.received (Threads.self (), entry); message)
+  fun delivered entry message = (Ledger.received entry; message)
 
   fun awake result = (Threads.wake (Threads.self ()); result)
   fun waking event = CML.wrap (event, awake)

@@ -1,7 +1,7 @@
 (* What each thread is doing. *)
 structure CmlTopoThreads : sig
   type offer = CmlTopoLedger.channel * CmlTopoLedger.direction
-  (* A sync, with what its guards have given so far. `others` names the events that are no offers. *)
+  (* A sync, with what its guards have given so far. `others` names events without an offer. *)
   type gathering =
     {site : int, manner : CmlTopoLedger.manner, offers : offer list, others : string list}
   type thread
@@ -16,7 +16,6 @@ structure CmlTopoThreads : sig
 
   val wait : thread * int * offer list * string list -> unit
   val wake : thread -> unit
-  val received : thread * CmlTopoLedger.channel -> unit
   val failedPut : thread * int -> unit
 
   (* Lets the seed decide whether other threads go first. *)
@@ -37,14 +36,13 @@ end = struct
 
   type offer = Ledger.channel * Ledger.direction
   type gathering = {site : int, manner : Ledger.manner, offers : offer list, others : string list}
-  (* `sources` has, for each creation, the last of its channels on which the thread has received. *)
   type thread =
     {lineage : Lineage.thread, spawn : int, presence : Census.presence, site : int ref,
-     gathering : gathering option ref, sources : Ledger.channel ref list ref, failedPut : int ref}
+     gathering : gathering option ref, failedPut : int ref}
 
   fun new (lineage, spawn) : thread =
     {lineage = lineage, spawn = spawn, presence = Census.enter (), site = ref 0,
-     gathering = ref NONE, sources = ref [], failedPut = ref 0}
+     gathering = ref NONE, failedPut = ref 0}
 
   val topLevel = new (Lineage.root, 0)
 
@@ -64,22 +62,10 @@ end = struct
   val main : thread option ref = ref NONE
   fun isMain (thread : thread) = Option.map #site (!main) = SOME (#site thread)
 
-  fun received ({lineage, sources, ...} : thread, channel) =
-    (Ledger.received (channel, lineage);
-     case List.find (fn source => Ledger.origin (!source) = Ledger.origin channel) (!sources) of
-       SOME source => source := channel
-     | NONE => sources := ref channel :: !sources)
-
-  fun hasReceived ({lineage, sources, ...} : thread, channel) =
-    Ledger.wasLastReceiver (channel, lineage)
-    orelse List.exists (fn source => !source = channel) (!sources)
-
   fun wait (thread : thread, site, offers, others) =
     let
       fun wantOf (channel, direction) =
-        Census.Offer
-          {origin = Ledger.origin channel, direction = direction,
-           isAgain = direction = Ledger.Receive andalso hasReceived (thread, channel)}
+        Census.Offer {origin = Ledger.origin channel, direction = direction}
       fun addNew (want : Census.want, wants) =
         if List.exists (fn known => known = want) wants then wants else want :: wants
       val wants = foldl addNew [] (map Census.Other others @ map wantOf offers)

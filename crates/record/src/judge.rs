@@ -3,38 +3,64 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use cmltopo_ir::Facts;
-use cmltopo_report::{Analysis, Blocked, Channel, Recorded, locate, source_of};
+use cmltopo_report::{Analysis, Blocked, Channel, Loops, Recorded, Waiters, source_of};
 use cmltopo_source::{Lowered, Span};
 
 use crate::deaths::Death;
+use crate::leaks::{Rule, spawned_at};
 use crate::trace::{Conduct, End, Manner, Offer, Outcome, Trace};
+use crate::waits::Stance;
 
-/// No more distinct deadlocks are kept.
-const MOST_DEADLOCKS: usize = 20;
+/// No more distinct deadlocks or leaks are kept.
+const MOST_KEPT: usize = 20;
 
-pub fn judge(lowered: &Lowered, analysis: &Analysis, trace: &Trace) -> Recorded {
+pub fn judge(lowered: &Lowered, analysis: &Analysis, loops: &Loops, trace: &Trace) -> Recorded {
+    let rule = Rule::new(lowered, analysis, loops);
     let (deadlocks, others): (Vec<&End>, Vec<&End>) =
         trace.ends.iter().partition(|end| end.outcome == Outcome::Deadlock);
-    let mut seen: BTreeSet<Vec<Option<Span>>> = BTreeSet::new();
-    let is_new = |end: &&End| seen.insert(end.waiting.iter().map(|&(site, _)| site).collect());
     let abandoned = |(site, exception): &(Option<Span>, String)| {
         let message = format!("nothing handles the exception `{exception}` in this main thread");
         (site.unwrap_or_default(), message)
     };
-    let fullest = others.into_iter().map(blocked).max_by_key(Blocked::threads);
+    let fullest = others.iter().map(|end| waiting(end)).max_by_key(Blocked::threads);
     let partial = trace.channels.iter().filter(|(_, conduct)| conduct.is_partial);
     Recorded {
-        leaks: Vec::new(),
+        leaks: distinct(others.iter().filter_map(|end| leak(&rule, end))),
         uncaught: uncaught(lowered, &trace.deaths),
         runs: trace.runs,
         cut_runs: trace.cut_runs,
         observed: observed(trace),
         partial: partial.map(|(&creation, _)| creation).collect(),
         contradiction: contradictions(analysis, trace).into_iter().next(),
-        deadlocks: deadlocks.into_iter().filter(is_new).take(MOST_DEADLOCKS).map(blocked).collect(),
+        deadlocks: distinct(deadlocks.iter().map(|end| deadlock(&rule, end))),
         stuck: trace.abandoned.iter().map(abandoned).collect(),
         waiting: fullest.unwrap_or_default(),
     }
+}
+
+/// One for each set of places.
+fn distinct(all: impl Iterator<Item = Blocked>) -> Vec<Blocked> {
+    let mut seen: BTreeSet<Vec<Option<Span>>> = BTreeSet::new();
+    let is_new = |blocked: &Blocked| seen.insert(blocked.groups.iter().map(|it| it.site).collect());
+    all.filter(is_new).take(MOST_KEPT).collect()
+}
+
+fn deadlock(rule: &Rule<'_>, end: &End) -> Blocked {
+    // The trace of an earlier release has only the places.
+    if end.blocked.is_empty() {
+        return waiting(end);
+    }
+    let judged = |stance| (stance, rule.is_idle(stance, &end.blocked));
+    let mut stances: Vec<(&Stance, bool)> = end.blocked.iter().map(judged).collect();
+    stances.sort_by_key(|(stance, _)| !stance.is_main);
+    rule.told(&stances)
+}
+
+fn leak(rule: &Rule<'_>, end: &End) -> Option<Blocked> {
+    let is_leaked = |stance: &&Stance| !stance.is_main && !rule.is_idle(stance, &end.blocked);
+    let leaked: Vec<(&Stance, bool)> =
+        end.blocked.iter().filter(is_leaked).map(|stance| (stance, false)).collect();
+    (!leaked.is_empty()).then(|| rule.told(&leaked))
 }
 
 fn observed(trace: &Trace) -> BTreeMap<Span, Facts> {
@@ -50,19 +76,22 @@ fn observed(trace: &Trace) -> BTreeMap<Span, Facts> {
 fn uncaught(lowered: &Lowered, deaths: &[Death]) -> Vec<(Span, String)> {
     let mut seen: BTreeSet<Option<Span>> = BTreeSet::new();
     let finding = |death: &Death| {
-        let thread = match death.spawn {
-            Some(spawn) => format!("the thread spawned at {}", locate(lowered, spawn)),
-            None => "a thread".to_owned(),
-        };
+        let thread = spawned_at(lowered, death.spawn);
         let origin = if death.raised.is_some() { "raised here" } else { "which a library raised" };
-        let message = format!("{thread} dies of `{}`, {origin}", death.message.escape_debug());
+        let shown = |c: char| if c.is_control() { c.escape_debug().to_string() } else { c.into() };
+        let exception: String = death.message.chars().map(shown).collect();
+        let message = format!("{thread} dies of `{exception}`, {origin}");
         (death.raised.or(death.spawn).unwrap_or_default(), message)
     };
     deaths.iter().filter(|death| seen.insert(death.raised.or(death.spawn))).map(finding).collect()
 }
 
-fn blocked(end: &End) -> Blocked {
-    Blocked { places: end.waiting.clone(), begins_with_main: end.has_main }
+fn waiting(end: &End) -> Blocked {
+    let group = |(rank, &(site, threads)): (usize, &(Option<Span>, usize))| {
+        let name = if end.has_main && rank == 0 { "main" } else { "a thread" };
+        Waiters { site, threads, name: name.to_owned(), is_idle: false }
+    };
+    Blocked { groups: end.waiting.iter().enumerate().map(group).collect(), cause: None }
 }
 
 /// All that the runs did and the analysis rules out, each with its place.

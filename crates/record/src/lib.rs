@@ -7,6 +7,7 @@
 mod deaths;
 mod instrument;
 mod judge;
+mod leaks;
 mod smlnj;
 mod trace;
 mod waits;

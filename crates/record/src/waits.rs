@@ -21,8 +21,6 @@ pub enum Want {
         /// `None` for a channel.
         buffer: Option<BufferType>,
         creation: Option<Span>,
-        /// The thread has received from this very one before.
-        is_again: bool,
     },
     Join,
     Nack,
@@ -55,10 +53,9 @@ pub(crate) fn wants_named(
     let mut wants: Vec<Want> = Vec::new();
     for want in word.split('+').filter(|&want| want != "none") {
         wants.push(match want.split(',').collect::<Vec<&str>>()[..] {
-            [direction @ ("send" | "receive"), sort, creation, history, ..] => {
-                let (creation, is_again) = (place(creation)?, history == "again");
-                let is_send = direction == "send";
-                let offer = |buffer| Want::Offer { is_send, buffer, creation, is_again };
+            [direction @ ("send" | "receive"), sort, creation, ..] => {
+                let (creation, is_send) = (place(creation)?, direction == "send");
+                let offer = |buffer| Want::Offer { is_send, buffer, creation };
                 sort_named(sort).map_or(Want::Unknown, offer)
             }
             ["join"] => Want::Join,

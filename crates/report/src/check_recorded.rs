@@ -37,27 +37,35 @@ pub struct Recorded {
 /// The threads that waited when a run ended.
 #[derive(Default)]
 pub struct Blocked {
-    /// Each place, if it is known, and how many waited there.
-    pub places: Vec<(Option<Span>, usize)>,
-    pub begins_with_main: bool,
+    pub groups: Vec<Waiters>,
+    /// Says who waits for what.
+    pub cause: Option<String>,
+}
+
+/// Threads that have one name and wait at one place.
+pub struct Waiters {
+    pub site: Option<Span>,
+    pub threads: usize,
+    pub name: String,
+    pub is_idle: bool,
 }
 
 impl Blocked {
     pub fn threads(&self) -> usize {
-        self.places.iter().map(|&(_, count)| count).sum()
+        self.groups.iter().map(|group| group.threads).sum()
     }
 
     fn deadlock(&self, lowered: &Lowered) -> Deadlock {
-        let threads = self.places.iter().flat_map(|&(site, count)| {
-            std::iter::repeat_n(site.map(|site| locate(lowered, site)), count.min(MOST_LISTED))
-        });
-        let numbered = threads.zip(u32::from(!self.begins_with_main)..);
         let (mut blocked, mut scenes): (Vec<Location>, Vec<Scene>) = (Vec::new(), Vec::new());
-        for (at, thread) in numbered.filter_map(|(at, thread)| Some((at?, thread))) {
-            blocked.push(at.clone());
-            scenes.push(Scene { thread, at, act: Act::Blocked { is_idle: false } });
+        for (thread, group) in (0..).zip(&self.groups) {
+            let Some(at) = group.site.map(|site| locate(lowered, site)) else { continue };
+            blocked.extend(std::iter::repeat_n(at.clone(), group.threads.min(MOST_LISTED)));
+            scenes.push(Scene { thread, at, act: Act::Blocked { is_idle: group.is_idle } });
         }
-        Deadlock { blocked, schedule: Schedule::without_moves(scenes) }
+        let mut schedule = Schedule::without_moves(scenes);
+        schedule.cause.clone_from(&self.cause);
+        schedule.threads = (0..).zip(self.groups.iter().map(|group| group.name.clone())).collect();
+        Deadlock { blocked, schedule }
     }
 }
 
@@ -77,7 +85,7 @@ pub fn recorded_check(lowered: &Lowered, mut analysis: Analysis, recorded: Recor
         let observed = recorded.observed.get(&channel.location.span).map(|&facts| Kind::of(facts));
         Observation::new(channel, observed)
     };
-    let waiting = recorded.waiting.places.iter().filter_map(|&(site, count)| Some((site?, count)));
+    let waiting = recorded.waiting.groups.iter().filter_map(|it| Some((it.site?, it.threads)));
     Check {
         sound: recorded.contradiction.is_none(),
         exhaustive: false,

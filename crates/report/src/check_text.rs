@@ -110,7 +110,8 @@ fn write_finding(
 
 fn write_run(out: &mut dyn WriteColor, runner: Runner, schedule: &Schedule) -> io::Result<()> {
     if runner == Runner::Compiler {
-        return Ok(());
+        let Some(cause) = &schedule.cause else { return Ok(()) };
+        return writeln!(out, "{}\n", inert(cause));
     }
     let tell = |scene: &Scene| {
         let deed = match &scene.act {

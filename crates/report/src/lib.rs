@@ -20,6 +20,7 @@ mod graph;
 pub mod json;
 mod kind;
 mod location;
+mod loops;
 mod mermaid;
 mod plan;
 mod reasons;
@@ -38,7 +39,7 @@ pub use analysis::{Analysis, analysis};
 pub use atlas::Atlas;
 pub use channel::{Channel, Site, meaning, verdict};
 pub use check::{Check, Deadlock, Finding, Observation, Waiting, beside_analysis, check};
-pub use check_recorded::{Blocked, Recorded, recorded_check};
+pub use check_recorded::{Blocked, Recorded, Waiters, recorded_check};
 pub use codespan_reporting::term::termcolor;
 pub use diagnostic::{Diagnostic, Remark, Severity, diagnostics, located};
 pub use directives::has_assertions;
@@ -48,6 +49,7 @@ pub use explanation::{Explanation, Explanations, explanations};
 pub use graph::{GraphFormat, graph};
 pub use kind::Kind;
 pub use location::{Location, file_name, locate, source_of};
+pub use loops::{Looping, Loops};
 pub use plan::{
     Plan, Specialization, SpecializedCopy, plan, specialized_copy, summary, write_specialized_copy,
 };

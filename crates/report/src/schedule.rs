@@ -17,7 +17,7 @@ pub struct Schedule {
     pub(crate) scenes: Vec<Scene>,
     /// The sentence that explains how the run ends.
     pub(crate) cause: Option<String>,
-    threads: BTreeMap<ThreadId, String>,
+    pub(crate) threads: BTreeMap<ThreadId, String>,
 }
 
 pub(crate) fn describe_fault(fault: &Fault) -> String {

@@ -234,6 +234,13 @@ impl Analyzer {
         entry::waits(&self.linked.program, self.flow(), self.creations())
     }
 
+    /// What the threads of each `spawn` may do. `is_own` tells the user's functions.
+    pub fn courses(&self, is_own: &dyn Fn(Var) -> bool) -> Vec<crate::Course> {
+        // A server that never has a client has a loop too, though no run goes round it.
+        let everything = Solved::new(&self.linked, Coverage::Everything);
+        crate::loops::courses(&everything.index(&self.linked), is_own)
+    }
+
     /// Classifies those of these channels that are not known in such detail.
     fn complete(&mut self, ranks: impl Iterator<Item = usize>, detail: Detail) {
         let is_wanted = |&rank: &usize| {

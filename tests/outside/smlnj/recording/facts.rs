@@ -68,6 +68,7 @@ fn each_sort_of_wrong_verdict_is_caught() {
     caught("putTwice", |it| it.one_shot = true, "`one_shot` was proved of this ivar");
     caught("constant", |it| it.reached = false, "this mvar was called unreached");
     caught("swapped", |it| it.single_sender = true, "`single_sender` was proved");
+    caught("news", |it| it.single_receiver = true, "`single_receiver` was proved");
     let site = caught("twoReceivers", |it| drop(it.receives.pop()), "a receive on `twoReceivers`");
     assert_eq!(&FACTS[site.range()], "CML.sync (CML.recvEvt twoReceivers)");
 }

@@ -82,6 +82,9 @@ fun buffers () =
     val constant = SyncVar.mVarInit () (* holds: O S R *)
     val refilled = SyncVar.mVarInit () (* holds: S R *)
     val swapped = SyncVar.mVarInit () (* holds: *)
+    val news = Multicast.mChannel () (* holds: S *)
+    val port = Multicast.port news
+    val copy = Multicast.copy port
   in
     child (fn () => Mailbox.send (posted, ())); Mailbox.send (posted, ()); Mailbox.recv posted;
     child (fn () => ignore (Mailbox.recvPoll polledBox)); try (Mailbox.recvEvt polledBox);
@@ -89,7 +92,9 @@ fun buffers () =
     times (2, fn () => SyncVar.iPut (putTwice, ()) handle SyncVar.Put => ());
     SyncVar.mGet constant; SyncVar.mGetPoll constant; CML.sync (SyncVar.mGetEvt constant);
     SyncVar.mTake refilled; SyncVar.mPut (refilled, ()); SyncVar.mTakePoll refilled;
-    child (fn () => SyncVar.mSwap (swapped, ())); CML.sync (SyncVar.mSwapEvt (swapped, ()))
+    child (fn () => SyncVar.mSwap (swapped, ())); CML.sync (SyncVar.mSwapEvt (swapped, ()));
+    child (fn () => Multicast.recv copy);
+    times (2, fn () => Multicast.multicast (news, ())); CML.sync (Multicast.recvEvt port)
   end
 
 val cleaned : unit CML.chan = CML.channel () (* holds: R *)

@@ -1,5 +1,6 @@
 //! `check --compiler smlnj`, `instrument` and `check --trace`.
 
+mod bugs;
 mod facts;
 mod processes;
 

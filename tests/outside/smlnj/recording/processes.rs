@@ -135,7 +135,7 @@ fn a_heap_image_adds_its_run_to_the_trace() {
 
 #[test]
 fn memory_and_the_trace_do_not_grow_with_the_messages() {
-    // The server loops through its wrapper, and each request brings a channel, an ivar and a thread.
+    // The server loops through its wrapper. Each request brings a channel, an ivar and a thread.
     let program = r#"fun main () = let
           val requests = CML.channel ()
           fun answer (reply, done) =
@@ -143,8 +143,9 @@ fn memory_and_the_trace_do_not_grow_with_the_messages() {
           fun serve () =
             CML.select [CML.wrap (CML.recvEvt requests, fn it => (answer it; serve ())), CML.never]
           fun ask 0 = ()
-            | ask n = let val both as (reply, done) = (CML.channel (), SyncVar.iVar ())
-                      in CML.send (requests, both); CML.recv reply; SyncVar.iGet done; ask (n - 1) end
+            | ask n =
+                let val both as (reply, done) = (CML.channel (), SyncVar.iVar ())
+                in CML.send (requests, both); CML.recv reply; SyncVar.iGet done; ask (n - 1) end
           fun measure count =
             (ask count; SMLofNJ.Internals.GC.doGC 10;
              print (TextIO.input (TextIO.openIn "/proc/self/status"));
