@@ -5,6 +5,7 @@ use crate::index::FlowIndex;
 
 /// The steps that each analysis may take for one direction of one channel.
 const MOST_STEPS: usize = 200_000;
+const EXACT_STEPS: usize = 30_000;
 /// Channels that share an operation share these steps, down to a least number for each.
 const CROWD_STEPS: usize = 10_000_000;
 const FEWEST_STEPS: usize = 250;
@@ -23,6 +24,9 @@ pub struct Budget {
 impl Budget {
     pub const NONE: Budget = Budget { steps: 0, can_grow: false };
 
+    /// For finding out who uses a cell.
+    pub const OF_CELL: Budget = Budget { steps: 5_000, can_grow: false };
+
     pub fn of(index: &FlowIndex<'_>, creation: Var) -> Budget {
         let crowd_at = |&event: &Var| {
             let channel = Direction::BOTH
@@ -32,6 +36,11 @@ impl Budget {
         };
         let crowd = index.consumers(creation).iter().map(crowd_at).max().unwrap_or(1);
         Budget { steps: (CROWD_STEPS / crowd).clamp(FEWEST_STEPS, MOST_STEPS), can_grow: true }
+    }
+
+    /// Coarse shapes take over where exact ones cost more than this.
+    pub fn for_exact_shapes(self) -> Budget {
+        Budget { steps: self.steps.min(EXACT_STEPS), ..self }
     }
 
     /// Nothing can be proved any more. The analysis goes on a little, for the sake of its evidence.

@@ -121,7 +121,8 @@ impl<'a, W: Witnessing> Classifier<'a, W> {
         };
         let second = match first {
             // With no unrelated thread involved, the whole program only adds other channels' operations.
-            Some(first) if !is_followed || is_best(first) || !first.is_foreign() => Some(first),
+            Some(first) if !is_followed || is_best(first) => Some(first),
+            Some(first) if !first.is_foreign() && !first.is_later() => Some(first),
             _ => self.whole_program.effect(events_on(index, creation, direction).collect(), budget),
         };
         let any =

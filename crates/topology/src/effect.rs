@@ -33,6 +33,8 @@ const FOREIGN: u8 = 4;
 const MANY: u8 = 8;
 /// Two are on paths that are not ordered.
 const RACE: u8 = 16;
+/// One is in this thread, but at some later time. So it is not ordered with a thread spawned next.
+const LATER: u8 = 32;
 
 const ONE: u8 = SOME | FORKED | FOREIGN;
 const TWO: u8 = MANY | RACE;
@@ -73,6 +75,10 @@ impl<W: Witnessing> Effect<W> {
         self.has(FOREIGN)
     }
 
+    pub fn is_later(self) -> bool {
+        self.has(LATER)
+    }
+
     /// Two operations that show `many`, and `race` too if that is set.
     pub fn pair(self) -> Pair {
         self.witness.witness().pair
@@ -106,10 +112,11 @@ impl<W: Witnessing> Effect<W> {
         if !self.has(SOME) || !next.has(SOME) {
             return self | next;
         }
-        let flags = if self.has(FORKED) || next.has(FOREIGN) { TWO } else { MANY };
+        let is_next_apart = next.has(FOREIGN) || (self.has(LATER) && next.has(FORKED));
+        let flags = if self.has(FORKED) || is_next_apart { TWO } else { MANY };
         let witness = W::of(|| {
             let (first, second) = (self.witness.witness(), next.witness.witness());
-            let cause = first.apart.or(second.apart.filter(|_| next.has(FOREIGN)));
+            let cause = first.apart.or(second.apart.filter(|_| is_next_apart));
             Witness {
                 pair: Pair { operations: [first.operation, second.operation], again, cause },
                 ..first
@@ -137,6 +144,11 @@ impl<W: Witnessing> Effect<W> {
     /// This, in a thread spawned from here.
     pub fn forked(self, spawn: Var) -> Self {
         self.apart(FORKED, Cause::Spawn(spawn))
+    }
+
+    /// This, in this thread at any later time.
+    pub fn later(self) -> Self {
+        if self.has(SOME) { Effect { flags: self.flags | LATER, ..self } } else { self }
     }
 
     /// This, in an unrelated thread.
@@ -214,6 +226,12 @@ mod tests {
         let delivered = send(1).foreign(Cause::Message(Var::at(9)));
         assert_eq!(verdict(delivered), (false, false));
         assert_eq!(verdict(send(0).then(delivered)), (true, true));
+    }
+
+    #[test]
+    fn what_comes_later_is_ordered_only_with_its_own_thread() {
+        assert_eq!(verdict(send(0).later().then(send(1))), (true, false));
+        assert_eq!(verdict(send(0).later().then(send(1).forked(Var::at(9)))), (true, true));
     }
 
     #[test]

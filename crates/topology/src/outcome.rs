@@ -40,7 +40,11 @@ impl<W: Witnessing> Outcome<W> {
     pub fn spawning(index: &FlowIndex<'_>, spawn: Var, body: Effect<W>) -> Outcome<W> {
         let forked = Outcome::always(body.forked(spawn));
         // Behind its `%join` the thread is as good as part of this one. `Sequence` sees to the time before.
-        if index.join_of(spawn).is_some() { Outcome { returned: body, ..forked } } else { forked }
+        if index.join_of(spawn).is_some() && !body.is_later() {
+            Outcome { returned: body, ..forked }
+        } else {
+            forked
+        }
     }
 
     /// This guarded block together with its handler.
@@ -121,6 +125,7 @@ impl<W: Witnessing> BitOr for Phases<W> {
 }
 
 /// Adds up a block from just the bindings that have an effect, given in order.
+#[derive(Clone)]
 pub struct Sequence<W: Witnessing> {
     block: BlockId,
     so_far: Outcome<W>,
@@ -183,6 +188,12 @@ impl<W: Witnessing> Sequence<W> {
             self.so_far.raised |= step.raised;
             self.raisers_passed += 1;
         }
+    }
+
+    /// The effect of the runs that raise before `end`.
+    pub fn raised_before(mut self, index: &FlowIndex<'_>, end: Position) -> Effect<W> {
+        self.skip_to(index.raisers_before(self.block, end));
+        self.so_far.raised
     }
 
     pub fn finish(mut self, index: &FlowIndex<'_>) -> Outcome<W> {

@@ -2,12 +2,13 @@
 
 use cmltopo_ir::{BlockId, Bound, Role, Var};
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::index::{FlowIndex, function_value};
 
 /// Code that more calls than this may lead to is taken to run often, and in several threads.
 const MOST_CALLS: usize = 2_000;
+const MOST_CODE: usize = 400;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Code {
@@ -100,6 +101,37 @@ impl FlowIndex<'_> {
             }
         }
     }
+}
+
+/// The code from which a thread can get to these bindings and events. `None` if that is too much.
+pub fn code_leading_to(
+    index: &FlowIndex<'_>,
+    marks: impl IntoIterator<Item = Var>,
+) -> Option<FxHashSet<Code>> {
+    let FlowIndex { program, layout, .. } = index;
+    let mut pending: Vec<Code> = marks.into_iter().map(|mark| index.code_of(mark)).collect();
+    let mut all: FxHashSet<Code> = FxHashSet::default();
+    while let Some(code) = pending.pop() {
+        if all.len() + pending.len() > MOST_CODE {
+            return None;
+        } else if !all.insert(code) {
+            continue;
+        }
+        let value = match code {
+            Code::Unseen => continue,
+            Code::Event(event) => event,
+            Code::Block(block) => match layout.role(block) {
+                Role::Main => continue,
+                Role::Body(group, function) => function_value(program, group, function),
+                Role::Thread(owner) | Role::Branch(owner) | Role::Guarded(owner) => {
+                    pending.push(index.code_of(owner));
+                    continue;
+                }
+            },
+        };
+        pending.extend(index.consumers(value).iter().map(|&user| index.code_of(user)));
+    }
+    Some(all)
 }
 
 impl Runners {

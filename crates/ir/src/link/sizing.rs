@@ -1,10 +1,10 @@
 //! Whether a function is a helper, from its own text and the number of its uses.
 //!
 //! Copies gain something if what a caller passes in reaches a *sink*: it is called, synchronized
-//! on, used as a channel or a cell, stored, sent, or given back.
+//! on, used as a channel or a cell, stored, sent, given back, or chooses between operations.
 
 use crate::body::Code;
-use crate::{BlockId, Bound, Index, Primitive, Var, with_stack};
+use crate::{BlockId, Bound, Case, Index, Primitive, Var, with_stack};
 
 /// A helper has at most this many bindings, with the helpers that it uses.
 const LARGEST_HELPER: usize = 400;
@@ -53,6 +53,8 @@ pub struct Measure {
     /// The taint of its value.
     result: Depth,
     is_function: bool,
+    /// It has an operation or a spawn, or calls a helper that communicates.
+    acts: bool,
     pub is_stale: bool,
 }
 
@@ -62,6 +64,7 @@ impl Measure {
         self.nested += other.nested;
         self.communicated = self.communicated.max(other.communicated);
         self.sink = self.sink.max(other.sink);
+        self.acts |= other.acts;
         self.is_stale |= other.is_stale;
     }
 
@@ -171,7 +174,7 @@ impl<'a> Sizer<'a> {
         });
         use Bound::*;
         let (sink, result) = match *bound {
-            Unit | Literal(_) | Unknown | Channel(_) | Never | SignalEvt(..) | Join(_) => (0, 0),
+            Unit | Literal(_) | Unknown | Never | SignalEvt(..) | Join(_) => (0, 0),
             Primitive(primitive, ref plain) => {
                 self.clear_taint(primitive, plain);
                 (0, 0)
@@ -186,8 +189,8 @@ impl<'a> Sizer<'a> {
             }
             Sub(array, _) => (0, self.taint(array)),
             Update(_, _, new) => (self.taint(new), 0),
-            // Copies of a function that makes a cell make different cells.
-            Ref(_) | Array(_) | Buffer(_) => (0, self.depth),
+            // Copies of a function that makes a cell or a channel make different ones.
+            Channel(_) | Ref(_) | Array(_) | Buffer(_) => (0, self.depth),
             // A callee without copies joins its arguments anyway.
             App(callee, _) if self.note(callee).is_helper() => (operands, operands),
             App(callee, _) => (self.taint(callee), self.taint(callee)),
@@ -198,7 +201,8 @@ impl<'a> Sizer<'a> {
             App(callee, _) => self.note(callee).communicates,
             _ => bound.is_event() || matches!(bound, Sync(_) | Put(..) | Fill(..)),
         };
-        Measure { sink, communicated: if communicates { sink } else { 0 }, result, ..measure }
+        let communicated = if communicates { sink } else { 0 };
+        Measure { sink, communicated, acts: communicates, result, ..measure }
     }
 
     /// What a primitive computes with is plain data.
@@ -222,6 +226,11 @@ impl<'a> Sizer<'a> {
         Measure { is_function: matches!(bound, Bound::Fun(_)), ..measure }
     }
 
+    /// Whether this only tests which constant it has got: no arm uses its payload.
+    fn is_role(&self, case: &Case) -> bool {
+        case.arms.iter().all(|arm| self.uses[self.code.rank(arm.payload)] == 0)
+    }
+
     /// `received` is the taint of what the blocks receive.
     fn blocks(&mut self, bound: &Bound, received: Depth, mut measure: Measure) -> Measure {
         bound.for_each_block(|block, var| {
@@ -232,6 +241,13 @@ impl<'a> Sizer<'a> {
             measure.add(inner);
             measure.result = measure.result.max(inner.result);
         });
+        measure.acts |= matches!(bound, Bound::Spawn(_));
+        if let Bound::Case(case) = bound
+            && measure.acts
+            && self.is_role(case)
+        {
+            measure.sink = measure.sink.max(received);
+        }
         measure
     }
 }

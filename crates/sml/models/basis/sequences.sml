@@ -191,13 +191,37 @@ functor Model'Sequences (
   end
 end
 
+(* A vector has its elements twice. The array serves an index, and the list a traversal: there the
+   analysis can see that each element comes once. *)
 local
   datatype 'a vector = Vector of 'a array
 in
-  structure Model'Any = Model'Sequences (
-    val length = fn Vector array => Prim.length array
-    val at = fn (Vector array, i) => Prim.sub (array, i)
-    val pack = fn items => Vector (Model'Cells.ofList items))
+  structure Model'Any = struct
+    structure Indexed = Model'Sequences (
+      val length = fn (Vector array, _) => Prim.length array
+      val at = fn ((Vector array, _), i) => Prim.sub (array, i)
+      val pack = fn items => (Vector (Model'Cells.ofList items), items))
+    open Indexed
+
+    structure Vector = struct
+      open Vector
+
+      val toList = fn (_, items) => items
+      val app = fn f => fn vector => List.app f (toList vector)
+      val map = fn f => fn vector => pack (List.map f (toList vector))
+      val foldl = fn f => fn start => fn vector => List.foldl f start (toList vector)
+      val foldr = fn f => fn start => fn vector => List.foldl f start (rev (toList vector))
+      val foldli = fn f => fn start => fn vector =>
+        let
+          fun go (_, [], sum) = sum
+            | go (i, x :: rest, sum) = go (Model'.plus (i, 1), rest, f (i, x, sum))
+        in go (0, toList vector, start) end
+      val appi = fn f => foldli (fn (i, x, _) => f (i, x)) ()
+      val mapi = fn f => fn vector =>
+        pack (rev (foldli (fn (i, x, done) => f (i, x) :: done) [] vector))
+      val concat = fn parts => fromList (List.concatMap toList parts)
+    end
+  end
 end
 
 structure Model'Chars =

@@ -43,7 +43,7 @@ type Parts = SmallVec<[Var; 6]>;
 type Closures = FxHashMap<Var, Parts>;
 
 /// Whether the form's value keeps the form's operands.
-fn keeps_operands(bound: &Bound) -> bool {
+pub fn keeps_operands(bound: &Bound) -> bool {
     matches!(bound, Bound::Record(_) | Bound::Construct(..) | Bound::Ref(_)) || bound.is_event()
 }
 

@@ -11,13 +11,13 @@ mod knots;
 use std::cell::{OnceCell, RefCell};
 
 use cmltopo_flow::{Flow, Reader, Reads, Value};
-use cmltopo_ir::{BlockId, Bound, Function, Layout, Linked, Position, Program, Role, Var};
+use cmltopo_ir::{BlockId, Bound, Function, Layout, Linked, Position, Program, Role, Tag, Var};
 use rustc_hash::FxHashMap;
 
 use captures::Captures;
 use demand::Demand;
-pub use knots::Knot;
 use knots::Knots;
+pub use knots::{Knot, keeps_operands};
 
 /// Up to this many bindings, counting those of a block that raise is faster than remembering them.
 const SHORT_BLOCK: usize = 12;
@@ -98,6 +98,14 @@ impl<'a> FlowIndex<'a> {
             }
             cmltopo_ir::base_event!() | cmltopo_ir::neither_event_nor_sync!() => {}
         }
+    }
+
+    /// The tag of a constructor's value or of a primitive's exception.
+    pub fn tag_of(&self, value: Value) -> Option<Tag> {
+        value.raised_tag().or_else(|| match *self.program.definition(value.binder()?)? {
+            Bound::Construct(tag, _) => Some(tag),
+            _ => None,
+        })
     }
 
     /// Whether running the binding may raise. Making an event never does.

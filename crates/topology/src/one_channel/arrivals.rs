@@ -3,6 +3,7 @@
 use cmltopo_ir::{BlockId, Bound, Role, Var};
 
 use super::shape::{Holders, Shape};
+use super::walk::Stretch;
 use super::{OneChannel, Query, Summary};
 use crate::effect::Effect;
 use crate::index::{FlowIndex, function_value};
@@ -64,9 +65,18 @@ impl Reading {
 
 impl<W: Witnessing> OneChannel<'_, W> {
     pub(super) fn arrive(&mut self, var: Var, shape: Shape) -> Effect<W> {
-        let block = self.index.layout.block_of(var);
         let is_own = shape == Shape::ITSELF && self.index.flow.values(var).len() == 1;
-        let rest = self.walk(block, &[(var, shape)], is_own);
+        self.arrive_with(var, &[(var, shape)], is_own)
+    }
+
+    pub(super) fn arrive_with(
+        &mut self,
+        var: Var,
+        holders: &[(Var, Shape)],
+        earns: bool,
+    ) -> Effect<W> {
+        let block = self.index.layout.block_of(var);
+        let rest = self.walk(Stretch::Behind(var), holders, earns);
         self.go_on(
             rest,
             self.index.first_capture(block),
@@ -88,7 +98,7 @@ impl<W: Witnessing> OneChannel<'_, W> {
         };
         let outcome = done.outcome();
         outcome.ever
-            | outcome.returned.then(repeat(self.follow(done.result, returned)))
+            | done.carried.then(repeat(self.follow(done.result, returned)))
             | outcome.raised.then(repeat(self.follow(done.thrown, raised)))
     }
 
@@ -206,6 +216,11 @@ impl<W: Witnessing> OneChannel<'_, W> {
         let program = self.index.program;
         match program.definition(target) {
             Some(Bound::Callcc(_)) => self.complete(target, shape).repeated(Cause::Capture(target)),
+            Some(Bound::Ref(_) | Bound::Array(_))
+                if let Some(owned) = self.put_in_owned(target, shape) =>
+            {
+                owned
+            }
             Some(Bound::Channel(_) | Bound::Buffer(_) | Bound::Ref(_) | Bound::Array(_)) => {
                 let mut any_reader = |wanted: Reading| {
                     self.one_consumer(target, shape, |this, reader| {

@@ -13,10 +13,12 @@ impl<W: Witnessing> OneChannel<'_, W> {
     /// One of the events among `values`.
     pub(super) fn events(&mut self, values: &[Value], shape: Shape) -> Summary<W> {
         let mut sum = Summary::default();
-        for (maker, parts) in self.shapes.open(shape, Some(values)) {
-            if self.index.is_synced(maker) {
-                let event = self.sync_on(maker, parts);
-                sum = self.join(sum, event);
+        for alternative in self.shapes.alternatives(shape, values) {
+            for (maker, parts) in self.shapes.open(alternative, Some(values)) {
+                if self.index.is_synced(maker) {
+                    let event = self.sync_on(maker, parts);
+                    sum = self.join(sum, event);
+                }
             }
         }
         sum
@@ -44,7 +46,7 @@ impl<W: Witnessing> OneChannel<'_, W> {
             Bound::Choose(first, second) => {
                 let first = self.events(flow.values(first), shape(first));
                 let second = self.events(flow.values(second), shape(second));
-                self.join(first, second).with(first.phases.choose(second.phases))
+                Summary { phases: first.phases.choose(second.phases), ..self.join(first, second) }
             }
             Bound::PollEvt(polled, otherwise) => {
                 let polled = self.events(flow.values(polled), shape(polled));
@@ -54,7 +56,9 @@ impl<W: Witnessing> OneChannel<'_, W> {
                 let inner = self.events(flow.values(inner), shape(inner));
                 let wrapper = self.call(wrapper, shape(wrapper), inner.result);
                 let thrown = self.shapes.union(inner.thrown, wrapper.thrown);
-                Summary { thrown, ..wrapper }.with(inner.phases.wrapped(wrapper.outcome()))
+                let summary =
+                    Summary { thrown, ..wrapper }.with(inner.phases.wrapped(wrapper.outcome()));
+                summary.carrying(inner.outcome().returned.then(wrapper.carried))
             }
             Bound::WrapHandler(inner, handler) => {
                 let inner = self.events(flow.values(inner), shape(inner));
@@ -65,7 +69,7 @@ impl<W: Witnessing> OneChannel<'_, W> {
                 self.call_each(guard, shape(guard), Shape::NOWHERE, |this, function, guard| {
                     let inner = this.events(flow.returned(function.body), guard.result);
                     let thrown = this.shapes.union(inner.thrown, guard.thrown);
-                    Summary { thrown, ..inner }.with(inner.phases.guarded(guard.outcome()))
+                    Summary { thrown, phases: inner.phases.guarded(guard.outcome()), ..inner }
                 })
             }
             Bound::SignalEvt(..) | Bound::Never => Summary::default(),

@@ -6,7 +6,11 @@
 //! Each channel starts from no answers, so that its result does not depend on any other's.
 
 mod arrivals;
+mod bindings;
+mod cells;
+mod containers;
 mod events;
+mod latches;
 mod shape;
 mod walk;
 
@@ -21,20 +25,35 @@ use crate::fixpoint::{System, Table};
 use crate::index::FlowIndex;
 use crate::outcome::{Outcome, Phases};
 use crate::witness::{Cause, Witnessing};
+use cells::Owners;
+use containers::Containers;
 use shape::{Holders, HoldersId, Shape, Shapes, shape_in};
+use walk::Stretch;
 
 /// A channel that brings one block to be walked more often has shapes that multiply.
-const MOST_WALKS: u32 = 64;
+const MOST_WALKS: u32 = 32;
+const MOST_COARSE_WALKS: u32 = 512;
 
 pub struct OneChannel<'a, W: Witnessing> {
     index: &'a FlowIndex<'a>,
-    direction: Direction,
-    follows_buffer: bool,
+    followed: Followed,
+    owners: Owners<'a>,
     shapes: Shapes<'a>,
     table: Table<Query, Summary<W>>,
     budget: Budget,
     /// How often each block was walked.
     walks: FxHashMap<BlockId, u32>,
+}
+
+/// What is followed, and what counts as an operation on it.
+#[derive(Clone, Copy, PartialEq)]
+enum Followed {
+    Channel(Direction),
+    Buffer(Direction),
+    /// A cell or an array. Operations in two threads always compete.
+    Cell {
+        with_writes: bool,
+    },
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -52,6 +71,10 @@ pub enum Query {
     RaiseFromEvent(Var, Shape),
     /// Such a value is put into a channel, cell or buffer with this binder.
     Deliver(Var, Shape),
+    /// A latch has let this variable through, with such a value.
+    Unlatch(Var, Var, Shape),
+    /// Such a value lies in a cell with this binder, which only this thread reads.
+    Kept(Var, Shape),
     /// Unseen code gets such a value.
     Escape(Shape),
 }
@@ -63,6 +86,8 @@ pub struct Summary<W: Witnessing> {
     phases: Phases<W>,
     result: Shape,
     thrown: Shape,
+    /// The last phase, in just the runs that return a value with the channel in it.
+    carried: Effect<W>,
 }
 
 impl<W: Witnessing> Summary<W> {
@@ -71,7 +96,15 @@ impl<W: Witnessing> Summary<W> {
     }
 
     fn with(self, phases: impl Into<Phases<W>>) -> Summary<W> {
-        Summary { phases: phases.into(), ..self }
+        let phases: Phases<W> = phases.into();
+        Summary { phases, ..self }.carrying(phases.commit.returned)
+    }
+
+    fn carrying(self, effect: Effect<W>) -> Summary<W> {
+        Summary {
+            carried: if self.result == Shape::NOWHERE { Effect::none() } else { effect },
+            ..self
+        }
     }
 
     fn doing(effect: Effect<W>) -> Summary<W> {
@@ -87,8 +120,8 @@ impl<'a, W: Witnessing> OneChannel<'a, W> {
     pub fn new(index: &'a FlowIndex<'a>) -> Self {
         OneChannel {
             index,
-            direction: Direction::Send,
-            follows_buffer: false,
+            followed: Followed::Channel(Direction::Send),
+            owners: Owners::default(),
             shapes: Shapes::new(index),
             table: Table::default(),
             walks: FxHashMap::default(),
@@ -103,29 +136,57 @@ impl<'a, W: Witnessing> OneChannel<'a, W> {
         direction: Direction,
         budget: Budget,
     ) -> Option<Effect<W>> {
-        (self.direction, self.budget) = (direction, budget);
-        self.follows_buffer = matches!(self.index.program.bound(creation), Bound::Buffer(_));
-        self.shapes.clear();
-        self.walks.clear();
-        let effect = self.solve(Query::Arrive(creation, Shape::ITSELF))?.outcome().ever;
+        self.followed = match self.index.program.bound(creation) {
+            Bound::Buffer(_) => Followed::Buffer(direction),
+            _ => Followed::Channel(direction),
+        };
+        let effect = self.follow_from(creation, None, budget.for_exact_shapes()).or_else(|| {
+            let containers = Containers::of(self.index, creation, direction);
+            self.follow_from(creation, Some(containers), budget)
+        })?;
         // A hopeless answer is that of some part, in whatever thread.
         Some(if effect.is_race() { effect | effect.foreign(Cause::Escape(None)) } else { effect })
     }
 
-    /// One operation, if this event or put may be one on the followed channel.
+    /// With `containers`, the shapes are coarse.
+    fn follow_from(
+        &mut self,
+        creation: Var,
+        containers: Option<Containers>,
+        budget: Budget,
+    ) -> Option<Effect<W>> {
+        self.budget = budget;
+        self.shapes.start(containers);
+        self.walks.clear();
+        Some(self.solve(Query::Arrive(creation, Shape::ITSELF))?.outcome().ever)
+    }
+
+    /// One operation, if this event or binding may be one on what is followed.
     fn operation(&self, var: Var, holders: &Holders) -> Effect<W> {
         let bound = self.index.program.bound(var);
-        let fits = self.follows_buffer != matches!(bound, Bound::SendEvt(..) | Bound::RecvEvt(_));
-        let is_followed = |channel: Var| self.shapes.may_be_channel(shape_in(holders, channel));
-        let is_operation = fits && self.direction.channel_of(bound).is_some_and(is_followed);
-        if is_operation { Effect::once(var) } else { Effect::none() }
+        let is_on_channel = matches!(bound, Bound::SendEvt(..) | Bound::RecvEvt(_));
+        let target = match (self.followed, bound) {
+            (Followed::Channel(direction), _) if is_on_channel => direction.channel_of(bound),
+            (Followed::Buffer(direction), _) if !is_on_channel => direction.channel_of(bound),
+            (Followed::Cell { .. }, &(Bound::Get(cell) | Bound::Sub(cell, _)))
+            | (
+                Followed::Cell { with_writes: true },
+                &(Bound::Set(cell, _) | Bound::Update(cell, ..)),
+            ) => Some(cell),
+            _ => None,
+        };
+        match target.filter(|&target| self.shapes.may_be_channel(shape_in(holders, target))) {
+            Some(_) if matches!(self.followed, Followed::Cell { .. }) => Effect::once(var).later(),
+            Some(_) => Effect::once(var),
+            None => Effect::none(),
+        }
     }
 
     /// Returns whether it is the block's first.
     fn count_walk(&mut self, block: BlockId) -> bool {
         let count = self.walks.entry(block).or_default();
         *count += 1;
-        if *count > MOST_WALKS {
+        if *count > if self.shapes.are_coarse() { MOST_COARSE_WALKS } else { MOST_WALKS } {
             self.budget.give_up();
         }
         *count == 1
@@ -138,14 +199,16 @@ impl<'a, W: Witnessing> OneChannel<'a, W> {
 
     /// The first position in `range` where it matters that `var` has this shape.
     fn first_use(&self, var: Var, shape: Shape, range: Range<Position>) -> Option<Position> {
-        let (index, direction) = (self.index, self.direction);
+        let index = self.index;
         let uses = index.uses(var);
         let later =
             uses[uses.partition_point(|&position| position < range.start)..].iter().copied();
         let mut within = later.take_while(|&position| position < range.end).peekable();
-        if shape != Shape::ITSELF {
+        let (Followed::Channel(direction) | Followed::Buffer(direction), Shape::ITSELF) =
+            (self.followed, shape)
+        else {
             return within.next();
-        }
+        };
         within.peek().filter(|_| index.is_demanded(direction, var))?;
         within.find(|&position| index.use_matters(direction, var, position))
     }
@@ -185,7 +248,7 @@ impl<W: Witnessing> System for OneChannel<'_, W> {
                     |&(var, _): &(Var, Shape)| self.index.flow.values(var).len() == 1;
                 let is_own = holders.iter().all(holds_no_other);
                 let earns = self.count_walk(block) && is_own;
-                self.walk(block, &holders, earns)
+                self.walk(Stretch::Whole(block), &holders, earns)
             }
             Query::Event(event, holders) => self.event(event, &self.shapes.holders(holders)),
             Query::Arrive(var, shape) => Summary::doing(self.arrive(var, shape)),
@@ -196,6 +259,10 @@ impl<W: Witnessing> System for OneChannel<'_, W> {
                 Summary::doing(self.raise_to_consumers(event, shape))
             }
             Query::Deliver(target, shape) => Summary::doing(self.deliver(target, shape)),
+            Query::Unlatch(latch, var, shape) => {
+                Summary::doing(self.arrive_with(latch, &[(var, shape)], false))
+            }
+            Query::Kept(cell, shape) => Summary::doing(self.kept(cell, shape)),
             Query::Escape(shape) => Summary::doing(self.escape(shape)),
         }
     }
@@ -209,6 +276,7 @@ impl<W: Witnessing> System for OneChannel<'_, W> {
             phases: a.phases | b.phases,
             result: self.shapes.union(a.result, b.result),
             thrown: self.shapes.union(a.thrown, b.thrown),
+            carried: a.carried | b.carried,
         }
     }
 }

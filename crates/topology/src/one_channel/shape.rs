@@ -1,11 +1,16 @@
 //! Where in a value the followed channel may lie.
+//!
+//! Unless a shape says `Several`, the channel lies in at most one of the parts that it lists. Such
+//! a shape can be *split*, and following its alternatives apart shows that code which only moves
+//! the elements of a collection meets the channel once.
 
 use cmltopo_flow::Value;
-use cmltopo_ir::{Var, with_stack};
+use cmltopo_ir::{Bound, Label, Var, with_stack};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
+use super::containers::{Containers, Part};
 use crate::index::{FlowIndex, Knot};
 
 const MOST_ALTERNATIVES: usize = 12;
@@ -18,6 +23,8 @@ impl Shape {
     pub const NOWHERE: Shape = Shape(0);
     /// The value may be the channel.
     pub const ITSELF: Shape = Shape(1);
+    /// No place of the channel. It marks the cell that was just read, until that is overwritten.
+    pub const UNTIL_OVERWRITTEN: Shape = Shape(2);
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -27,9 +34,15 @@ enum Slot {
     Part(Var, Var),
     /// At any depth of this recursive structure, in the parts that the child lists.
     Within(Knot),
-    /// Among those parts: some value of the structure may have the channel in two of its parts.
+    /// At any depth, wherever the [`Containers`] allow.
+    Somewhere,
+    UntilOverwritten,
+    /// The value may have the channel in two of its parts. In the child of `Within` or
+    /// `Somewhere`, that holds at any depth.
     Several,
 }
+
+const SEVERAL: (Slot, Shape) = (Slot::Several, Shape::NOWHERE);
 
 /// Sorted by slot, with no slot twice.
 type Slots = SmallVec<[(Slot, Shape); 2]>;
@@ -51,28 +64,36 @@ pub struct Shapes<'a> {
     shapes: IndexSet<Slots, FxBuildHasher>,
     holders: IndexSet<Holders, FxBuildHasher>,
     unions: FxHashMap<(Shape, Shape), Shape>,
+    /// If there are any, shapes are *coarse*: they say little more than `Somewhere`.
+    containers: Option<Containers>,
     /// Steps not yet charged to the budget.
     work: usize,
 }
 
 impl<'a> Shapes<'a> {
     pub fn new(index: &'a FlowIndex<'a>) -> Self {
-        let itself = Slots::from_slice(&[(Slot::Itself, Shape::NOWHERE)]);
+        let only = |slot: Slot| Slots::from_slice(&[(slot, Shape::NOWHERE)]);
+        let fixed = [Slots::new(), only(Slot::Itself), only(Slot::UntilOverwritten)];
         Shapes {
             index,
-            shapes: [Slots::new(), itself].into_iter().collect(),
+            shapes: fixed.into_iter().collect(),
             holders: IndexSet::default(),
             unions: FxHashMap::default(),
+            containers: None,
             work: 0,
         }
     }
 
-    /// Forgets all but the two fixed shapes.
-    pub fn clear(&mut self) {
-        self.shapes.truncate(2);
+    /// Forgets all but the fixed shapes.
+    pub fn start(&mut self, containers: Option<Containers>) {
+        self.shapes.truncate(3);
         self.holders.clear();
         self.unions.clear();
-        self.work = 0;
+        (self.containers, self.work) = (containers, 0);
+    }
+
+    pub fn are_coarse(&self) -> bool {
+        self.containers.is_some()
     }
 
     pub fn take_work(&mut self) -> usize {
@@ -130,21 +151,66 @@ impl<'a> Shapes<'a> {
         matches!(self.slots(shape).first(), Some((Slot::Itself, _)))
     }
 
+    fn has_several(&self, shape: Shape) -> bool {
+        matches!(self.slots(shape).last(), Some((Slot::Several, _)))
+    }
+
+    fn coarse(&mut self, is_itself: bool, is_inside: bool, is_several: bool) -> Shape {
+        let depth =
+            if is_several { self.intern(Slots::from_slice(&[SEVERAL])) } else { Shape::NOWHERE };
+        let wanted =
+            [((Slot::Itself, Shape::NOWHERE), is_itself), ((Slot::Somewhere, depth), is_inside)];
+        self.intern(wanted.into_iter().filter(|slot| slot.1).map(|slot| slot.0).collect())
+    }
+
+    /// Whether the channel may be in two parts of the value itself, or at any depth of it.
+    fn is_unsplittable(&self, shape: Shape) -> bool {
+        self.slots(shape).iter().any(|&(slot, child)| match slot {
+            Slot::Several => true,
+            Slot::Within(_) | Slot::Somewhere => self.has_several(child),
+            Slot::Itself | Slot::Part(..) | Slot::UntilOverwritten => false,
+        })
+    }
+
     /// The shape of the value that `maker` makes from these parts.
     pub fn build(&mut self, maker: Var, parts: &[(Var, Shape)]) -> Shape {
+        let is_several = parts.len() > 1;
+        if self.containers.is_some() {
+            return self.build_coarse(maker, parts);
+        }
         let Some(knot) = parts.first().and_then(|_| self.index.knot(maker)) else {
-            return self.intern(
-                parts.iter().map(|&(part, shape)| (Slot::Part(maker, part), shape)).collect(),
-            );
+            return self.build_level(maker, parts);
         };
-        let mut exits = Slots::new();
+        let mut exits: Slots = is_several.then_some(SEVERAL).into_iter().collect();
         self.add_exits(knot, maker, parts, &mut exits);
         let exits = self.intern(exits);
         self.intern(Slots::from_slice(&[(Slot::Within(knot), exits)]))
     }
 
+    fn build_level(&mut self, maker: Var, parts: &[(Var, Shape)]) -> Shape {
+        let slots = parts.iter().map(|&(part, shape)| (Slot::Part(maker, part), shape));
+        self.intern(slots.chain((parts.len() > 1).then_some(SEVERAL)).collect())
+    }
+
+    /// Only the top level stays exact, and only if the value cannot contain itself. That is mostly a
+    /// tuple of arguments or a closure.
+    fn build_coarse(&mut self, maker: Var, parts: &[(Var, Shape)]) -> Shape {
+        let parts: Holders =
+            parts.iter().map(|&(part, shape)| (part, self.blurred(shape))).collect();
+        let level = self.build_level(maker, &parts);
+        if self.index.knot(maker).is_some() { self.blurred(level) } else { level }
+    }
+
+    /// The same without an exact level.
+    fn blurred(&mut self, shape: Shape) -> Shape {
+        let slots = self.slots(shape);
+        let is_inside = slots.iter().any(|slot| slot.0 != Slot::Itself);
+        let is_several =
+            self.is_unsplittable(shape) || slots.iter().any(|slot| self.is_unsplittable(slot.1));
+        self.coarse(self.may_be_channel(shape), is_inside, is_several)
+    }
+
     fn add_exits(&mut self, knot: Knot, maker: Var, parts: &[(Var, Shape)], exits: &mut Slots) {
-        exits.extend((parts.len() > 1).then_some((Slot::Several, Shape::NOWHERE)));
         for &(part, shape) in parts {
             let (mut outside, mut unfolded) = (Slots::new(), Slots::new());
             for &(slot, child) in self.slots(shape) {
@@ -158,7 +224,10 @@ impl<'a> Shapes<'a> {
                     _ => outside.push((slot, child)),
                 }
             }
-            if !outside.is_empty() {
+            if unfolded.len() > 1 && self.has_several(shape) {
+                exits.push(SEVERAL);
+            }
+            if outside.iter().any(|&slot| slot != SEVERAL) {
                 exits.push((Slot::Part(maker, part), self.intern(outside)));
             }
             let unfolded = self.intern(unfolded);
@@ -168,26 +237,47 @@ impl<'a> Shapes<'a> {
         }
     }
 
-    /// If the channel lies in just one part of this recursive value, a shape for each part that it
-    /// could be. Following them apart shows that a loop over a list meets the channel once.
-    pub fn alternatives(&mut self, shape: Shape, values: &[Value]) -> Option<Vec<Shape>> {
-        let [(Slot::Within(_), exits)] = self.slots(shape)[..] else { return None };
-        if matches!(self.slots(exits).last(), Some((Slot::Several, _)))
-            || values.len() > MOST_ALTERNATIVES
+    /// If the channel lies in just one part of the value, and that could be one of several: a shape
+    /// for each. The same field of different makers is one alternative.
+    pub fn split(&mut self, shape: Shape, values: &[Value]) -> Option<SmallVec<[Shape; 4]>> {
+        if matches!(self.slots(shape)[..], [] | [(Slot::Itself | Slot::Part(..), _)])
+            || self.is_unsplittable(shape)
         {
             return None;
         }
         let opened = self.open(shape, Some(values));
-        let slots: Slots = opened
-            .iter()
-            .flat_map(|(maker, parts)| {
-                parts.iter().map(|&(part, child)| (Slot::Part(*maker, part), child))
-            })
-            .collect();
-        let is_worthwhile = slots.len() > opened.len() && slots.len() <= MOST_ALTERNATIVES;
-        is_worthwhile.then(|| {
-            slots.into_iter().map(|slot| self.intern(Slots::from_slice(&[slot]))).collect()
-        })
+        let mut keyed: Vec<(Result<Label, usize>, (Slot, Shape))> = Vec::new();
+        for (maker, parts) in &opened {
+            for (rank, &(part, child)) in parts.iter().enumerate() {
+                let label = match self.index.program.bound(*maker) {
+                    Bound::Record(fields) => fields.iter().find(|field| field.1 == part),
+                    _ => None,
+                };
+                keyed.push((
+                    label.map(|field| field.0).ok_or(rank),
+                    (Slot::Part(*maker, part), child),
+                ));
+            }
+        }
+        // Labels have other numbers after an edit, so the order is that of the first makers.
+        let mut groups: Vec<(Result<Label, usize>, Slots)> = Vec::new();
+        for (key, slot) in keyed {
+            match groups.iter().position(|group| group.0 == key) {
+                Some(rank) => groups[rank].1.push(slot),
+                None if groups.len() == MOST_ALTERNATIVES => return None,
+                None => groups.push((key, Slots::from_slice(&[slot]))),
+            }
+        }
+        if groups.len() < 2 {
+            return None;
+        }
+        let itself = self.may_be_channel(shape).then_some(Shape::ITSELF);
+        Some(groups.into_iter().map(|(_, slots)| self.intern(slots)).chain(itself).collect())
+    }
+
+    /// Its alternatives, or else just the shape.
+    pub fn alternatives(&mut self, shape: Shape, values: &[Value]) -> SmallVec<[Shape; 4]> {
+        self.split(shape, values).unwrap_or_else(|| SmallVec::from_slice(&[shape]))
     }
 
     /// For each maker of a value with this shape, sorted, its parts that may hold the channel.
@@ -200,7 +290,14 @@ impl<'a> Shapes<'a> {
         let mut found: SmallVec<[((Var, Var), Shape); 4]> = SmallVec::new();
         for (slot, child) in self.slots(shape).clone() {
             match slot {
-                Slot::Itself | Slot::Several => {}
+                Slot::Itself | Slot::UntilOverwritten | Slot::Several => {}
+                Slot::Somewhere => {
+                    let is_several = child != Shape::NOWHERE;
+                    for (maker, part) in self.contained_parts(values) {
+                        let shape = self.coarse(part.is_itself, part.is_container, is_several);
+                        found.push(((maker, part.var), shape));
+                    }
+                }
                 Slot::Part(maker, part) => found.push(((maker, part), child)),
                 Slot::Within(knot) => {
                     let within = self.intern(Slots::from_slice(&[(slot, child)]));
@@ -226,6 +323,17 @@ impl<'a> Shapes<'a> {
         by_maker
             .map(|run| (run[0].0.0, run.iter().map(|&((_, part), shape)| (part, shape)).collect()))
             .collect()
+    }
+
+    fn contained_parts(&mut self, values: Option<&[Value]>) -> Vec<(Var, Part)> {
+        let Some(containers) = &self.containers else { return Vec::new() };
+        let makers: Vec<Var> = match values {
+            Some(values) => values.iter().filter_map(|&value| self.index.maker(value)).collect(),
+            None => containers.makers().collect(),
+        };
+        self.work += makers.len();
+        let parts = |maker: Var| containers.parts_of(maker).iter().map(move |&part| (maker, part));
+        makers.into_iter().flat_map(parts).collect()
     }
 
     fn makers_in(&mut self, knot: Knot, values: Option<&[Value]>) -> Vec<Var> {

@@ -1,238 +1,190 @@
 //! The walk of one block, which visits only the bindings that use a holder.
+//!
+//! The walk forks into *strands* where the channel is in just one of several places: in one field
+//! of a record, or either in a call's result or not.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use cmltopo_flow::Value;
-use cmltopo_ir::{BlockId, Bound, Case, Function, Position, Var};
+use cmltopo_ir::{BlockId, Bound, Position, Var};
 
 use super::shape::{Holders, Shape, shape_in};
-use super::{OneChannel, Query, Summary};
+use super::{OneChannel, Summary};
 use crate::effect::Effect;
 use crate::fixpoint::System;
 use crate::index::FlowIndex;
 use crate::outcome::{Outcome, Sequence};
 use crate::witness::Witnessing;
 
-fn extended(holders: &[(Var, Shape)], var: Var, shape: Shape) -> Holders {
-    holders.iter().copied().chain([(var, shape)]).collect()
+/// Strands never meet again, so a long block could have very many. Forking less is always sound.
+const MOST_FORKS: usize = 64;
+
+/// What is walked.
+pub enum Stretch {
+    Whole(BlockId),
+    /// The rest of its block, once the variable has its value.
+    Behind(Var),
+    /// Just the runs that raise before this position.
+    RaisingBefore(BlockId, Position),
+}
+
+/// One way through a block, up to some binding.
+#[derive(Clone)]
+struct Strand<W: Witnessing> {
+    /// The next use of each holder.
+    uses: BinaryHeap<Reverse<(Position, Var, Shape)>>,
+    sequence: Sequence<W>,
+    thrown: Shape,
+}
+
+struct Walk<W: Witnessing> {
+    block: BlockId,
+    earns: bool,
+    cut: Option<Position>,
+    waiting: Vec<Strand<W>>,
+    forks: usize,
 }
 
 impl<W: Witnessing> OneChannel<'_, W> {
     pub(super) fn walk(
         &mut self,
-        id: BlockId,
+        stretch: Stretch,
         holders: &[(Var, Shape)],
         earns: bool,
     ) -> Summary<W> {
-        let FlowIndex { program, flow, layout, .. } = self.index;
-        let extent = layout.extent(id);
-        let result_position = extent.end - 1;
-        let next_use = |this: &Self, &(var, shape): &(Var, Shape), from: Position| {
-            this.first_use(var, shape, from..extent.end)
-                .map(|position| Reverse((position, var, shape)))
+        let (block, start, cut) = match stretch {
+            Stretch::Whole(block) => (block, 0, None),
+            Stretch::Behind(var) => {
+                let layout = self.index.layout;
+                let is_binding = self.index.program.definition(var).is_some();
+                (layout.block_of(var), if is_binding { layout.end(var) } else { 0 }, None)
+            }
+            Stretch::RaisingBefore(block, cut) => (block, 0, Some(cut)),
         };
-        let mut uses: BinaryHeap<_> =
-            holders.iter().filter_map(|holder| next_use(self, holder, extent.start)).collect();
-        let (mut sequence, mut summary) = (Sequence::new(id), Summary::default());
-        while let Some(&Reverse((position, _, shape))) = uses.peek() {
+        let mut walk = Walk { block, earns, cut, waiting: Vec::new(), forks: 0 };
+        let (uses, sequence) = (BinaryHeap::new(), Sequence::new(block));
+        let mut first = Strand { uses, sequence, thrown: Shape::NOWHERE };
+        let start = start.max(self.index.layout.extent(block).start);
+        self.go_to_next_uses(&mut first, block, holders, start);
+        let mut sum = self.walk_strand(&mut walk, first);
+        while let Some(strand) = walk.waiting.pop() {
+            let walked = self.walk_strand(&mut walk, strand);
+            sum = self.join(sum, walked);
+        }
+        sum
+    }
+
+    fn go_to_next_uses(
+        &self,
+        strand: &mut Strand<W>,
+        block: BlockId,
+        holders: &[(Var, Shape)],
+        from: Position,
+    ) {
+        let end = self.index.layout.extent(block).end;
+        for &(var, shape) in holders.iter().filter(|holder| holder.1 != Shape::NOWHERE) {
+            let next = self.first_use(var, shape, from..end);
+            strand.uses.extend(next.map(|position| Reverse((position, var, shape))));
+        }
+    }
+
+    fn walk_strand(&mut self, walk: &mut Walk<W>, mut strand: Strand<W>) -> Summary<W> {
+        let FlowIndex { program, flow, layout, .. } = self.index;
+        let (block, mut result) = (walk.block, Shape::NOWHERE);
+        let result_position = layout.extent(block).end - 1;
+        while let Some(&Reverse((position, _, shape))) = strand.uses.peek() {
             if position == result_position {
-                summary.result = if flow.returned(id).is_empty() { Shape::NOWHERE } else { shape };
+                if shape != Shape::UNTIL_OVERWRITTEN && !flow.returned(block).is_empty() {
+                    result = shape;
+                }
                 break;
             }
-            let binding = layout.binding_around(program, id, position);
+            let binding = layout.binding_around(program, block, position);
             let end = layout.end(binding);
-            if !flow.runs(binding) || self.budget.is_spent() {
+            if !flow.runs(binding)
+                || self.budget.is_spent()
+                || walk.cut.is_some_and(|cut| cut < end)
+            {
                 break;
             }
             let mut used = Holders::new();
-            while let Some(&Reverse((_, var, shape))) = uses.peek().filter(|next| next.0.0 < end) {
-                uses.pop();
+            while let Some(&Reverse((_, var, shape))) =
+                strand.uses.peek().filter(|next| next.0.0 < end)
+            {
+                strand.uses.pop();
                 used.push((var, shape));
             }
             used.sort_unstable();
-            if earns {
+            if walk.earns {
                 self.budget.earn_own_binding();
             }
             self.budget.spend(used.len());
-            let step = self.binding(binding, &used);
-            sequence.add(self.index, binding, step.outcome());
-            summary.thrown = self.shapes.union(summary.thrown, step.thrown);
-            if step.result != Shape::NOWHERE {
-                used.push((binding, step.result));
+            if self.overwrites(binding, &used) {
+                let raised = strand.sequence.raised_before(self.index, position);
+                let outcome = Outcome { returned: Effect::none(), raised, ever: raised };
+                return Summary { thrown: strand.thrown, ..Summary::default() }.with(outcome);
             }
-            uses.extend(used.iter().filter_map(|holder| next_use(self, holder, end)));
+            self.fork_on_fields(walk, &strand, binding, &mut used);
+            self.step(walk, &mut strand, binding, &used);
         }
-        summary.with(sequence.finish(self.index))
+        let outcome = match walk.cut {
+            Some(cut) => Outcome {
+                raised: strand.sequence.raised_before(self.index, cut),
+                ..Outcome::default()
+            },
+            None => strand.sequence.finish(self.index),
+        };
+        Summary { result, thrown: strand.thrown, ..Summary::default() }.with(outcome)
     }
 
-    /// `used` are the holders that the binding mentions, at any depth.
-    fn binding(&mut self, binding: Var, used: &Holders) -> Summary<W> {
-        let flow = &self.index.flow;
-        let shape = |var: Var| shape_in(used, var);
-        let bound = self.index.program.bound(binding);
-        match *bound {
-            Bound::Record(_)
-            | Bound::Construct(..)
-            | Bound::Ref(_)
-            | Bound::Fun(_)
-            | Bound::Rec(_)
-            | Bound::Choose(..)
-            | Bound::Wrap(..)
-            | Bound::WrapHandler(..)
-            | Bound::Guard(_)
-            | Bound::WithNack(_)
-            | Bound::PollEvt(..)
-            | cmltopo_ir::base_event!() => Summary::yielding(self.shapes.build(binding, used)),
-            Bound::Select(label, record) => {
-                Summary::yielding(self.project(record, shape(record), |made| made.field(label)))
-            }
-            Bound::Get(cell) => {
-                let initial = |made: &Bound| {
-                    if let Bound::Ref(initial) = *made { Some(initial) } else { None }
-                };
-                Summary::yielding(self.project(cell, shape(cell), initial))
-            }
-            Bound::Case(ref case) => self.case(case, used),
-            Bound::Spawn(body) => {
-                let body = self.enter(body, used.clone()).outcome().ever;
-                Summary::default().with(Outcome::spawning(self.index, binding, body))
-            }
-            Bound::App(function, argument) => self.call(function, shape(function), shape(argument)),
-            Bound::Callcc(function) => self.call(function, shape(function), Shape::NOWHERE),
-            Bound::Sync(event) => {
-                let summary = self.events(flow.values(event), shape(event));
-                summary.with(summary.phases.synced(Some(binding)))
-            }
-            Bound::Raise(exception) => Summary { thrown: shape(exception), ..Summary::default() },
-            Bound::Handle { body, exception, handler } => {
-                let guarded = self.enter(body, used.clone());
-                let handled = self.enter(handler, extended(used, exception, guarded.thrown));
-                let result = self.shapes.union(guarded.result, handled.result);
-                Summary { result, ..handled }.with(guarded.outcome().handled_by(handled.outcome()))
-            }
-            Bound::Put(target, new) | Bound::Fill(target, new) => {
-                Summary::doing(self.operation(binding, used).then(self.store(target, shape(new))))
-            }
-            Bound::Set(target, new) | Bound::Update(target, _, new) | Bound::Throw(target, new) => {
-                Summary::doing(self.store(target, shape(new)))
-            }
-            // What an array holds arrives at its readers, so `%sub` passes nothing on either.
-            Bound::Unit
-            | Bound::Literal(_)
-            | Bound::Unknown
-            | Bound::Primitive(..)
-            | Bound::Channel(_)
-            | Bound::Join(_)
-            | Bound::Array(_)
-            | Bound::Sub(..)
-            | Bound::Buffer(_) => Summary::default(),
-        }
-    }
-
-    /// The shape of the part that `pick` names, in the value of `var`.
-    fn project(&mut self, var: Var, shape: Shape, pick: impl Fn(&Bound) -> Option<Var>) -> Shape {
-        let mut sum = Shape::NOWHERE;
-        for (maker, parts) in self.shapes.open(shape, Some(self.index.flow.values(var))) {
-            let made = self.index.program.bound(maker);
-            let part = match pick(made) {
-                Some(_) if matches!(made, Bound::Rec(_)) => self.shapes.build(maker, &parts),
-                Some(part) => shape_in(&parts, part),
-                None => continue,
-            };
-            sum = self.shapes.union(sum, part);
-        }
-        sum
-    }
-
-    fn case(&mut self, case: &Case, used: &Holders) -> Summary<W> {
-        let FlowIndex { program, flow, .. } = self.index;
-        let opened =
-            self.shapes.open(shape_in(used, case.scrutinee), Some(flow.values(case.scrutinee)));
-        let mut sum =
-            case.default.map_or(Summary::default(), |default| self.enter(default, used.clone()));
-        for arm in case.arms.iter().filter(|arm| flow.enters(arm.body)) {
-            let mut payload = Shape::NOWHERE;
-            for (maker, parts) in &opened {
-                if matches!(*program.bound(*maker), Bound::Construct(tag, _) if tag == arm.tag) {
-                    payload = self.shapes.union(payload, parts[0].1);
-                }
-            }
-            let alternatives = self.shapes.alternatives(payload, flow.values(arm.payload));
-            for &payload in alternatives.as_deref().unwrap_or(&[payload]) {
-                let taken = self.enter(arm.body, extended(used, arm.payload, payload));
-                sum = self.join(sum, taken);
-            }
-        }
-        sum
-    }
-
-    pub(super) fn call(&mut self, function: Var, closure: Shape, argument: Shape) -> Summary<W> {
-        self.call_each(function, closure, argument, |_, _, called| called)
-    }
-
-    /// One of the possible callees, each seen through `then`.
-    pub(super) fn call_each(
+    /// Before a record is taken apart, leaves one of its alternatives in `used` and lets the others wait.
+    fn fork_on_fields(
         &mut self,
-        function: Var,
-        closure: Shape,
-        argument: Shape,
-        then: impl Fn(&mut Self, Function, Summary<W>) -> Summary<W>,
-    ) -> Summary<W> {
-        let FlowIndex { program, flow, .. } = self.index;
-        let mut sum = Summary::default();
-        if closure == Shape::NOWHERE && argument == Shape::NOWHERE {
-            return sum;
+        walk: &mut Walk<W>,
+        strand: &Strand<W>,
+        binding: Var,
+        used: &mut Holders,
+    ) {
+        let FlowIndex { program, flow, layout, .. } = self.index;
+        let &Bound::Select(_, record) = program.bound(binding) else { return };
+        let (shape, rest) =
+            (shape_in(used, record), layout.end(binding)..layout.extent(walk.block).end);
+        if walk.forks >= MOST_FORKS || self.first_use(record, shape, rest).is_none() {
+            return;
         }
-        let callees = flow.values(function);
-        self.budget.spend(callees.len());
-        let opened = self.shapes.open(closure, Some(callees));
-        for &callee in callees {
-            let called = if let Some((group, function)) = flow.function(program, callee) {
-                let captured = opened
-                    .binary_search_by_key(&group, |each| each.0)
-                    .map_or(&[][..], |index| &opened[index].1);
-                let called = self.run_function(group, function, captured, argument);
-                then(self, function, called)
-            } else if callee == Value::UNKNOWN {
-                Summary::default().with(Outcome::always(self.follow(argument, Query::Escape)))
-            } else {
-                continue;
-            };
-            sum = self.join(sum, called);
+        let Some(alternatives) = self.shapes.split(shape, flow.values(record)) else { return };
+        walk.forks += 1;
+        for &alternative in &alternatives[1..] {
+            let mut other = strand.clone();
+            other.uses.push(Reverse((layout.position(binding), record, alternative)));
+            walk.waiting.push(other);
         }
-        sum
+        *used = Holders::from_slice(&[(record, alternatives[0])]);
     }
 
-    pub(super) fn run_function(
-        &mut self,
-        group: Var,
-        function: Function,
-        captured: &[(Var, Shape)],
-        argument: Shape,
-    ) -> Summary<W> {
-        let mut holders = extended(captured, function.parameter, argument);
-        if !captured.is_empty() {
-            let closure = self.shapes.build(group, captured);
-            holders.extend(
-                self.index.program.bound(group).functions().map(|member| (member.name, closure)),
-            );
-        }
-        self.enter(function.body, holders)
-    }
-
-    /// What others do with a value that is put into the channel, cell, buffer or continuation.
-    pub(super) fn store(&mut self, target: Var, stored: Shape) -> Effect<W> {
-        let mut sum = Effect::none();
-        if stored != Shape::NOWHERE {
-            for &value in self.index.flow.values(target) {
-                if let Some(binder) = value.binder() {
-                    sum |= self.follow(stored, |shape| Query::Deliver(binder, shape));
-                } else if value == Value::UNKNOWN {
-                    sum |= self.follow(stored, Query::Escape);
-                }
+    fn step(&mut self, walk: &mut Walk<W>, strand: &mut Strand<W>, binding: Var, used: &Holders) {
+        let (block, end) = (walk.block, self.index.layout.end(binding));
+        let step = match self.index.program.bound(binding) {
+            Bound::Case(_) | Bound::Handle { .. } => self.binding(binding, used),
+            _ => {
+                let places = used.iter().filter(|holder| holder.1 != Shape::UNTIL_OVERWRITTEN);
+                self.binding(binding, &places.copied().collect())
             }
+        };
+        let mut outcome = step.outcome();
+        strand.thrown = self.shapes.union(strand.thrown, step.thrown);
+        self.go_to_next_uses(strand, block, used, end);
+        if step.result != Shape::NOWHERE
+            && step.carried != outcome.returned
+            && walk.forks < MOST_FORKS
+        {
+            walk.forks += 1;
+            let mut without = strand.clone();
+            without.sequence.add(self.index, binding, outcome);
+            walk.waiting.push(without);
+            outcome.returned = step.carried;
         }
-        sum
+        strand.sequence.add(self.index, binding, outcome);
+        self.go_to_next_uses(strand, block, &[(binding, step.result)], end);
     }
 }

@@ -5,10 +5,10 @@ use cmltopo_ir::{BlockId, Bound, Role, Var};
 use rustc_hash::FxHashSet;
 
 use super::operations::{Operations, target_of};
-use super::paths::{Search, Sign, code_leading_to};
+use super::paths::{Search, Sign};
 use super::{Danger, Risk, Turn};
 use crate::index::{FlowIndex, function_value};
-use crate::runners::Code;
+use crate::runners::{Code, code_leading_to};
 use crate::{ChannelUse, Meeting};
 
 const MOST_PRODUCER_CODE: usize = 200;

@@ -4,9 +4,10 @@ use cmltopo_ir::{BlockId, Bound, BufferType, Role, Var};
 
 use super::mvars::Wait;
 use super::operations::Operations;
-use super::paths::{Search, Sign, code_leading_to};
+use super::paths::{Search, Sign};
 use super::{Danger, Risk};
 use crate::index::FlowIndex;
+use crate::runners::code_leading_to;
 
 pub fn find(
     index: &FlowIndex<'_>,

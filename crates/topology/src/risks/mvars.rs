@@ -4,9 +4,9 @@ use cmltopo_ir::{Bound, Role, Var};
 use rustc_hash::FxHashSet;
 
 use super::operations::Operations;
-use super::paths::{Path, Search, Sign, code_leading_to};
+use super::paths::{Path, Search, Sign};
 use crate::index::FlowIndex;
-use crate::runners::Code;
+use crate::runners::{Code, code_leading_to};
 
 /// A wait under a lock is looked for in this many blocks and events.
 const MOST_CALLED: usize = 100;

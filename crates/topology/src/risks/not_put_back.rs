@@ -4,9 +4,10 @@ use cmltopo_ir::Var;
 
 use super::mvars::releases;
 use super::operations::Operations;
-use super::paths::{Search, Sign, code_leading_to};
+use super::paths::{Search, Sign};
 use super::{Danger, Risk};
 use crate::index::FlowIndex;
+use crate::runners::code_leading_to;
 
 pub fn find(index: &FlowIndex<'_>, takes: Var, mvar: &Operations, risks: &mut Vec<Risk>) {
     let Some(leading) = code_leading_to(index, mvar.writes.iter().copied()) else { return };

@@ -11,8 +11,7 @@ use super::Turn;
 use crate::index::{FlowIndex, function_value};
 use crate::runners::Code;
 
-/// A search finds nothing in more code than this, and stops after so many bindings.
-const MOST_CODE: usize = 400;
+/// A search stops after so many bindings.
 const MOST_STEPS: usize = 3_000;
 const MOST_EXCEPTIONS: usize = 4;
 
@@ -69,37 +68,6 @@ impl Exits {
 
 pub fn has_exception(path: &[Turn]) -> bool {
     path.iter().any(|turn| matches!(turn, Turn::Raises(_)))
-}
-
-/// The code from which a thread can get to these bindings and events. `None` if that is too much.
-pub fn code_leading_to(
-    index: &FlowIndex<'_>,
-    marks: impl IntoIterator<Item = Var>,
-) -> Option<FxHashSet<Code>> {
-    let FlowIndex { program, layout, .. } = index;
-    let mut pending: Vec<Code> = marks.into_iter().map(|mark| index.code_of(mark)).collect();
-    let mut all: FxHashSet<Code> = FxHashSet::default();
-    while let Some(code) = pending.pop() {
-        if all.len() + pending.len() > MOST_CODE {
-            return None;
-        } else if !all.insert(code) {
-            continue;
-        }
-        let value = match code {
-            Code::Unseen => continue,
-            Code::Event(event) => event,
-            Code::Block(block) => match layout.role(block) {
-                Role::Main => continue,
-                Role::Body(group, function) => function_value(program, group, function),
-                Role::Thread(owner) | Role::Branch(owner) | Role::Guarded(owner) => {
-                    pending.push(index.code_of(owner));
-                    continue;
-                }
-            },
-        };
-        pending.extend(index.consumers(value).iter().map(|&user| index.code_of(user)));
-    }
-    Some(all)
 }
 
 pub struct Search<'a> {

@@ -69,11 +69,7 @@ impl FlowIndex<'_> {
         exception: Value,
     ) -> Option<BlockId> {
         let program = self.program;
-        let tag =
-            exception.raised_tag().or_else(|| match program.definition(exception.binder()?)? {
-                &Bound::Construct(tag, _) => Some(tag),
-                _ => None,
-            });
+        let tag = self.tag_of(exception);
         let first = |block: BlockId| {
             program.block(block).bindings.first().map(|&first| program.bound(first))
         };

@@ -4,11 +4,11 @@ use cmltopo_flow::Value;
 use cmltopo_ir::{Bound, Role, Var};
 
 use super::operations::{Operations, target_of};
-use super::paths::{Search, Sign, code_leading_to};
+use super::paths::{Search, Sign};
 use super::{Danger, Risk};
 use crate::ChannelUse;
 use crate::index::{FlowIndex, function_value};
-use crate::runners::Code;
+use crate::runners::{Code, code_leading_to};
 
 pub fn find(index: &FlowIndex<'_>, channel: &ChannelUse, ivar: &Operations, risks: &mut Vec<Risk>) {
     if channel.facts.one_shot {

@@ -5,11 +5,11 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::operations::{Operations, Vars, target_of};
-use super::paths::{Path, Search, Sign, code_leading_to, has_exception};
+use super::paths::{Path, Search, Sign, has_exception};
 use super::{Danger, Risk};
 use crate::ChannelUse;
 use crate::index::{FlowIndex, function_value};
-use crate::runners::Code;
+use crate::runners::{Code, code_leading_to};
 
 /// How far a variable is traced back to the message that it came in.
 const MOST_HOPS: usize = 12;
