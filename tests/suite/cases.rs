@@ -43,6 +43,12 @@ fn sml_cases() {
 }
 
 #[test]
+fn idioms_get_the_kinds_that_their_runs_show() {
+    assert_expected_kinds("idioms", "sml");
+    assert_runs_show_expected_kinds("idioms", "sml");
+}
+
+#[test]
 fn runs_of_sml_cases() {
     assert_runs_show_expected_kinds("sml", "sml");
 }
@@ -118,13 +124,34 @@ fn a_million_lets_and_a_long_call_chain_need_no_deep_stack() {
 }
 
 #[test]
-fn exponentially_many_contexts_end_in_a_sound_kind_and_a_note() {
+fn exponentially_many_contexts_end_in_coarse_shapes() {
     let mut source = String::from("let c = channel in let u = () in\n");
     source += "let f = fun g p { let e = sendEvt c p in let s = sync e in s } in\n";
     source += &"let f = fun g p { let a = (p, u) in let b = (u, p) in let x = f a in let y = f b in
         let k = fst a in let j = snd b in let e = sendEvt k u in let d = sendEvt j u in let e = choose e d in
         let d = always u in let e = choose e d in let s = sync e in s } in\n".repeat(60);
     source += "let t = spawn { let e = recvEvt c in let m = sync e in m } in let r = f c in let r = f c in r";
+    let analysis = cmltopo::analyze(&anf(&source)).unwrap();
+    assert_eq!(kinds(&analysis), [(1, "one-to-one".to_owned())]);
+    assert_eq!(analysis.diagnostics, []);
+}
+
+#[test]
+fn exponentially_many_places_end_in_a_sound_kind_and_a_note() {
+    // The channel is shifted into any set of the fields.
+    let selects: String =
+        (1..=14).map(|rank| format!("let x{rank} = %select {rank} p in ")).collect();
+    let shifted: String = (1..14).map(|rank| format!(", {} = x{rank}", rank + 1)).collect();
+    let empty: String = (2..=14).map(|rank| format!(", {rank} = u")).collect();
+    let source = format!(
+        "let c = channel in let u = () in let coin = %prim equal u u in
+        let t = spawn {{ let e = recvEvt c in let m = sync e in m }} in
+        let f = fun g p {{ {selects} let r = %case coin {{
+              true y => let q = %record {{ 1 = c{shifted} }} in let r = g q in r
+            | false n => let q = %record {{ 1 = u{shifted} }} in let r = g q in r
+            | %else => let e = sendEvt x14 u in let s = sync e in let s = sync e in s }} in r }} in
+        let p = %record {{ 1 = c{empty} }} in let r = f p in r"
+    );
     let analysis = cmltopo::analyze(&anf(&source)).unwrap();
     assert_eq!(kinds(&analysis), [(1, "one-to-one".to_owned())]);
     assert_eq!(analysis.diagnostics[0].code, "budget");

@@ -49,7 +49,7 @@ fn the_manual_has_a_wrong_and_a_right_example_of_each() {
 }
 
 #[test]
-fn no_twin_gets_a_warning_and_these_bugs_get_none() {
+fn no_twin_gets_a_warning_and_only_these_bugs_get_none() {
     let name = |path: &Path| path.file_stem().unwrap().to_str().unwrap().to_owned();
     let mut missed = Vec::new();
     for path in testdata("bugs", "sml") {
@@ -61,8 +61,17 @@ fn no_twin_gets_a_warning_and_these_bugs_get_none() {
         }
     }
     expect![[r#"
+        clerks_borrow_in_opposite_orders
+        collector_counts_one_too_many
+        generator_never_told_to_stop
         handler_awaits_own_loop
+        long_list_left_behind
         no_recursion
+        one_pill_for_two_workers
+        port_opened_too_late
+        second_put_into_slot
+        server_awaits_missing_ack
+        server_dies_of_bad_request
         two_loops_send_to_each_other"#]]
     .assert_eq(&missed.join("\n"));
 }

@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::operations::{Operations, target_of};
 use super::paths::{Search, Sign};
+use super::twice::sure_pairs;
 use super::{Danger, Risk, Turn};
 use crate::index::{FlowIndex, function_value};
 use crate::runners::{Code, code_leading_to};
@@ -19,23 +20,33 @@ pub fn find(
     operations: &Operations,
     risks: &mut Vec<Risk>,
 ) {
-    // With many senders, some are expected to come too late.
-    if !channel.facts.single_sender || !channel.facts.single_receiver || channel.polled {
+    if !channel.facts.single_receiver || channel.polled || channel.meeting != Meeting::Possible {
         return;
     }
-    if channel.meeting != Meeting::Possible {
+    let is_once = channel.facts.one_shot || channel.receives_once;
+    // A server's clients are expected to come too late now and then.
+    if !channel.facts.single_sender && !channel.receives_once {
         return;
     }
     let (sends, receives) = (index.sites_of(&operations.writes), index.sites_of(&operations.reads));
-    if !index.are_plain(&sends) || receives.is_empty() {
+    if receives.is_empty() || !index.are_plain(&sends) {
         return;
     }
-    if channel.in_choice && channel.facts.one_shot {
-        for &choice in &receives {
+    if !channel.facts.single_sender {
+        // Only the first of the senders is heard.
+        for [_, second] in sure_pairs(index, operations) {
+            let danger = |sends: Var| Danger::Abandoned { sends, receives: receives[0] };
+            let sites = index.sites_of(&[second]).into_iter();
+            risks.extend(sites.map(|sends| Risk { danger: danger(sends), path: Vec::new() }));
+        }
+    } else if channel.in_choice && is_once {
+        // An endless producer is left to the collector on purpose.
+        let is_producer =
+            || index.thread_of(&sends).is_some_and(|thread| only_sends(index, thread));
+        for &choice in receives.iter().filter(|_| channel.facts.one_shot || !is_producer()) {
             by_choice(index, channel, operations, &sends, choice, risks);
         }
-    } else if let ([sends], [receives], false) = (&sends[..], &receives[..], channel.facts.one_shot)
-    {
+    } else if let ([sends], [receives], false) = (&sends[..], &receives[..], is_once) {
         by_early_stop(index, operations, *sends, *receives, risks);
     }
 }

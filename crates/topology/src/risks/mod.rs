@@ -10,6 +10,7 @@ mod operations;
 mod paths;
 mod raising;
 mod second_put;
+mod twice;
 mod unanswered;
 
 use cmltopo_ir::{BlockId, Bound, BufferType, Var};
