@@ -14,8 +14,15 @@ use crate::witness::{Cause, Witnessing};
 
 const MOST_READERS: usize = 64;
 
-/// Each variable that the field is read into, with the latch in front of its uses.
-type Latches = SmallVec<[(Var, Var); 2]>;
+#[derive(Clone, Copy)]
+struct Latch {
+    /// It has a value only after `put` has found the ivar empty.
+    binding: Var,
+    put: Var,
+}
+
+/// Each variable that the field is read into, with the latch in front of its uses. Sorted by put.
+type Latches = SmallVec<[(Var, Latch); 2]>;
 
 impl<W: Witnessing> OneChannel<'_, W> {
     /// What is put into a latched field arrives behind one of the latches, as a message would.
@@ -37,10 +44,16 @@ impl<W: Witnessing> OneChannel<'_, W> {
                 continue;
             };
             let mut any = Effect::none();
-            for (reader, latch) in latches {
-                any |= self.follow(shape, |shape| Query::Unlatch(latch, reader, shape));
+            // Just one put succeeds, but it lets through all the readers behind it.
+            for together in latches.chunk_by(|a, b| a.1.put == b.1.put) {
+                let mut all = Effect::none();
+                for &(reader, Latch { binding, .. }) in together {
+                    let read = self.follow(shape, |shape| Query::Unlatch(binding, reader, shape));
+                    all = all.then(read.foreign(Cause::Stored(record)));
+                }
+                any |= all;
             }
-            effect = effect.then(any.foreign(Cause::Stored(record)));
+            effect = effect.then(any);
         }
         Summary::yielding(self.shapes.build(record, &kept)).with(Outcome::always(effect))
     }
@@ -88,6 +101,7 @@ fn latches(
             latches.push((reader, latch_before(index, uses, &is_ivar)?));
         }
     }
+    latches.sort_by_key(|each| index.layout.position(each.1.put));
     Some(latches)
 }
 
@@ -96,31 +110,32 @@ fn latch_before(
     index: &FlowIndex<'_>,
     uses: &[Position],
     is_ivar: &dyn Fn(Var) -> bool,
-) -> Option<Var> {
+) -> Option<Latch> {
     let layout = index.layout;
     let block = layout.block_at(uses[0]);
     let latch = latch_in(index, block, is_ivar)?;
-    let behind = layout.end(latch)..layout.extent(block).end;
+    let behind = layout.end(latch.binding)..layout.extent(block).end;
     uses.iter().all(|position| behind.contains(position)).then_some(latch)
 }
 
-/// The first binding of `block` that has a value only after a put has found the ivar empty.
-fn latch_in(index: &FlowIndex<'_>, block: BlockId, is_ivar: &dyn Fn(Var) -> bool) -> Option<Var> {
+/// The first latch among the bindings of `block`.
+fn latch_in(index: &FlowIndex<'_>, block: BlockId, is_ivar: &dyn Fn(Var) -> bool) -> Option<Latch> {
     let FlowIndex { program, flow, layout, .. } = index;
     let never_returns = |block: BlockId| flow.returned(block).is_empty();
-    let is_latch = |binding: &Var| match *program.bound(*binding) {
+    let put_of = |binding: Var| match *program.bound(binding) {
         Bound::Case(ref case) => {
             // The put must be done anew each time that the test is.
             let is_put = matches!(program.definition(case.scrutinee), Some(&Bound::Fill(ivar, _)) if is_ivar(ivar));
-            is_put
+            let is_latch = is_put
                 && layout.block_of(case.scrutinee) == block
-                && case.arm(Tag::FALSE).is_some_and(|full| never_returns(full.body))
+                && case.arm(Tag::FALSE).is_some_and(|full| never_returns(full.body));
+            is_latch.then_some(case.scrutinee)
         }
-        Bound::Handle { body, handler, .. } => {
-            never_returns(handler)
-                && cmltopo_ir::with_stack(|| latch_in(index, body, is_ivar)).is_some()
+        Bound::Handle { body, handler, .. } if never_returns(handler) => {
+            Some(cmltopo_ir::with_stack(|| latch_in(index, body, is_ivar))?.put)
         }
-        _ => false,
+        _ => None,
     };
-    program.block(block).bindings.iter().copied().take_while(|&each| flow.runs(each)).find(is_latch)
+    let mut running = program.block(block).bindings.iter().take_while(|&&each| flow.runs(each));
+    running.find_map(|&binding| Some(Latch { binding, put: put_of(binding)? }))
 }
