@@ -1,0 +1,16 @@
+(* A put whose failure is ignored is no latch. *)
+fun answer c = CML.send (c, ())
+type widget = {once : unit SyncVar.ivar, item : unit CML.chan}
+fun realize ({once, item} : widget) =
+  (SyncVar.iPut (once, ()) handle SyncVar.Put => (); answer item)
+fun drain c () = (CML.recv c : unit; drain c ())
+fun main () =
+  let
+    val c = CML.channel () (* expect: one-to-one *)
+    val widget = {once = SyncVar.iVar (), item = c}
+  in
+    CML.spawn (drain c);
+    realize widget;
+    realize widget
+  end
+val _ = RunCML.doit (main, NONE)
