@@ -277,6 +277,14 @@ impl Analyzer {
     }
 
     fn find_stranded_partners(&mut self, channels: &mut [ChannelUse]) {
+        // The search takes a second solution, and can find nothing unless some `sync` never ends.
+        let never_ends = |&sync: &Var| self.flow().values(sync).is_empty();
+        let is_stopped = |channel: &ChannelUse| {
+            channel.blocks() && channel.sends.iter().chain(&channel.receives).any(never_ends)
+        };
+        if !channels.iter().any(is_stopped) {
+            return;
+        }
         if !channels.iter().any(ChannelUse::blocks) {
             return;
         }
