@@ -6,7 +6,7 @@ use std::path::Path;
 use cmltopo::{Input, Language};
 use cmltopo_copy::{CopyError, ProjectCopy, Runtime, Written};
 
-const RUNTIME: Runtime<'_> = Runtime { sources: &[], libraries: &[], has_buffers: false };
+const RUNTIME: Runtime<'_> = Runtime { sources: &[], libraries: &[], utilities: None };
 
 /// Wraps every call of a function of CML.
 fn copied(input: &Input, folder: &Path) -> Result<Written, CopyError> {

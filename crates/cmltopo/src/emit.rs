@@ -27,7 +27,7 @@ pub fn emit_sml(input: &Input, folder: impl AsRef<Path>) -> Result<SpecializedCo
     } else {
         (runtime::SPECIALIZED, runtime::LIBRARIES)
     };
-    let runtime = Runtime { sources: &[("channels.sml", source)], libraries, has_buffers: false };
+    let runtime = Runtime { sources: &[("channels.sml", source)], libraries, utilities: None };
     let written = copy.write(folder.as_ref(), &runtime).map_err(Error::new)?;
 
     for diagnostic in &written.diagnostics {

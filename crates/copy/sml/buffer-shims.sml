@@ -1,6 +1,4 @@
-(* The buffers of the runtime, and the library that waits on its own. *)
+(* The buffers of the runtime. *)
 
 structure Mailbox = CmlTopo.Mailbox
 structure SyncVar = CmlTopo.SyncVar
-structure Multicast = CmlTopo.Multicast
-structure SimpleRPC = CmlTopo.SimpleRPC

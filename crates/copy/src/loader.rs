@@ -1,5 +1,6 @@
 //! The script that builds a copy.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::path::Path;
 
@@ -29,6 +30,10 @@ pub fn script(manifest: &Manifest, places: &Places<'_>, runtime: &Runtime<'_>) -
     let path = |place: &Path| quoted_path(&places.in_script(place));
     let file = |file: &FileId| path(&places.of_file(*file));
     let mut lines: Vec<String> = vec![include_str!("../sml/loader.sml").to_owned()];
+    // When CM first meets such a library, it may link the runtime again, which splits its state.
+    for library in kept_cml_libraries(manifest, runtime) {
+        lines.push(format!("val _ = CM.recomp {};", quoted(library.as_bytes())));
+    }
     lines.push(format!("val () = CmlTopoLoader.make {};", path(&runtime::library())));
 
     // A source that no CM file names sees CML as the analysis does: without asking for it.
@@ -54,6 +59,20 @@ pub fn script(manifest: &Manifest, places: &Places<'_>, runtime: &Runtime<'_>) -
     lines.push("val () = CmlTopoLoader.finish ();".to_owned());
     lines.extend(manifest.entry.as_ref().map(|entry| entry_call(manifest, entry)));
     lines.join("\n") + "\n"
+}
+
+/// The libraries of CML that the copy names as the original does.
+fn kept_cml_libraries<'a>(manifest: &'a Manifest, runtime: &Runtime<'_>) -> BTreeSet<&'a str> {
+    let mut kept: BTreeSet<&str> = BTreeSet::new();
+    for reference in manifest.references.values() {
+        if let Referent::Standard(written) = &reference.referent
+            && written.starts_with("$cml")
+            && runtime.substitute(written).is_none()
+        {
+            kept.insert(written);
+        }
+    }
+    kept
 }
 
 fn loads_cml_itself(manifest: &Manifest) -> bool {

@@ -56,8 +56,8 @@ pub struct Runtime<'a> {
     pub sources: &'a [(&'a str, &'a str)],
     /// What it needs besides CML and its Basis.
     pub libraries: &'a [&'a str],
-    /// It also has `Mailbox`, `SyncVar`, `Multicast` and `SimpleRPC`.
-    pub has_buffers: bool,
+    /// If `CmlTopo` also has `Mailbox` and `SyncVar`: SML that defines `Multicast` and `SimpleRPC`.
+    pub utilities: Option<&'a str>,
 }
 
 /// What a copy names in place of a standard library.
@@ -100,7 +100,8 @@ fn description(exports: &str, members: &[&str]) -> Vec<u8> {
 
 impl Runtime<'_> {
     fn replaced(&self, library: &Library) -> Vec<&'static str> {
-        [library.of_channels, if self.has_buffers { library.of_buffers } else { &[] }].concat()
+        [library.of_channels, if self.utilities.is_some() { library.of_buffers } else { &[] }]
+            .concat()
     }
 
     /// `None` if the path can stay as it is `written`.
@@ -129,7 +130,11 @@ impl Runtime<'_> {
         files.insert(library(), description("structure CmlTopo", &members));
 
         let mut shims = include_str!("../sml/shims.sml").to_owned();
-        if self.has_buffers {
+        if let Some(utilities) = self.utilities {
+            // They lie apart, so that only a program that uses them needs this library.
+            files.insert(Path::new(FOLDER).join("utilities.sml"), utilities.into());
+            let members = [REAL[0], REAL[1], "$cml/cml-lib.cm", "runtime.cm", "utilities.sml"];
+            files.insert(own("utilities"), description("source(utilities.sml)", &members));
             shims += concat!("\n", include_str!("../sml/buffer-shims.sml"));
         }
         files.insert(Path::new(FOLDER).join("shims.sml"), shims.into());
@@ -148,7 +153,8 @@ impl Runtime<'_> {
             files.insert(Path::new(FOLDER).join(&rest), description(&kept, &[real]));
             let (ours, exports) =
                 (format!("{stem}-ours.cm"), format!("library({rest}) {replaced}"));
-            files.insert(Path::new(FOLDER).join(&ours), description(&replaced, &["shims.cm"]));
+            let origin = if library.of_channels.is_empty() { "utilities.cm" } else { "shims.cm" };
+            files.insert(Path::new(FOLDER).join(&ours), description(&replaced, &[origin]));
             files.insert(own(stem), description(&exports, &[&rest, &ours]));
         }
         files

@@ -1,5 +1,5 @@
-(* Mailboxes, ivars, mvars and multicast channels, with a record of each put and each offer to take
-   or to read. Each has the real one inside, for the libraries that want it. *)
+(* Mailboxes, ivars and mvars, with a record of each put and each offer to take or to read.
+   Each has the real one inside, for the libraries that want it. *)
 structure CmlTopoBuffers = struct
   datatype 'a mbox = Mbox of CmlTopoLedger.channel * 'a Mailbox.mbox
 end
@@ -66,39 +66,4 @@ structure CmlTopoSyncVar :> SYNC_VAR = struct
     Syncs.delivered entry (Syncs.blocking (both entry) SyncVar.mSwap (real, value))
   fun mSwapEvt ((entry, real), value) =
     Syncs.offering (both entry, CML.wrap (SyncVar.mSwapEvt (real, value), Syncs.delivered entry))
-end
-
-structure CmlTopoMulticast :> MULTICAST = struct
-  structure Syncs = CmlTopoSyncs
-
-  (* A port has the entry of its channel. *)
-  type 'a mchan = CmlTopoLedger.channel * 'a Multicast.mchan
-  type 'a port = CmlTopoLedger.channel * 'a Multicast.port
-  type 'a event = 'a CML.event
-
-  fun mChannel () = (Syncs.create CmlTopoLedger.Multicast, Multicast.mChannel ())
-  fun port (entry, real) = (entry, Multicast.port real)
-  fun copy (entry, real) = (entry, Multicast.copy real)
-
-  fun multicast ((entry, real), message) = Syncs.put entry Multicast.multicast (real, message)
-  fun recv (entry, real) = Syncs.receive entry Multicast.recv real
-  fun recvEvt (entry, real) = Syncs.receiveEvt (entry, Multicast.recvEvt real)
-end
-
-(* Its buffers are its own, and only the waits are recorded. *)
-structure CmlTopoSimpleRPC : SIMPLE_RPC = struct
-  type 'a event = 'a CML.event
-
-  fun calling call = CmlTopoSyncs.waitingFor "reply" call
-  fun serving entryEvt = CmlTopoSyncs.awaiting ("calls", entryEvt)
-  (* The server's wait ends when its function is called. *)
-  fun woken serve = serve o CmlTopoSyncs.awake
-
-  fun plain {call, entryEvt} = {call = calling call, entryEvt = serving entryEvt}
-  fun withState {call, entryEvt} = {call = calling call, entryEvt = serving o entryEvt}
-
-  fun mkRPC serve = plain (SimpleRPC.mkRPC (woken serve))
-  fun mkRPC_In serve = withState (SimpleRPC.mkRPC_In (woken serve))
-  fun mkRPC_Out serve = plain (SimpleRPC.mkRPC_Out (woken serve))
-  fun mkRPC_InOut serve = withState (SimpleRPC.mkRPC_InOut (woken serve))
 end

@@ -17,6 +17,8 @@ structure CmlTopo = struct
   structure RunCML = CmlTopoRunCML
   structure Mailbox = CmlTopoMailbox
   structure SyncVar = CmlTopoSyncVar
-  structure Multicast = CmlTopoMulticast
-  structure SimpleRPC = CmlTopoSimpleRPC
+
+  (* For `utilities.sml`. *)
+  structure Ledger = CmlTopoLedger
+  structure Syncs = CmlTopoSyncs
 end

@@ -26,6 +26,8 @@ const SOURCES: [(&str, &str); 11] = [
     ("cmltopo.sml", include_str!("../sml/cmltopo.sml")),
 ];
 
+const UTILITIES: &str = include_str!("../sml/utilities.sml");
+
 pub(crate) fn is_source(name: &str) -> bool {
     SOURCES.iter().any(|&(source, _)| source == name)
 }
@@ -98,10 +100,7 @@ pub fn instrument(
     let trace = if recording.is_transient { folder } else { Path::new("") }.join(TRACE_FILE);
     let settings = settings(lowered, &places, &trace, recording);
     let sources = [&[("settings.sml", settings.as_str())][..], &SOURCES].concat();
-    copy.write(
-        folder,
-        &Runtime { sources: &sources, libraries: &["$cml/cml-lib.cm"], has_buffers: true },
-    )
+    copy.write(folder, &Runtime { sources: &sources, libraries: &[], utilities: Some(UTILITIES) })
 }
 
 fn listed_sites(analysis: &Analysis) -> BTreeSet<Span> {

@@ -59,10 +59,10 @@ impl<'a> Rule<'a> {
             }
             // The put of an `mSwap`.
             Want::Offer { is_send: true, .. } => false,
-            // A stream has a new ivar for each round.
-            Want::Offer { buffer: Some(BufferType::Ivar), creation, .. } => {
-                let made = creation.and_then(|creation| self.loops.of_any_thread(creation));
-                comes_back && made.is_some_and(|made| made != Looping::Outside)
+            // A stream has a new ivar for each round. Beside a send, it is a signal to stop.
+            Want::Offer { buffer: Some(BufferType::Ivar), .. } => {
+                let sends = |want: &Want| matches!(want, Want::Offer { is_send: true, .. });
+                comes_back && !stance.wants.iter().any(sends)
             }
             // It is a lock to a thread that would put it back.
             Want::Offer { buffer: Some(BufferType::Mvar), creation, .. } => {

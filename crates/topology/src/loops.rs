@@ -1,6 +1,6 @@
 //! Which operations each spawned thread may perform, and in what sort of loop.
 
-use cmltopo_ir::{Bound, Role, Var};
+use cmltopo_ir::{BlockId, Bound, Role, Var};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
@@ -35,16 +35,16 @@ impl Calls {
         let start = self.graph.add_node(first);
         let mut pending = vec![start];
         while let Some(outer) = pending.pop() {
-            index.for_each_inner_code(self.graph[outer], |code| {
-                if !index.starts_thread(code) {
-                    let inner = *self.nodes.entry(code).or_insert_with(|| {
-                        let new = self.graph.add_node(code);
-                        pending.push(new);
-                        new
-                    });
-                    self.graph.add_edge(outer, inner, ());
-                }
-            });
+            let mut called: Vec<Code> = named_in_unused_arms(index, self.graph[outer]);
+            index.for_each_inner_code(self.graph[outer], |code| called.push(code));
+            for code in called.into_iter().filter(|&code| !index.starts_thread(code)) {
+                let inner = *self.nodes.entry(code).or_insert_with(|| {
+                    let new = self.graph.add_node(code);
+                    pending.push(new);
+                    new
+                });
+                self.graph.add_edge(outer, inner, ());
+            }
         }
         start
     }
@@ -79,6 +79,28 @@ impl Calls {
         }
         reached
     }
+}
+
+/// The functions that the arms name which no value takes. A server without a client loops there.
+fn named_in_unused_arms(index: &FlowIndex<'_>, code: Code) -> Vec<Code> {
+    let Code::Block(block) = code else { return Vec::new() };
+    let bounds = |block: BlockId| {
+        index.program.block(block).bindings.iter().map(|&binding| index.program.bound(binding))
+    };
+    let mut unused: Vec<BlockId> = Vec::new();
+    for case in bounds(block).filter(|bound| matches!(bound, Bound::Case(_))) {
+        case.for_each_block(|arm, _| unused.extend((!index.flow.enters(arm)).then_some(arm)));
+    }
+    let mut named: Vec<Code> = Vec::new();
+    while let Some(block) = unused.pop() {
+        for bound in bounds(block) {
+            bound.for_each_block(|inner, _| unused.push(inner));
+            bound.for_each_operand(|operand| {
+                named.extend(index.functions_in(operand).map(|each| Code::Block(each.body)));
+            });
+        }
+    }
+    named
 }
 
 /// Only a loop through a function that `is_own` counts, since a library's data is finite.

@@ -9,7 +9,7 @@ use cmltopo_copy::{ProjectCopy, Runtime};
 const RUNTIME: Runtime<'_> = Runtime {
     sources: &[("copies.sml", include_str!("copies.sml"))],
     libraries: &[],
-    has_buffers: false,
+    utilities: None,
 };
 
 const START: &str = r#"fun start work = RunCML.doit (fn () =>
