@@ -11,8 +11,10 @@ const LIBRARY_FOLDERS: [&str; 5] = ["Basis", "smlnj/init", "smlnj-lib", "cml/src
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Death {
     pub spawn: Option<Span>,
-    /// `None` if it was raised in a library, and passed no handler of the program.
+    /// `None` if a library raised it.
     pub raised: Option<Span>,
+    /// The first handler of the program that it passed.
+    pub passed: Option<Span>,
     /// As `exnMessage` gives it.
     pub message: String,
 }
@@ -29,11 +31,25 @@ pub(crate) fn unquoted(word: &str) -> Option<String> {
     Some(String::from_utf8_lossy(&bytes).into_owned())
 }
 
-/// `history` has the places that raised the exception, oldest first, as SML/NJ names them. `put`
-/// is the call that failed, if the exception is `Put`.
-pub(crate) fn raise_place(lowered: &Lowered, history: &str, put: Option<Span>) -> Option<Span> {
-    let mut places = history.lines().map(|entry| place_of(lowered, entry));
-    places.next().flatten().or(put).or_else(|| places.flatten().next())
+impl Death {
+    /// `history` has the places that raised the exception, oldest first, as SML/NJ names them.
+    /// `put` is the call that failed, if the exception is `Put`.
+    pub(crate) fn new(
+        lowered: &Lowered,
+        spawn: Option<Span>,
+        put: Option<Span>,
+        history: &str,
+        message: String,
+    ) -> Death {
+        let mut places = history.lines().map(|entry| place_of(lowered, entry));
+        let raised = places.next().flatten().or(put);
+        Death { spawn, raised, passed: places.flatten().next(), message }
+    }
+
+    /// The nearest to the raise that is known.
+    pub fn place(&self) -> Option<Span> {
+        self.raised.or(self.passed).or(self.spawn)
+    }
 }
 
 /// `entry` is like `sub/a.sml:2.37-2.47`, and names a place in the copy.

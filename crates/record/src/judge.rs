@@ -81,9 +81,9 @@ fn uncaught(lowered: &Lowered, deaths: &[Death]) -> Vec<(Span, String)> {
         let shown = |c: char| if c.is_control() { c.escape_debug().to_string() } else { c.into() };
         let exception: String = death.message.chars().map(shown).collect();
         let message = format!("{thread} dies of `{exception}`, {origin}");
-        (death.raised.or(death.spawn).unwrap_or_default(), message)
+        (death.place().unwrap_or_default(), message)
     };
-    deaths.iter().filter(|death| seen.insert(death.raised.or(death.spawn))).map(finding).collect()
+    deaths.iter().filter(|death| seen.insert(death.place())).map(finding).collect()
 }
 
 fn waiting(end: &End) -> Blocked {

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use cmltopo_ir::Facts;
 use cmltopo_source::{FileId, Lowered, Span};
 
-use crate::deaths::{Death, raise_place, unquoted};
+use crate::deaths::{Death, unquoted};
 use crate::waits::{Stance, sort_named, wants_named};
 
 const MAGIC: &str = "cmltopo-trace";
@@ -212,9 +212,9 @@ impl<'a> Reader<'a> {
                 self.trace.abandoned.insert((self.place(site)?, exception.to_owned()));
             }
             ("uncaught", &[spawn, put, history, _, message, ..]) => {
-                let raised = raise_place(self.lowered, &unquoted(history)?, self.place(put)?);
-                let (spawn, message) = (self.place(spawn)?, unquoted(message)?);
-                self.trace.deaths.push(Death { spawn, raised, message });
+                let (spawn, put) = (self.place(spawn)?, self.place(put)?);
+                let (history, message) = (unquoted(history)?, unquoted(message)?);
+                self.trace.deaths.push(Death::new(self.lowered, spawn, put, &history, message));
             }
             ("blocked", &[site, count, who, spawn, wants, ..]) => self.blocked.push(Stance {
                 site: self.place(site)?,

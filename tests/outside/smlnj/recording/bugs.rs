@@ -10,12 +10,13 @@ use crate::support::{cmltopo, testdata};
 
 const MOST_SEEDS: u32 = 20;
 
-/// The bugs that no seed shows, each with the reason. They all wait in a loop, and count as idle.
-const NOT_SHOWN: [(&str, &str); 5] = [
+/// The bugs that no seed shows at a marked line, each with the reason.
+const NOT_SHOWN: [(&str, &str); 6] = [
     ("collector_counts_one_too_many", "the loops of the source do not show the count"),
     ("generator_never_told_to_stop", "its stop channel looks like a server's requests"),
     ("looping_client_never_answered", "it looks like a worker in the queue of a server"),
     ("server_awaits_missing_ack", "the wait in the middle of a request looks like that for one"),
+    ("server_dies_of_bad_request", "it is reported at its handler, as `tl` has no caller's place"),
     ("shared_reply_abandoned", "the server looks like a stage of a pipeline"),
 ];
 
