@@ -47,7 +47,11 @@ structure CML : CML = struct
   val sameTid = op =
   val compareTid = Model'.compare
   val hashTid = Word.fromInt
-  val tidToString = fn thread => "[" ^ StringCvt.padLeft #"0" 6 (Int.toString thread) ^ "]"
+  val tidToString = fn thread =>
+    let
+      val digits = Prim.formatInt (10, thread)
+      val zeros = Model'.cut ("000000", size digits, Model'.minus (6, size digits))
+    in Model'.join ["[", zeros, digits, "]"] end
   val spawn = fn f =>
     (Prim.spawn (fn () => f () handle failure => Model'Threads.die failure); Prim.lastChild ())
   val spawnc = fn f => fn x =>

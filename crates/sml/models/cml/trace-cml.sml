@@ -38,7 +38,7 @@ structure TraceCML : TRACE_CML = struct
   | TraceToFile of string
   | TraceToStream of TextIO.outstream
 
-  val destination = Prim.global (ref TraceToOut)
+  val printer = Prim.global (ref NONE)
   val lastPrint = Prim.global (ref NONE)
   val watched = Prim.global (ref [])
   val handlers = Prim.global (ref [])
@@ -80,14 +80,19 @@ structure TraceCML : TRACE_CML = struct
   (* Each module comes before its children, and those newest first. *)
   fun status module = (module, amTracing module) :: List.concat (map status (!(#children module)))
 
-  val setTraceFile = fn new => destination := new
+  (* The destination is kept as a function, so that each use of `trace` is short. *)
+  val setTraceFile = fn destination =>
+    let
+      fun printTo text =
+        case destination of
+          TraceToOut => TextIO.print text
+        | TraceToErr => TextIO.output (TextIO.stdErr, text)
+        | TraceToNull => ()
+        | TraceToFile _ => Prim.lacks "TraceCML.TraceToFile"
+        | TraceToStream stream => TextIO.output (stream, text)
+    in printer := SOME printTo end
   val printTrace = fn text =>
-    case !destination of
-      TraceToOut => TextIO.output (TextIO.stdOut, text)
-    | TraceToErr => TextIO.output (TextIO.stdErr, text)
-    | TraceToNull => ()
-    | TraceToFile _ => Prim.lacks "TraceCML.TraceToFile"
-    | TraceToStream stream => TextIO.output (stream, text)
+    case !printer of SOME printTo => printTo text | NONE => TextIO.print text
 
   (* One server computes and prints all messages, so each waits for the one before. *)
   val trace = fn (module, message) =>
@@ -95,7 +100,8 @@ structure TraceCML : TRACE_CML = struct
       let val earlier = !lastPrint
       in
         Model'Threads.elsewhere (fn () =>
-          (Option.app (CML.sync o CML.joinEvt) earlier; printTrace (concat (message ()))));
+          ( case earlier of SOME thread => CML.sync (CML.joinEvt thread) | NONE => ()
+          ; printTrace (concat (message ())) ));
         lastPrint := SOME (Prim.lastChild ())
       end
     else ()
