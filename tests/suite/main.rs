@@ -38,3 +38,4 @@ mod traces;
 mod unseen;
 mod warning_texts;
 mod warnings;
+mod wrappers;

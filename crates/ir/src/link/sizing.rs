@@ -8,6 +8,8 @@ use crate::{BlockId, Bound, Case, Index, Primitive, Var, with_stack};
 
 /// A helper has at most this many bindings, with the helpers that it uses.
 const LARGEST_HELPER: usize = 400;
+/// The same for a *wrapper*, whose copies keep apart the threads that it starts.
+const LARGEST_WRAPPER: usize = 1_000;
 /// How many bindings all copies of one helper may have.
 const MOST_COPIED: usize = 30_000;
 /// Copies of copies multiply. A helper's second and later copies may have this many bindings of
@@ -50,9 +52,13 @@ pub struct Measure {
     sink: Depth,
     /// The same for the sinks that are operations on channels and buffers.
     communicated: Depth,
+    /// The same for the functions that it calls.
+    called: Depth,
     /// The taint of its value.
     result: Depth,
     is_function: bool,
+    spawns: bool,
+    makes_channel: bool,
     /// It has an operation or a spawn, or calls a helper that communicates.
     acts: bool,
     pub is_stale: bool,
@@ -64,6 +70,9 @@ impl Measure {
         self.nested += other.nested;
         self.communicated = self.communicated.max(other.communicated);
         self.sink = self.sink.max(other.sink);
+        self.called = self.called.max(other.called);
+        self.spawns |= other.spawns;
+        self.makes_channel |= other.makes_channel;
         self.acts |= other.acts;
         self.is_stale |= other.is_stale;
     }
@@ -72,11 +81,17 @@ impl Measure {
     fn is_helper(&self, depth: Depth, uses: usize) -> bool {
         let communicates = self.communicated > depth;
         let most_nested = if communicates { MOST_NESTED_IF_COMMUNICATING } else { MOST_NESTED };
+        let is_small =
+            self.size <= LARGEST_HELPER && self.nested * uses.saturating_sub(1) <= most_nested;
         self.is_function
             && self.sink > depth
-            && self.size <= LARGEST_HELPER
             && (1..=MOST_COPIED).contains(&(self.size * uses))
-            && self.nested * (uses - 1) <= most_nested
+            && (is_small || self.is_wrapper(depth) && self.size <= LARGEST_WRAPPER)
+    }
+
+    /// Whether it spawns, and calls a part of its parameter. A server, which makes a channel, is none.
+    fn is_wrapper(&self, depth: Depth) -> bool {
+        self.spawns && self.called > depth && !self.makes_channel
     }
 }
 
@@ -202,7 +217,9 @@ impl<'a> Sizer<'a> {
             _ => bound.is_event() || matches!(bound, Sync(_) | Put(..) | Fill(..)),
         };
         let communicated = if communicates { sink } else { 0 };
-        Measure { sink, communicated, acts: communicates, result, ..measure }
+        let called = if let App(callee, _) = *bound { self.taint(callee) } else { 0 };
+        let makes_channel = matches!(bound, Channel(_));
+        Measure { sink, communicated, called, makes_channel, acts: communicates, result, ..measure }
     }
 
     /// What a primitive computes with is plain data.
@@ -241,7 +258,8 @@ impl<'a> Sizer<'a> {
             measure.add(inner);
             measure.result = measure.result.max(inner.result);
         });
-        measure.acts |= matches!(bound, Bound::Spawn(_));
+        measure.spawns |= matches!(bound, Bound::Spawn(_));
+        measure.acts |= measure.spawns;
         if let Bound::Case(case) = bound
             && measure.acts
             && self.is_role(case)
