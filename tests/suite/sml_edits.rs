@@ -346,3 +346,25 @@ fn the_other_bodies_outlast_a_syntax_error() {
     }
     assert_eq!(lowered_again(&before, &parts(&workspace)), 1);
 }
+
+#[test]
+fn diagnostics_catch_up_with_edits_that_only_a_hover_followed() {
+    let text = |first: &str, second: &str| {
+        let text = format!(
+            "open CML val (a, b) = (channel (), channel ())
+            fun left () = ({first}; send (b, ())) fun right () = ({second}; send (a, ()))
+            val _ = RunCML.doit (fn () => (spawn left; right ()), NONE)"
+        );
+        vec![("a.sml", text)]
+    };
+    let mut edited = opened(&text("recv a", "recv b"), None).expecting_edits();
+    assert_eq!(edited.analysis().unwrap().diagnostics.len(), 2);
+    for (first, second) in [("()", "recv b"), ("()", "()"), ("recv b", "()"), ("recv b", "recv a")]
+    {
+        write(&mut edited, &text(first, second));
+        edited.solve(0).unwrap();
+    }
+    let analysis = edited.analysis().unwrap();
+    assert!(analysis.diagnostics.iter().any(|each| each.related.len() > 1));
+    assert_eq!(analysis, opened(&text("recv b", "recv a"), None).analysis().unwrap());
+}

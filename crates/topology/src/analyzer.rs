@@ -18,6 +18,8 @@ use crate::{ChannelUse, Detail, Start, Threads, Topology, Waits, entry, sites, t
 const FEWEST_FOR_TWO_CORES: usize = 16;
 /// The channels are shared out in about this many runs.
 const RUNS: usize = 256;
+/// After more replacements than this, solving afresh is as fast as following them.
+const MOST_UNAPPLIED: usize = 1_000;
 
 /// Classifies every channel of a whole program, under its own variables.
 pub fn classify(program: &Arc<Program>) -> Topology {
@@ -31,6 +33,8 @@ pub struct Analyzer {
     reachable: Solved,
     /// Solved only for a channel that lacks a partner.
     everything: Option<Solved>,
+    /// The edits that it has yet to follow.
+    unapplied: Vec<Replacement>,
     /// Each channel creation, ascending, with what is known of it.
     channels: Vec<(Var, Option<Classified>)>,
     late_partners: FxHashMap<Var, (bool, Reads)>,
@@ -47,6 +51,11 @@ struct Solved {
 
 fn callccs_among(program: &Program, vars: impl Iterator<Item = Var>) -> impl Iterator<Item = Var> {
     vars.filter(|&var| matches!(program.definition(var), Some(Bound::Callcc(_))))
+}
+
+/// Whether a result that has read this is still true.
+fn holds(reads: &Reads, changes: &Option<Changes>) -> bool {
+    changes.as_ref().is_some_and(|changes| reads.survive(changes))
 }
 
 impl Solved {
@@ -91,6 +100,7 @@ impl Analyzer {
         Analyzer {
             reachable,
             everything: None,
+            unapplied: Vec::new(),
             channels: linked.program.creations().map(|creation| (creation, None)).collect(),
             late_partners: FxHashMap::default(),
             classified: 0,
@@ -108,10 +118,6 @@ impl Analyzer {
         else {
             return Analyzer::of_linked(self.linked);
         };
-        let holds = |reads: &Reads, changes: &Option<Changes>| {
-            changes.as_ref().is_some_and(|changes| reads.survive(changes))
-        };
-
         let changes = self.reachable.revise(&self.linked, &replacements);
         for (_, known) in &mut self.channels {
             known.take_if(|known| !holds(&known.reads, &changes));
@@ -125,11 +131,32 @@ impl Analyzer {
             self.channels.splice(rank(first)..rank(replacement.binding), created);
         }
 
-        self.everything.take_if(|solved| solved.flow.is_cluttered());
-        let changes =
-            self.everything.as_mut().and_then(|solved| solved.revise(&self.linked, &replacements));
-        self.late_partners.retain(|_, (_, reads)| holds(reads, &changes));
+        if self.everything.is_some() {
+            self.unapplied.extend(replacements);
+        }
+        if self.unapplied.len() > MOST_UNAPPLIED {
+            self.forget_everything();
+        }
         self
+    }
+
+    fn forget_everything(&mut self) {
+        self.everything = None;
+        self.unapplied.clear();
+        self.late_partners.clear();
+    }
+
+    /// A hover does not need that solution, so it follows the edits only for the diagnostics.
+    fn revise_everything(&mut self) {
+        let replacements = std::mem::take(&mut self.unapplied);
+        let Some(solved) = self.everything.as_mut().filter(|_| !replacements.is_empty()) else {
+            return;
+        };
+        if solved.flow.is_cluttered() {
+            return self.forget_everything();
+        }
+        let changes = solved.revise(&self.linked, &replacements);
+        self.late_partners.retain(|_, (_, reads)| holds(reads, &changes));
     }
 
     pub fn linked(&self) -> &Linked {
@@ -179,6 +206,7 @@ impl Analyzer {
     /// Classifies every channel.
     pub fn topology(&mut self, detail: Detail) -> Topology {
         self.complete(0..self.channels.len(), detail);
+        self.revise_everything();
         self.find_late_partners();
         let is_one_shot = |value: &Value| {
             let rank = value
