@@ -10,7 +10,7 @@ use cmltopo_machine::{
     Bounds, Claims, Contradiction, Fault, Method, Operation, Origin, Verdict, check,
     check_unreduced, replay,
 };
-use cmltopo_testkit::{Forms, Generated, for_programs};
+use cmltopo_testkit::{Forms, Generated, for_idioms, for_programs};
 use cmltopo_topology::{ChannelUse, Hazard, Meeting, Topology, classify};
 
 use crate::support::read;
@@ -169,15 +169,27 @@ fn no_run_contradicts_the_analysis() {
     assert_sound(Forms::All, 5, 1_000);
 }
 
+fn assert_idioms_sound(seed: u64, count: u32) {
+    let mut tally = Tally::default();
+    for_idioms(seed, count, |generated| tally.judge(generated));
+    println!("Idioms: {tally:?}");
+    // An analysis that proved nothing could not be contradicted.
+    assert!(tally.observed.len() >= 4 && tally.exact * 3 > tally.channels, "{tally:?}");
+}
+
+#[test]
+fn no_run_contradicts_the_analysis_of_an_idiom_or_a_near_miss() {
+    assert_idioms_sound(8, 1_500);
+}
+
 #[test]
 #[ignore = "takes minutes"]
 fn long_run() {
-    let seed = std::env::var("CMLTOPO_SEED").map_or(6, |seed| seed.parse().unwrap());
-    std::thread::scope(|scope| {
-        [Forms::Plain, Forms::All]
-            .map(|forms| scope.spawn(move || assert_sound(forms, seed, 50_000)))
-            .map(|run| run.join().unwrap())
-    });
+    let setting = |name, default| std::env::var(name).map_or(default, |text| text.parse().unwrap());
+    let (seed, count) = (setting("CMLTOPO_SEED", 6), setting("CMLTOPO_PROGRAMS", 50_000) as u32);
+    assert_idioms_sound(seed, count);
+    assert_sound(Forms::Plain, seed, count);
+    assert_sound(Forms::All, seed, count);
 }
 
 #[test]

@@ -2,11 +2,14 @@
 
 pub mod datalog;
 mod generator;
+mod grammar;
+mod idioms;
 mod property;
 mod racing;
 mod sml;
 
 pub use generator::{Forms, Generated, generate};
+pub use idioms::for_idioms;
 pub use property::{for_all, for_programs};
 pub use racing::for_racing_programs;
 pub use sml::{SmlProgram, generate_sml};

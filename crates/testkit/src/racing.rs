@@ -25,9 +25,19 @@ fn event(choice: u8) -> &'static str {
     }
 }
 
+/// A nack is polled while its `sync` cannot move, since the partner has a step to take first. So the
+/// other order is found only by moving a thread that touches nothing of the two.
+const POLLED_NACK: &str = "let link = channel in let g = fun g nack {
+    let t = spawn { let f = fun f x { yes } in let e = wrap nack f in let e = %pollEvt e no in
+      let x = sync e in let r = case x { left l => u | right r => let saw = channel in saw } in r } in
+    let t = spawn { let x = get cell in let e = recvEvt link in let x = sync e in x } in
+    let e = never in e } in
+    let e = withNack g in let s = sendEvt link no in let e = choose e s in let x = sync e in\n";
+
 /// One step, which makes a channel that tells what it saw.
-fn step([form, first, second]: [u8; 3]) -> String {
+fn step([form, first, second]: [u8; 3], may_spawn: bool) -> String {
     let outcome = match form % 9 {
+        _ if may_spawn && form >= 244 => return POLLED_NACK.to_owned(),
         0 => return "let s = set cell yes in\n".to_owned(),
         1 => "let x = get cell in".to_owned(),
         2 => {
@@ -60,8 +70,10 @@ pub fn for_racing_programs(
 ) {
     let threads = prop::collection::vec(prop::collection::vec(any::<[u8; 3]>(), 1..=3), 2..=4);
     let source = |threads: &Vec<Vec<[u8; 3]>>| {
-        let bodies: Vec<String> =
-            threads.iter().map(|steps| steps.iter().copied().map(step).collect()).collect();
+        // With more threads, there would be too many interleavings.
+        let may_spawn = threads.len() == 2;
+        let body = |steps: &Vec<[u8; 3]>| steps.iter().map(|&it| step(it, may_spawn)).collect();
+        let bodies: Vec<String> = threads.iter().map(body).collect();
         let spawns: String =
             bodies[1..].iter().map(|body| format!("let t = spawn {{\n{body}u }} in\n")).collect();
         format!("{SHARED}{spawns}{}u", bodies[0])

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::rules::{LEAVES, RISKS, Rule, USES, VALUES};
+use super::rules::{IDIOMS, LEAVES, RISKS, Rule, USES, VALUES};
 use super::scope::Scope;
 use super::types::{FIRST_ORDER, Substitution, Ty};
 use super::{Generator, indented};
@@ -24,6 +24,12 @@ impl Generator {
         };
         let template = "let val $x = `'a` in `use $x: 'a`; `unit with $x: 'a` end";
         self.fill(template, Substitution::from([("'a".to_owned(), ty)]), scope, 6)
+    }
+
+    /// A step that takes a new channel through an idiom, and prints nothing.
+    pub(super) fn idiom(&mut self, scope: &Scope) -> String {
+        let template = IDIOMS.expand("program", &mut |limit| self.below(limit));
+        self.fill(&template, Substitution::new(), scope, 0)
     }
 
     pub(super) fn expression(&mut self, ty: &Ty, scope: &Scope, size: usize) -> String {

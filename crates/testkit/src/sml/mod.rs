@@ -16,6 +16,7 @@ mod rules;
 mod scope;
 mod types;
 
+pub(crate) use rules::entries;
 use scope::Scope;
 
 /// No line has more than one `CML.channel`, and channels are made in no other way.
@@ -48,6 +49,7 @@ pub fn generate_sml(seed: u64) -> SmlProgram {
         client +=
             &format!("  attempt (fn () =>\n{});\n", indented(&generator.statement(&scope), 4));
     }
+    client += &format!("  attempt (fn () =>\n{});\n", indented(&generator.idiom(&scope), 4));
     client += "  say \"end\")\nval _ = RunCML.doit (main, NONE)\n";
     SmlProgram { library, client }
 }

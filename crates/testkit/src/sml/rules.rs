@@ -17,6 +17,7 @@
 use std::sync::LazyLock;
 
 use super::types::Ty;
+use crate::grammar::Grammar;
 
 #[derive(Clone)]
 pub struct Rule {
@@ -59,6 +60,9 @@ pub static VALUES: Rules = LazyLock::new(|| {
         include_str!("rules/threads.txt"),
     ))
 });
+
+pub static IDIOMS: LazyLock<Grammar> =
+    LazyLock::new(|| Grammar::parse(include_str!("rules/idioms.txt")));
 
 /// Library calls, each with an exception that it may raise.
 pub static RISKS: LazyLock<Vec<String>> =
