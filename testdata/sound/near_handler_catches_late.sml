@@ -8,6 +8,6 @@ fun main () =
     val c = CML.channel () (* expect: one-to-one *)
   in
     CML.spawn (drain c);
-    (check (size "a"); answer c; check (size "")) handle Refused => answer c
+    (check (1 div size "a"); answer c; check (size "")) handle Refused => answer c
   end
 val _ = RunCML.doit (main, NONE)
