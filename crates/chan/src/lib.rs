@@ -31,6 +31,13 @@
 //! back. Dropping a receive's future takes no message. Dropping a send's future drops the message
 //! unless it has been taken; `cancel` gives it back instead.
 //!
+//! No waker and no message's destructor runs under a lock of this crate, so both may use the channel.
+//! If one panics, the other threads are still woken, and the panic comes out of the call that ran it.
+//!
+//! A receive's future that is leaked, or never polled again, does not hold up a receiver that cannot
+//! be cloned, nor a blocking receive on a specialized channel. Among other receives it keeps its
+//! turn, and so may keep one message waiting.
+//!
 //! The types keep a channel to its kind:
 //!
 //! ```compile_fail,E0599
@@ -43,6 +50,7 @@
 //! let _ = (sender.send(1), sender.send(2));
 //! ```
 
+mod despite_panics;
 mod error;
 mod general;
 mod line;
@@ -62,10 +70,10 @@ pub use special::{
     SingleSender, fan_in, fan_out, one_shot, one_shot_to_one, one_to_one,
 };
 
-/// `Debug` for ends, whatever their messages are.
+/// `Debug` for ends and futures, whatever their messages are.
 macro_rules! opaque_debug {
-    ($($end:ident),*) => {$(
-        impl<T> std::fmt::Debug for $end<T> {
+    ($($end:ident $(<$life:lifetime>)?),*) => {$(
+        impl<T> std::fmt::Debug for $end<$($life,)? T> {
             fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
                 formatter.debug_struct(stringify!($end)).finish_non_exhaustive()
             }

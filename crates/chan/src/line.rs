@@ -19,11 +19,14 @@ impl<E> Line<E> {
         }
     }
 
-    /// An old ticket gets its old place.
-    pub fn put(&mut self, ticket: u64, entry: E) {
+    /// An old ticket gets its old place. Returns the entry that was there.
+    pub fn put(&mut self, ticket: u64, entry: E) -> Option<E> {
         match self.find(ticket) {
-            Ok(rank) => self.0[rank].1 = entry,
-            Err(rank) => self.0.insert(rank, (ticket, entry)),
+            Ok(rank) => Some(std::mem::replace(&mut self.0[rank].1, entry)),
+            Err(rank) => {
+                self.0.insert(rank, (ticket, entry));
+                None
+            }
         }
     }
 

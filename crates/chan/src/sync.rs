@@ -63,28 +63,25 @@ pub fn rank(verdict: &Verdict) -> usize {
 #[cfg(test)]
 pub use modelled::{Verdict, rank};
 
-/// `loom` fails an assertion of its own on this atomic, and addresses differ between its runs. No
-/// message is read on the strength of the atomic alone, so a lock can stand in for it.
+/// Addresses differ between the runs of a model, so its verdicts are numbered.
 #[cfg(test)]
 mod modelled {
     use std::sync::atomic::{AtomicUsize, Ordering};
 
-    use super::{Mutex, lock};
-
-    pub struct Verdict(Mutex<usize>, usize);
+    pub struct Verdict(super::AtomicUsize, usize);
 
     impl Verdict {
         pub fn new(value: usize) -> Verdict {
             static MADE: AtomicUsize = AtomicUsize::new(0);
-            Verdict(Mutex::new(value), MADE.fetch_add(1, Ordering::Relaxed))
+            Verdict(super::AtomicUsize::new(value), MADE.fetch_add(1, Ordering::Relaxed))
         }
 
-        pub fn load(&self, _: Ordering) -> usize {
-            *lock(&self.0)
+        pub fn load(&self, order: Ordering) -> usize {
+            self.0.load(order)
         }
 
-        pub fn store(&self, value: usize, _: Ordering) {
-            *lock(&self.0) = value;
+        pub fn store(&self, value: usize, order: Ordering) {
+            self.0.store(value, order);
         }
     }
 

@@ -1,9 +1,11 @@
-use std::cell::Cell;
+use std::fmt;
 use std::task::{Poll, Waker};
 
 use super::exchange::{Bid, Exchange, Role};
 use super::party::{CANCELLED, Party};
+use super::random::random_below;
 use super::{Nack, NackTrigger, Receiver, Sender};
+use crate::despite_panics::despite_panics;
 use crate::sync::Arc;
 use crate::wait::block_on;
 
@@ -34,7 +36,7 @@ pub struct Choice<'a> {
     triggers: Vec<(usize, NackTrigger)>,
 }
 
-/// An offer on a channel, whatever its type of message.
+/// An offer on a channel, whatever its type of message, or a wait for a nack.
 trait Pending {
     fn offer(&self, may_wait: bool) -> u64;
     fn retract(&self, ticket: u64);
@@ -52,6 +54,24 @@ impl<T> Pending for (&Exchange<T>, Arc<Bid<T>>) {
 
     fn branch(&self) -> usize {
         self.1.rank()
+    }
+}
+
+impl Pending for (Nack, Claim) {
+    fn offer(&self, may_wait: bool) -> u64 {
+        if may_wait {
+            self.0.watch(self.1.clone());
+        } else if self.0.is_set() {
+            self.1.commit();
+        }
+        0
+    }
+
+    /// The nack itself forgets the claims that are no longer open.
+    fn retract(&self, _: u64) {}
+
+    fn branch(&self) -> usize {
+        self.1.branch
     }
 }
 
@@ -94,13 +114,21 @@ impl Claim {
     }
 }
 
-fn random_below(bound: usize) -> usize {
-    thread_local! {
-        static STATE: Cell<u64> = const { Cell::new(1) };
+crate::opaque_debug!(Offer);
+
+impl fmt::Debug for Claim {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Claim").field("branch", &self.branch).finish_non_exhaustive()
     }
-    // Knuth's multiplier; the high bits are the good ones. A model must repeat itself.
-    STATE.set(STATE.get().wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1));
-    if cfg!(test) { 0 } else { (((STATE.get() >> 32) * bound as u64) >> 32) as usize }
+}
+
+impl fmt::Debug for Choice<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Choice")
+            .field("branches", &self.branch_count)
+            .finish_non_exhaustive()
+    }
 }
 
 impl Default for Choice<'_> {
@@ -152,11 +180,12 @@ impl<'a> Choice<'a> {
         Claim { branch: self.next_branch(), party: Arc::clone(&self.party) }
     }
 
-    /// Adds a branch that happens as soon as `nack` is set, and returns its number.
+    /// Adds a branch that is ready once `nack` is set, and returns its number.
     pub fn nack(&mut self, nack: &Nack) -> usize {
         let claim = self.claim();
-        nack.watch(claim.clone());
-        claim.branch
+        let branch = claim.branch;
+        self.offers.push((Box::new((nack.clone(), claim)), None));
+        branch
     }
 
     /// Has the nack set if another branch than `branch` happens, or none.
@@ -164,28 +193,30 @@ impl<'a> Choice<'a> {
         self.triggers.push((branch, trigger));
     }
 
+    /// Offers in a random order, so that each of the ready branches is as likely to come first.
     fn offer_all(&mut self, may_wait: bool) {
-        let first = random_below(self.offers.len());
-        let (last, first) = self.offers.split_at_mut(first);
-        for (pending, ticket) in first.iter_mut().chain(last).filter(|(_, ticket)| ticket.is_none())
-        {
+        for next in 0..self.offers.len() {
             if self.party.chosen().is_some() {
                 break;
             }
-            *ticket = Some(pending.offer(may_wait)).filter(|_| may_wait);
+            let drawn = next + random_below(self.offers.len() - next);
+            self.offers.swap(next, drawn);
+            if let (pending, ticket @ None) = &mut self.offers[next] {
+                *ticket = Some(pending.offer(may_wait)).filter(|_| may_wait);
+            }
         }
     }
 
+    /// Messages are dropped last, since their destructors may panic or wait for a nack.
     fn finish(&mut self, chosen: usize) -> usize {
-        for (pending, ticket) in
-            self.offers.drain(..).filter(|(pending, _)| pending.branch() != chosen)
-        {
-            ticket.into_iter().for_each(|ticket| pending.retract(ticket));
+        let offers = std::mem::take(&mut self.offers);
+        for (pending, ticket) in offers.iter().filter(|(pending, _)| pending.branch() != chosen) {
+            if let Some(ticket) = *ticket {
+                pending.retract(ticket);
+            }
         }
-        self.triggers
-            .drain(..)
-            .filter(|(branch, _)| *branch != chosen)
-            .for_each(|(_, trigger)| trigger.set());
+        let lost = self.triggers.drain(..).filter(|(branch, _)| *branch != chosen);
+        despite_panics(lost, |(_, trigger)| trigger.set());
         chosen
     }
 

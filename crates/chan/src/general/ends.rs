@@ -23,7 +23,7 @@ pub struct Sender<T>(pub(super) Arc<Exchange<T>>);
 /// A receiving end of the general channel.
 pub struct Receiver<T>(pub(super) Arc<Exchange<T>>);
 
-crate::opaque_debug!(Sender, Receiver);
+crate::opaque_debug!(Sender, Receiver, SendFuture<'_>, RecvFuture<'_>);
 
 /// A plain send or receive. At its end, it has the message if that was received or was not sent.
 struct Operation<'a, T> {
@@ -46,9 +46,9 @@ impl<'a, T> Operation<'a, T> {
     #[inline]
     fn poll(&mut self, waker: Option<&Waker>) -> Poll<Option<T>> {
         if let Stage::New(message) = &mut self.stage {
-            let attempt = self.exchange.attempt(self.role, message.take(), true);
+            let message = message.take();
             self.stage = Stage::Over;
-            match attempt {
+            match self.exchange.attempt(self.role, message, true) {
                 Ok(message) | Err(Unmet::Alone(message) | Unmet::Disconnected(message)) => {
                     return Poll::Ready(message);
                 }
@@ -95,6 +95,10 @@ fn sent<T>(left: Option<T>) -> Result<(), SendError<T>> {
 
 impl<T> Sender<T> {
     /// Blocks until the message has been taken.
+    ///
+    /// # Errors
+    ///
+    /// Gives the message back if every receiver is dropped first.
     pub fn send(&self, message: T) -> Result<(), SendError<T>> {
         let mut operation = Operation::new(&self.0, Role::Send, Some(message));
         sent(block_on(|waker| operation.poll(waker)))
@@ -107,6 +111,10 @@ impl<T> Sender<T> {
 
     /// Sends only if a blocking receive or a [`Choice`](crate::Choice) waits already. A waiting
     /// [`RecvFuture`] does not count, since it might be dropped with the message.
+    ///
+    /// # Errors
+    ///
+    /// Gives the message back if no such receive waits, or if every receiver is dropped.
     pub fn try_send(&self, message: T) -> Result<(), TrySendError<T>> {
         match self.0.attempt(Role::Send, Some(message), false) {
             Err(Unmet::Alone(Some(message))) => Err(TrySendError::NoPartner(message)),
@@ -118,6 +126,10 @@ impl<T> Sender<T> {
 
 impl<T> Receiver<T> {
     /// Blocks until it has a message.
+    ///
+    /// # Errors
+    ///
+    /// Fails if every sender is gone first.
     pub fn recv(&self) -> Result<T, RecvError> {
         let mut operation = Operation::new(&self.0, Role::Receive, None);
         block_on(|waker| operation.poll(waker)).ok_or(RecvError)
@@ -129,6 +141,10 @@ impl<T> Receiver<T> {
     }
 
     /// Receives only if a sender waits already.
+    ///
+    /// # Errors
+    ///
+    /// Fails if no sender waits, or if every sender is dropped.
     pub fn try_recv(&self) -> Result<T, TryRecvError> {
         match self.0.attempt(Role::Receive, None, false) {
             Ok(Some(message)) => Ok(message),
@@ -139,10 +155,18 @@ impl<T> Receiver<T> {
 }
 
 /// The future of a send on the general channel. It offers the message when it is first polled.
+///
+/// # Panics
+///
+/// If it is polled again after it was ready.
 #[must_use = "nothing is sent unless this is awaited"]
 pub struct SendFuture<'a, T>(Operation<'a, T>);
 
 /// The future of a receive on the general channel. It has a message only once it is ready.
+///
+/// # Panics
+///
+/// If it is polled again after it was ready.
 #[must_use = "nothing is received unless this is awaited"]
 pub struct RecvFuture<'a, T>(Operation<'a, T>);
 

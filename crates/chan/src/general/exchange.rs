@@ -1,7 +1,6 @@
 //! Where offers wait and meet. The oldest offer is always served first.
 
-use std::task::Waker;
-
+use super::afterwards::Afterwards;
 use super::party::Party;
 use crate::line::Line;
 use crate::sync::{Arc, Mutex, lock};
@@ -66,25 +65,7 @@ impl<T> Bid<T> {
     }
 }
 
-/// Wakes when it is dropped, which is after the channel is unlocked.
-#[derive(Default)]
-struct Wakers([Option<Waker>; 2], Vec<Waker>);
-
-impl Wakers {
-    fn add(&mut self, waker: Option<Waker>) {
-        match self.0.iter_mut().find(|free| free.is_none()) {
-            Some(free) => *free = waker,
-            None => self.1.extend(waker),
-        }
-    }
-}
-
-impl Drop for Wakers {
-    fn drop(&mut self) {
-        self.0.iter_mut().filter_map(Option::take).chain(self.1.drain(..)).for_each(Waker::wake);
-    }
-}
-
+type Later<T> = Afterwards<Arc<Bid<T>>>;
 type Ticketed<T> = (u64, Arc<Bid<T>>);
 
 struct State<T> {
@@ -117,10 +98,11 @@ impl<T> Exchange<T> {
         }))
     }
 
-    fn with<R>(&self, change: impl FnOnce(&mut State<T>, &mut Wakers) -> R) -> R {
-        let mut wakers = Wakers::default();
+    fn with<R>(&self, change: impl FnOnce(&mut State<T>, &mut Later<T>) -> R) -> R {
+        // Declared first, so that it is dropped after the lock.
+        let mut later = Later::new();
         let mut state = lock(&self.0);
-        change(&mut state, &mut wakers)
+        change(&mut state, &mut later)
     }
 
     /// A plain operation. If a partner waits it needs no bid, and returns what it has received.
@@ -130,15 +112,16 @@ impl<T> Exchange<T> {
         mut message: Option<T>,
         may_wait: bool,
     ) -> Result<Option<T>, Unmet<T>> {
-        self.with(|state, wakers| {
+        self.with(|state, later| {
             let opposite = usize::from(role == Role::Send);
             while let Some((ticket, other)) = state.lines[opposite].pop() {
                 if other.role == Role::Collect {
                     state.lines[opposite].put(ticket, other);
                     break;
-                } else if let Some(held) = other.party().hold() {
-                    std::mem::swap(&mut message, &mut lock(&other.message));
-                    wakers.add(held.commit(other.rank()));
+                }
+                let has_met = trade(&other, &mut message, later);
+                later.release(other);
+                if has_met {
                     return Ok(message);
                 }
             }
@@ -149,7 +132,7 @@ impl<T> Exchange<T> {
             }
             let bid = Bid::plain(role, message);
             let ticket = state.ticket();
-            state.place(ticket, &bid, may_wait, wakers);
+            state.place(ticket, &bid, may_wait, later);
             match bid.party().chosen() {
                 _ if may_wait => Err(Unmet::Waiting(ticket, bid)),
                 Some(_) => Ok(None),
@@ -160,29 +143,31 @@ impl<T> Exchange<T> {
 
     /// Offers a branch of a choice, and returns its ticket.
     pub fn offer(&self, bid: &Arc<Bid<T>>, may_wait: bool) -> u64 {
-        self.with(|state, wakers| {
+        self.with(|state, later| {
             let ticket = state.ticket();
-            state.place(ticket, bid, may_wait, wakers);
+            state.place(ticket, bid, may_wait, later);
             ticket
         })
     }
 
     /// Takes the message that is reserved for a collector. If that has gone, it waits on in its place.
     pub fn collect(&self, ticket: u64, bid: &Arc<Bid<T>>) {
-        self.with(|state, wakers| {
+        self.with(|state, later| {
             if let Some((_, sender)) = state.reserved.remove(ticket) {
-                meet(bid, &sender, wakers);
-                state.place(ticket, bid, true, wakers);
+                meet(bid, &sender, later);
+                state.place(ticket, bid, true, later);
+                later.release(sender);
             }
         });
     }
 
-    /// Takes a bid out of line.
+    /// Takes a bid out of line. The caller's handle keeps it from being dropped here.
     pub fn retract(&self, ticket: u64, bid: &Bid<T>) {
-        self.with(|state, wakers| {
+        self.with(|state, later| {
             state.lines[bid.side()].remove(ticket);
             if let Some((ticket, sender)) = state.reserved.remove(ticket) {
-                state.place(ticket, &sender, true, wakers);
+                state.place(ticket, &sender, true, later);
+                later.release(sender);
             }
         });
     }
@@ -192,38 +177,48 @@ impl<T> Exchange<T> {
     }
 
     pub fn drop_end(&self, side: usize) {
-        self.with(|state, wakers| {
+        self.with(|state, later| {
             state.ends[side] -= 1;
             if state.ends[side] == 0 {
                 while let Some((_, bid)) = state.lines[1 - side].pop() {
-                    fail(&bid, wakers);
+                    fail(&bid, later);
+                    later.release(bid);
                 }
                 // Only a leaked collector can be left with a reservation.
                 while side == 1
                     && let Some((_, (_, sender))) = state.reserved.pop()
                 {
-                    fail(&sender, wakers);
+                    fail(&sender, later);
+                    later.release(sender);
                 }
             }
         });
     }
 }
 
+/// Gives `other` the message or takes its own, if it is open. Returns whether it was.
+fn trade<T>(other: &Bid<T>, message: &mut Option<T>, later: &mut Later<T>) -> bool {
+    let Some(held) = other.party().hold() else { return false };
+    std::mem::swap(message, &mut lock(&other.message));
+    later.wake(held.commit(other.rank()));
+    true
+}
+
 /// Commits to the bid without moving a message.
-fn fail<T>(bid: &Bid<T>, wakers: &mut Wakers) {
-    wakers.add(bid.party().hold().and_then(|held| held.commit(bid.rank())));
+fn fail<T>(bid: &Bid<T>, later: &mut Later<T>) {
+    later.wake(bid.party().hold().and_then(|held| held.commit(bid.rank())));
 }
 
 /// Moves the message if both parties are open. Returns whether `other` is still open.
-fn meet<T>(own: &Bid<T>, other: &Bid<T>, wakers: &mut Wakers) -> bool {
+fn meet<T>(own: &Bid<T>, other: &Bid<T>, later: &mut Later<T>) -> bool {
     match own.party().hold_both(other.party()) {
         (Some(own_held), Some(other_held)) => {
             let (sender, receiver) =
                 if own.role == Role::Send { (own, other) } else { (other, own) };
             let message = sender.take();
             *lock(&receiver.message) = message;
-            wakers.add(other_held.commit(other.rank()));
-            wakers.add(own_held.commit(own.rank()));
+            later.wake(other_held.commit(other.rank()));
+            later.wake(own_held.commit(own.rank()));
             false
         }
         (_, other_held) => other_held.is_some(),
@@ -237,7 +232,7 @@ impl<T> State<T> {
     }
 
     /// Meets the oldest partner that is open, or else waits in line.
-    fn place(&mut self, ticket: u64, bid: &Arc<Bid<T>>, may_wait: bool, wakers: &mut Wakers) {
+    fn place(&mut self, ticket: u64, bid: &Arc<Bid<T>>, may_wait: bool, later: &mut Later<T>) {
         let opposite = 1 - bid.side();
         let mut passed: Vec<Ticketed<T>> = Vec::new();
         let mut is_reserved = false;
@@ -251,21 +246,23 @@ impl<T> State<T> {
                 passed.push((its_ticket, other));
             } else if is_collector {
                 self.reserved.put(its_ticket, (ticket, Arc::clone(bid)));
-                wakers.add(other.party().nudge());
+                later.wake(other.party().nudge());
+                later.release(other);
                 is_reserved = true;
-            } else if meet(bid, &other, wakers) {
+            } else if meet(bid, &other, later) {
                 passed.push((its_ticket, other));
+            } else {
+                later.release(other);
             }
         }
-        passed
-            .into_iter()
-            .rev()
-            .for_each(|(ticket, other)| self.lines[opposite].put(ticket, other));
+        for (ticket, other) in passed.into_iter().rev() {
+            self.lines[opposite].put(ticket, other);
+        }
         if is_reserved || bid.party().chosen().is_some() {
             return;
         }
         if self.ends[opposite] == 0 {
-            fail(bid, wakers);
+            fail(bid, later);
         } else if may_wait {
             self.lines[bid.side()].put(ticket, Arc::clone(bid));
         }

@@ -1,4 +1,7 @@
+use std::fmt;
+
 use super::{Choice, Claim};
+use crate::despite_panics::despite_panics;
 use crate::sync::{Arc, Mutex, lock};
 
 /// A negative acknowledgement: it tells a server that a [`Choice`] has turned its branch down.
@@ -12,14 +15,22 @@ pub fn nack() -> (NackTrigger, Nack) {
 pub struct Nack(Arc<Mutex<Option<Vec<Claim>>>>);
 
 /// Sets a [`Nack`]; give it to [`Choice::on_loss`].
+#[derive(Debug)]
 pub struct NackTrigger(Nack);
+
+impl fmt::Debug for Nack {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let is_set = self.is_set();
+        formatter.debug_struct("Nack").field("is_set", &is_set).finish()
+    }
+}
 
 impl NackTrigger {
     pub(super) fn set(self) {
         let watchers = lock(&self.0.0).take();
-        for claim in watchers.into_iter().flatten() {
+        despite_panics(watchers.into_iter().flatten(), |claim| {
             claim.commit();
-        }
+        });
     }
 }
 

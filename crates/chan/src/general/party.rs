@@ -63,10 +63,12 @@ impl Party {
     }
 
     pub fn poll(&self, waker: Option<&Waker>) -> Poll<usize> {
-        if let Some(waker) = waker
-            && let Some(mut held) = self.hold()
-        {
-            *held.waker = Some(waker.clone());
+        if waker.is_some() && self.chosen().is_none() {
+            // Cloned before the lock is taken, and the old one dropped after it is released.
+            let mut waker = waker.cloned();
+            if let Some(mut held) = self.hold() {
+                std::mem::swap(&mut *held.waker, &mut waker);
+            }
         }
         self.chosen().map_or(Poll::Pending, Poll::Ready)
     }

@@ -10,14 +10,15 @@
 //!
 //! Whoever goes to sleep first sets a flag in the word, under the lock. Every change that could end
 //! its wait is a read-modify-write of the same word. So either the sleeper sees the change, or the
-//! changer sees the flag.
+//! changer sees the flag. Wakers are cloned before the lock is taken, and woken or dropped after.
 
 use std::mem::MaybeUninit;
 use std::sync::OnceLock;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 use std::task::{Poll, Waker};
 
-use super::sleepers::Sleepers;
+use super::sleepers::{Sleepers, Waiter};
+use crate::despite_panics::despite_panics;
 use crate::sync::{AtomicU64, AtomicUsize, Mutex, MutexGuard, UnsafeCell, lock, thread};
 use crate::wait::{block_on, sleep_on};
 use crate::{RecvError, SendError};
@@ -150,19 +151,7 @@ impl<T> Core<T> {
     ) -> Poll<Result<(), SendError<T>>> {
         let mut state = self.state.load(Acquire);
         if let Some(waker) = waker.filter(|_| !self.is_taken(posted, state)) {
-            let (waker, mut sleepers) = (waker.clone(), self.sleepers());
-            match posted {
-                Posted::Slot { round } => sleepers.owners.put(round, waker),
-                Posted::Handed => {}
-                Posted::Queue { ticket } => sleepers
-                    .queue
-                    .get_mut(ticket)
-                    .into_iter()
-                    .for_each(|entry| entry.1 = Some(waker.clone())),
-            }
-            state = self
-                .state
-                .fetch_or(if sleepers.owners.is_empty() { 0 } else { OWNER_SLEEPS }, AcqRel);
+            state = self.add_sender(posted, waker);
         }
         if self.is_taken(posted, state) {
             Poll::Ready(Ok(()))
@@ -173,6 +162,24 @@ impl<T> Core<T> {
         }
     }
 
+    /// Returns the state from then on.
+    fn add_sender(&self, posted: Posted, waker: &Waker) -> u64 {
+        let (waker, mut sleepers) = (waker.clone(), self.sleepers());
+        let unused = match posted {
+            Posted::Slot { round } => sleepers.owners.put(round, waker),
+            Posted::Queue { ticket } => match sleepers.queue.get_mut(ticket) {
+                Some((_, waiting)) => waiting.replace(waker),
+                None => Some(waker),
+            },
+            Posted::Handed => Some(waker),
+        };
+        let flag = if sleepers.owners.is_empty() { 0 } else { OWNER_SLEEPS };
+        let state = self.state.fetch_or(flag, AcqRel);
+        drop(sleepers);
+        drop(unused);
+        state
+    }
+
     /// The message, unless it has been taken.
     #[cold]
     pub fn withdraw(&self, posted: Posted) -> Option<T> {
@@ -180,6 +187,7 @@ impl<T> Core<T> {
             let mut sleepers = self.sleepers();
             let entry = sleepers.queue.remove(ticket);
             self.clear_if(sleepers.queue.is_empty(), QUEUED);
+            drop(sleepers);
             return entry.map(|(message, _)| message);
         }
         loop {
@@ -219,18 +227,18 @@ impl<T> Core<T> {
     ///
     /// # Safety
     ///
-    /// With `is_alone`, no other thread may be in a receiver's method.
+    /// For a lone waiter, no other thread may be in a receiver's method.
     #[inline]
     pub unsafe fn poll_recv(
         &self,
-        is_alone: bool,
+        waiter: Waiter,
         ticket: &mut Option<u64>,
         mut waker: Option<&Waker>,
     ) -> Poll<Result<T, RecvError>> {
         let mut state = self.state.load(Acquire);
         loop {
             if state & (FULL | BUSY) == FULL {
-                if is_alone && state & FIRM != 0 {
+                if waiter == Waiter::Lone && state & FIRM != 0 {
                     // SAFETY: there is no other receiver, and the sender keeps away from a firm message.
                     return Poll::Ready(Ok(unsafe { self.empty_slot(state) }));
                 }
@@ -247,7 +255,7 @@ impl<T> Core<T> {
             } else if state & SENDERS_GONE != 0 {
                 return Poll::Ready(Err(RecvError));
             } else if let Some(waker) = waker.take() {
-                state = self.add_receiver(ticket, waker);
+                state = self.add_receiver(waiter, ticket, waker);
             } else {
                 return Poll::Pending;
             }
@@ -256,11 +264,13 @@ impl<T> Core<T> {
 
     /// Returns the state from then on.
     #[cold]
-    fn add_receiver(&self, ticket: &mut Option<u64>, waker: &Waker) -> u64 {
+    fn add_receiver(&self, waiter: Waiter, ticket: &mut Option<u64>, waker: &Waker) -> u64 {
         let (waker, mut sleepers) = (waker.clone(), self.sleepers());
-        let ticket = *ticket.get_or_insert_with(|| sleepers.ticket());
-        sleepers.receivers.put(ticket, waker);
-        self.state.fetch_or(RECEIVER_SLEEPS, AcqRel)
+        let replaced = sleepers.add_receiver(waiter, ticket, waker);
+        let state = self.state.fetch_or(RECEIVER_SLEEPS, AcqRel);
+        drop(sleepers);
+        drop(replaced);
+        state
     }
 
     /// Blocks until a message is handed over. `None` means that there is other news for `poll_recv`.
@@ -275,8 +285,10 @@ impl<T> Core<T> {
             .fetch_update(AcqRel, Acquire, |state| (state & NEWS == 0).then_some(state | EXPECTED))
             .ok()?;
         sleep_on(|waker| {
-            let state = waker
-                .map_or_else(|| self.state.load(Acquire), |waker| self.add_receiver(ticket, waker));
+            let state = waker.map_or_else(
+                || self.state.load(Acquire),
+                |waker| self.add_receiver(Waiter::Lone, ticket, waker),
+            );
             if state & HANDED != 0 {
                 self.state.fetch_and(!HANDED, AcqRel);
                 // SAFETY: a sender has filled it, and none comes here before the next `expect`.
@@ -304,8 +316,8 @@ impl<T> Core<T> {
     /// receiver is woken in its place.
     pub fn leave(&self, ticket: u64) {
         let mut sleepers = self.sleepers();
-        sleepers.receivers.remove(ticket);
-        self.clear_if(sleepers.receivers.is_empty(), RECEIVER_SLEEPS);
+        let _dropped_last = sleepers.remove_receiver(ticket);
+        self.clear_if(!sleepers.has_receivers(), RECEIVER_SLEEPS);
         drop(sleepers);
         let state = self.state.load(Acquire);
         if state & FULL != 0 {
@@ -324,31 +336,40 @@ impl<T> Core<T> {
     fn wake_receiver(&self, state: u64) {
         if state & RECEIVER_SLEEPS != 0 {
             let mut sleepers = self.sleepers();
-            let first = sleepers.receivers.pop();
-            self.clear_if(sleepers.receivers.is_empty(), RECEIVER_SLEEPS);
+            let next = sleepers.next_receivers();
+            self.clear_if(!sleepers.has_receivers(), RECEIVER_SLEEPS);
             drop(sleepers);
-            first.into_iter().for_each(|(_, waker)| waker.wake());
+            despite_panics(next, Waker::wake);
         }
     }
 
     fn wake_owners(&self) {
-        loop {
-            let mut sleepers = self.sleepers();
-            let (first, is_last) = (sleepers.owners.pop(), sleepers.owners.is_empty());
-            self.clear_if(is_last, OWNER_SLEEPS);
-            drop(sleepers);
-            first.into_iter().for_each(|(_, waker)| waker.wake());
+        despite_panics(self.owners(), Waker::wake);
+    }
+
+    /// Takes the owners' wakers one by one, each under a lock of its own.
+    fn owners(&self) -> impl Iterator<Item = Waker> {
+        let mut is_last = false;
+        std::iter::from_fn(move || {
             if is_last {
-                return;
+                return None;
             }
-        }
+            let mut sleepers = self.sleepers();
+            let first = sleepers.owners.pop();
+            is_last = sleepers.owners.is_empty();
+            self.clear_if(is_last, OWNER_SLEEPS);
+            first.map(|(_, waker)| waker)
+        })
     }
 
     pub fn close_senders(&self) {
         if self.state.fetch_or(SENDERS_GONE, AcqRel) & RECEIVER_SLEEPS != 0 {
-            let wakers: Vec<Waker> =
-                self.sleepers().receivers.entries().map(|waker| waker.clone()).collect();
-            wakers.into_iter().for_each(Waker::wake);
+            let (mut sleepers, mut wakers) = (self.sleepers(), Vec::new());
+            while sleepers.has_receivers() {
+                wakers.extend(sleepers.next_receivers());
+            }
+            drop(sleepers);
+            despite_panics(wakers, Waker::wake);
         }
     }
 
@@ -356,8 +377,7 @@ impl<T> Core<T> {
         if self.state.fetch_or(RECEIVERS_GONE, AcqRel) & (OWNER_SLEEPS | QUEUED) != 0 {
             let queued: Vec<Waker> =
                 self.sleepers().queue.entries().filter_map(|entry| entry.1.take()).collect();
-            queued.into_iter().for_each(Waker::wake);
-            self.wake_owners();
+            despite_panics(queued.into_iter().chain(self.owners()), Waker::wake);
         }
     }
 }

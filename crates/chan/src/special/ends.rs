@@ -38,6 +38,10 @@ pub struct SingleSender<T>(End<T>);
 
 impl<T> SingleSender<T> {
     /// Blocks until the message has been taken.
+    ///
+    /// # Errors
+    ///
+    /// Gives the message back if every receiver is dropped first.
     pub fn send(&mut self, message: T) -> Result<(), SendError<T>> {
         Hold::Exclusive(&mut self.0).send(message)
     }
@@ -53,6 +57,10 @@ pub struct SharedSender<T>(End<T>);
 
 impl<T> SharedSender<T> {
     /// Blocks until the message has been taken.
+    ///
+    /// # Errors
+    ///
+    /// Gives the message back if every receiver is dropped first.
     pub fn send(&self, message: T) -> Result<(), SendError<T>> {
         Hold::Shared(&self.0).send(message)
     }
@@ -74,6 +82,10 @@ enum Audience {
 
 impl<T> OnceSender<T> {
     /// Blocks until the message has been taken.
+    ///
+    /// # Errors
+    ///
+    /// Gives the message back if every receiver is dropped first.
     pub fn send(mut self, message: T) -> Result<(), SendError<T>> {
         let sent = Hold::Exclusive(&mut self.0).send(message);
         if self.1 == Audience::One {
@@ -93,6 +105,10 @@ pub struct SingleReceiver<T>(End<T>);
 
 impl<T> SingleReceiver<T> {
     /// Blocks until it has a message.
+    ///
+    /// # Errors
+    ///
+    /// Fails if every sender is gone first.
     pub fn recv(&mut self) -> Result<T, RecvError> {
         Hold::Exclusive(&mut self.0).recv()
     }
@@ -108,6 +124,10 @@ pub struct SharedReceiver<T>(End<T>);
 
 impl<T> SharedReceiver<T> {
     /// Blocks until it has a message.
+    ///
+    /// # Errors
+    ///
+    /// Fails if every sender is gone first.
     pub fn recv(&self) -> Result<T, RecvError> {
         Hold::Shared(&self.0).recv()
     }
@@ -123,6 +143,10 @@ pub struct OnceReceiver<T>(End<T>);
 
 impl<T> OnceReceiver<T> {
     /// Blocks until it has a message.
+    ///
+    /// # Errors
+    ///
+    /// Fails if every sender is gone first.
     pub fn recv(mut self) -> Result<T, RecvError> {
         let received = Hold::Exclusive(&mut self.0).recv();
         self.0.drop_quietly();

@@ -6,6 +6,7 @@ use std::sync::atomic::Ordering::{AcqRel, Relaxed};
 use std::task::{Context, Poll, Waker};
 
 use super::core::{Core, Posted};
+use super::sleepers::Waiter;
 use crate::sync::Arc;
 use crate::wait::{block_on, spin_on};
 use crate::{RecvError, SendError};
@@ -82,7 +83,8 @@ impl<T> Hold<'_, T> {
     #[inline]
     pub fn recv(self) -> Result<T, RecvError> {
         let mut receiving = Receiving::new(self);
-        if !receiving.end.is_alone() {
+        if receiving.waiter != Waiter::Lone {
+            receiving.waiter = Waiter::Thread;
             return block_on(|waker| receiving.attempt(waker));
         }
         let mut received = spin_on(|| receiving.attempt(None));
@@ -100,6 +102,10 @@ impl<T> Hold<'_, T> {
 }
 
 /// The future of a send on a specialized channel. It offers the message when it is first polled.
+///
+/// # Panics
+///
+/// If it is polled again after it was ready.
 #[must_use = "nothing is sent unless this is awaited"]
 pub struct Sending<'a, T> {
     end: Hold<'a, T>,
@@ -150,19 +156,22 @@ impl<T> Drop for Sending<'_, T> {
 #[must_use = "nothing is received unless this is awaited"]
 pub struct Receiving<'a, T> {
     end: Hold<'a, T>,
+    waiter: Waiter,
     ticket: Option<u64>,
 }
 
+crate::opaque_debug!(Sending<'_>, Receiving<'_>);
+
 impl<'a, T> Receiving<'a, T> {
     pub(super) fn new(end: Hold<'a, T>) -> Self {
-        Receiving { end, ticket: None }
+        let waiter = if end.is_alone() { Waiter::Lone } else { Waiter::Future };
+        Receiving { end, waiter, ticket: None }
     }
 
     #[inline]
     fn attempt(&mut self, waker: Option<&Waker>) -> Poll<Result<T, RecvError>> {
         // SAFETY: an end that is not shared has no clones, and this hold on it is the only one.
-        let received =
-            unsafe { self.end.core.poll_recv(self.end.is_alone(), &mut self.ticket, waker) };
+        let received = unsafe { self.end.core.poll_recv(self.waiter, &mut self.ticket, waker) };
         if received.is_ready() {
             self.leave();
         }
