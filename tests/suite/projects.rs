@@ -204,7 +204,10 @@ fn each_case_has_its_kind_and_prints_what_its_compiler_would() {
     let racy = racy.iter().map(|case| (case.as_str(), "ch", "fan-in", "result 3\n"));
     for (case, channel, kind, text) in racy.chain(others) {
         let analysis = on_case("analyze --format json", case);
-        assert_eq!(verdict(&analysis, channel), (kind.to_owned(), Vec::new()), "{case}");
+        // These two have two senders and one receive.
+        let abandons = case.contains("unmapped_member");
+        let warnings = Vec::from_iter(abandons.then(|| "abandoned-sender".to_owned()));
+        assert_eq!(verdict(&analysis, channel), (kind.to_owned(), warnings), "{case}");
         assert_eq!(on_case("run", case).stdout, text, "{case}");
     }
 }
@@ -424,7 +427,7 @@ fn a_member_that_never_returns_hides_no_code_that_cm_would_run() {
         ),
     ];
     let analysis = in_folder(&files, &["analyze", "@/a.cm", "--format", "json"]);
-    assert_eq!(verdict(&analysis, "c"), ("fan-in".to_owned(), Vec::new()));
+    assert_eq!(verdict(&analysis, "c"), ("fan-in".to_owned(), vec!["abandoned-sender".to_owned()]));
 }
 
 #[test]

@@ -4,12 +4,14 @@ use crate::projects::{in_folder, on_case, verdict};
 
 const ESCAPED: &str = "many-to-many";
 
-/// The kind of `c` in the project that the first file is. No warning may be about a channel.
+/// The kind of `c` in the project that the first file is. Its one receive may leave a sender
+/// behind, but no other warning may be about a channel.
 fn kind_of_c(files: &[(&str, &str)]) -> String {
     let output = in_folder(files, &["analyze", &format!("@/{}", files[0].0), "--format", "json"]);
     let (kind, codes) = verdict(&output, "c");
     let is_about_channels = |code: &&String| {
-        !code.starts_with("unknown-") && !["not-generated", "library"].contains(&code.as_str())
+        !code.starts_with("unknown-")
+            && !["not-generated", "library", "abandoned-sender"].contains(&code.as_str())
     };
     assert_eq!(codes.iter().find(is_about_channels), None, "{files:?}");
     kind
