@@ -17,9 +17,19 @@ impl<'a> Solver<'a> {
             Unit => self.insert(Value::UNIT, v(x)),
             Literal(_) | Join(_) => self.insert(Value::DATA, v(x)),
             Unknown => self.insert(Value::UNKNOWN, v(x)),
-            Channel(_) | Buffer(_) | Array(_) | Record(_) | Construct(..) | SendEvt(..)
-            | RecvEvt(_) | Choose(..) | Wrap(..) | WrapHandler(..) | Guard(_) | WithNack(_)
-            | Always(_) | Never | PollEvt(..) | SignalEvt(..) | TakeEvt(_) | PeekEvt(_)
+            Channel(_)
+            | Buffer(_)
+            | Array(_)
+            | Record(_)
+            | Construct(..)
+            | SendEvt(..)
+            | RecvEvt(_)
+            | cmltopo_ir::combined_event!()
+            | Always(_)
+            | Never
+            | SignalEvt(..)
+            | TakeEvt(_)
+            | PeekEvt(_)
             | SwapEvt(..) => self.insert(Value::made(x), v(x)),
             Ref(initial) => {
                 self.insert(Value::made(x), v(x));

@@ -52,9 +52,9 @@ impl Solver<'_> {
                 self.let_sends_complete(value);
             }
             Callcc(_) => self.insert(Value::UNKNOWN, v(binder)),
-            SendEvt(..) | RecvEvt(_) | Choose(..) | Wrap(..) | WrapHandler(..) | Guard(_)
-            | WithNack(_) | Always(_) | Never | PollEvt(..) | SignalEvt(..) | TakeEvt(_)
-            | PeekEvt(_) | SwapEvt(..) => self.sync(None, value, exits),
+            cmltopo_ir::base_event!() | cmltopo_ir::combined_event!() => {
+                self.sync(None, value, exits)
+            }
             Unit
             | Literal(_)
             | Unknown
