@@ -22,15 +22,8 @@ impl<'a> Solver<'a> {
             | Array(_)
             | Record(_)
             | Construct(..)
-            | SendEvt(..)
-            | RecvEvt(_)
-            | cmltopo_ir::combined_event!()
-            | Always(_)
-            | Never
-            | SignalEvt(..)
-            | TakeEvt(_)
-            | PeekEvt(_)
-            | SwapEvt(..) => self.insert(Value::made(x), v(x)),
+            | cmltopo_ir::base_event!()
+            | cmltopo_ir::combined_event!() => self.insert(Value::made(x), v(x)),
             Ref(initial) => {
                 self.insert(Value::made(x), v(x));
                 let contents = self.inner(x);
