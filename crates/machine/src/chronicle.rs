@@ -140,7 +140,7 @@ impl<'a> Chronicle<'a> {
     }
 
     fn tag(&self, value: &Value) -> Option<Tag> {
-        value.constructor(self.code.program).map(|(tag, _)| tag)
+        value.tag(self.code.program)
     }
 
     fn last_raise(&self, thread: ThreadId) -> Option<(Var, Option<Tag>)> {

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use cmltopo_ir::{Primitive, Program, Tag};
 
-use super::code::Code;
 use super::fault::{Failure, Fault, misfit};
 use super::host::Host;
 use super::value::Value;
@@ -12,17 +11,16 @@ use super::{numbers, strings};
 use crate::process::Request;
 
 pub fn apply(
-    code: &Code<'_>,
+    program: &Program,
     host: &mut impl Host,
     primitive: Primitive,
     operands: &[Value],
 ) -> Result<Value, Failure> {
     use Primitive::*;
-    let program = code.program;
     if !numbers::minds_widths(primitive)
         && let Some(plain) = numbers::without_widths(operands)
     {
-        return apply(code, host, primitive, &plain);
+        return apply(program, host, primitive, &plain);
     }
     let request = match (primitive, operands) {
         (Equal, [a, b]) => return are_equal(program, a, b).map(Value::boolean),
@@ -74,23 +72,22 @@ fn are_equal(program: &Program, a: &Value, b: &Value) -> Result<bool, Failure> {
     let mut pending: Vec<(Value, Value)> = Vec::new();
     let mut pair = (a.clone(), b.clone());
     loop {
-        let is_same = match (
-            &pair.0,
-            &pair.1,
-            pair.0.constructor(program).zip(pair.1.constructor(program)),
-        ) {
+        let is_same = match (&pair.0, &pair.1, pair.0.tag(program).zip(pair.1.tag(program))) {
             (Value::Unknown, ..) | (_, Value::Unknown, _) => return Err(misfit(&[Value::Unknown])),
-            (.., Some(((Tag::VECTOR, Value::Shared(a)), (Tag::VECTOR, Value::Shared(b))))) => {
+            (a, b, Some((Tag::VECTOR, Tag::VECTOR)))
+                if let (Value::Shared(a), Value::Shared(b)) = (&a.payload(), &b.payload()) =>
+            {
                 let elements = a.contents().clone();
                 let is_as_long = elements.len() == b.contents().len();
                 pending.extend(elements.into_iter().zip(b.contents().iter().cloned()));
                 is_as_long
             }
-            (Value::Made(a), Value::Made(b), tags) => {
+            (Value::Made(a), Value::Made(b), tags)
+            | (Value::Tagged(_, a), Value::Tagged(_, b), tags) => {
                 pending.extend(a.parts.iter().cloned().zip(b.parts.iter().cloned()));
-                tags.is_none_or(|(a, b)| a.0 == b.0)
+                tags.is_none_or(|(a, b)| a == b)
             }
-            (.., Some((a, b))) => a.0 == b.0,
+            (.., Some((a, b))) => a == b,
             (Value::Shared(a), Value::Shared(b), _) => Arc::ptr_eq(a, b),
             (Value::Unit | Value::Thread(_), ..) | (_, Value::Unit | Value::Thread(_), _) => true,
             (a, b, _) => numbers::compare(a, b).is_some_and(std::cmp::Ordering::is_eq),

@@ -11,7 +11,7 @@ use super::host::Host;
 use super::operands::{buffer, integer, resource};
 use super::primitives;
 use super::thread::{ALL_RESOURCES, Mode, Stop, Thread, stuck, uncaught};
-use super::value::{Frame, Gathering, Object, Offers, Resource, Stack, Value};
+use super::value::{Frame, Gathering, Layout, Object, Offers, Resource, Stack, Value};
 use crate::terms::Label;
 
 /// Longer arrays raise `Size`.
@@ -61,7 +61,7 @@ impl Thread {
                 let parts = (0..group.len() as u32)
                     .map(|rank| Value::Closure(Arc::clone(&closure), rank))
                     .collect();
-                Value::Made(Arc::new(Object { binder: x, parts }))
+                Value::Made(Object::new(x, Layout::AsBound, parts))
             }
             Select(label, _) => select(code, x, &operand(0), *label)?,
             Get(_) => self.use_state(code, host, x, StateUse::Get)?,
@@ -87,7 +87,7 @@ impl Thread {
             Primitive(primitive, _) => {
                 let operands: smallvec::SmallVec<[Value; 3]> =
                     (0..primitive.arity()).map(operand).collect();
-                match primitives::apply(code, host, *primitive, &operands) {
+                match primitives::apply(code.program, host, *primitive, &operands) {
                     Ok(value) => value,
                     Err(Failure::Raise(tag)) => {
                         return self.go(Mode::Raise(Value::Constant(tag), x));
@@ -168,9 +168,8 @@ impl Thread {
         case: &Case,
     ) -> Result<(), Stop> {
         let scrutinee = self.read(code.operands(x)[0]);
-        let (tag, payload): (Tag, &Value) = scrutinee
-            .constructor(code.program)
-            .ok_or_else(|| stuck(x, &scrutinee, "a constructor"))?;
+        let tag: Tag =
+            scrutinee.tag(code.program).ok_or_else(|| stuck(x, &scrutinee, "a constructor"))?;
         let arm = case.arm(tag);
         let body = arm
             .map(|arm| arm.body)
@@ -184,7 +183,7 @@ impl Thread {
         }
         self.enter(body);
         if let Some(arm) = arm {
-            self.define(host, arm.payload, payload.clone());
+            self.define(host, arm.payload, scrutinee.payload());
         }
         Ok(())
     }

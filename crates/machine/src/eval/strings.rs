@@ -69,14 +69,14 @@ fn fits(length: usize) -> Result<(), Failure> {
 
 fn concat(program: &Program, mut list: &Value) -> Result<Vec<u8>, Failure> {
     let mut bytes: Vec<u8> = Vec::new();
-    while let Some((_, Value::Made(cell))) = list.constructor(program) {
-        match &cell.parts[..] {
+    while let Some(cell) = list.payload_fields(program) {
+        match cell {
             [Value::String(text), _] => bytes.extend(text.iter()),
             [Value::Int(code) | Value::Sized(code, _), _] => bytes.push(*code as u8),
             other => return Err(misfit(other)),
         }
         fits(bytes.len())?;
-        list = &cell.parts[1];
+        list = &cell[1];
     }
     if matches!(list, Value::Unknown) { Err(misfit(&[Value::Unknown])) } else { Ok(bytes) }
 }
@@ -148,9 +148,7 @@ pub fn show(program: &Program, value: &Value) -> String {
                     Err("("),
                 ]);
             }
-            Ok(other) if other.constructor(program).is_some() => {
-                text.push_str(other.tag_name(program))
-            }
+            Ok(other) if other.tag(program).is_some() => text.push_str(other.tag_name(program)),
             Ok(_) => text.push('_'),
         }
     }

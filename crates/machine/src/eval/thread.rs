@@ -7,7 +7,7 @@ use cmltopo_ir::{BlockId, Bound, Var};
 use super::code::{Code, Place};
 use super::fault::{Fault, Stuck, unfit};
 use super::host::Host;
-use super::value::{Frame, Gathering, Object, Offers, Point, Stack, Value};
+use super::value::{Frame, Gathering, Layout, Object, Offers, Point, Stack, Value};
 use crate::terms::{Label, ThreadId};
 
 #[derive(Clone, Debug)]
@@ -212,10 +212,8 @@ impl Thread {
     }
 
     pub(super) fn object(&self, code: &Code<'_>, binder: Var) -> Arc<Object> {
-        Arc::new(Object {
-            binder,
-            parts: code.operands(binder).iter().map(|&place| self.read(place)).collect(),
-        })
+        let parts = code.operands(binder).iter().map(|&place| self.read(place)).collect();
+        Object::new(binder, Layout::AsBound, parts)
     }
 }
 

@@ -32,12 +32,16 @@ pub enum Value {
     /// A real of 32 bits. One of 64 bits that meets it is an untyped literal, and is rounded.
     Single(f32),
     String(Arc<Vec<u8>>),
-    /// A constructor without a payload that a primitive made.
+    /// A constructor without a payload, made by a primitive or by bytecode.
     Constant(Tag),
+    /// A constructor that bytecode made. Unless the object is a [`Layout::Box`], it is the payload.
+    Tagged(Tag, Arc<Object>),
     /// A record, a constructor or an event.
     Made(Arc<Object>),
-    /// The function with this rank in its group.
+    /// The function with this rank in its group, or in bytecode the routine with this number.
     Closure(Arc<Object>, u32),
+    /// A routine of bytecode that captures nothing.
+    Routine(u32),
     /// A channel, cell, array or buffer.
     Shared(Arc<Resource>),
     /// Ready once its contents are not empty.
@@ -55,7 +59,18 @@ pub const UNBOUNDED: u8 = u8::MAX;
 #[derive(Debug)]
 pub struct Object {
     pub binder: Var,
+    pub layout: Layout,
     pub parts: Parts,
+}
+
+/// What an object's parts are, where that saves a look at its binder.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layout {
+    /// The fields 1, 2 and so on.
+    Tuple,
+    /// The payload of a [`Value::Tagged`].
+    Box,
+    AsBound,
 }
 
 /// Something with an identity, which threads share.
@@ -172,6 +187,13 @@ pub enum Origin {
     Nack(Var),
 }
 
+impl Object {
+    #[inline]
+    pub fn new(binder: Var, layout: Layout, parts: Parts) -> Arc<Object> {
+        Arc::new(Object { binder, layout, parts })
+    }
+}
+
 impl Resource {
     pub fn new(binder: Var, id: u64, contents: VecDeque<Value>) -> Arc<Resource> {
         Arc::new(Resource { binder, id, contents: Mutex::new(contents), live: OnceLock::new() })
@@ -216,12 +238,47 @@ impl Value {
         Value::Constant(if is_true { Tag::TRUE } else { Tag::FALSE })
     }
 
-    /// The tag and the payload, if this is a constructor.
-    pub fn constructor(&self, program: &Program) -> Option<(Tag, &Value)> {
+    /// Whether it points to nothing, so that dropping it does nothing.
+    #[inline(always)]
+    pub fn is_plain(&self) -> bool {
+        use Value::*;
         match self {
-            Value::Constant(tag) => Some((*tag, &Value::Int(0))),
+            Unit | Thread(_) | Int(_) | Sized(..) | Word(..) | Real(_) | Single(_) => true,
+            Constant(_) | Routine(_) | Unknown => true,
+            Big(_) | String(_) | Tagged(..) | Made(_) | Closure(..) => false,
+            Shared(_) | Nack(_) | Continuation(..) => false,
+        }
+    }
+
+    /// The tag, if this is a constructor.
+    pub fn tag(&self, program: &Program) -> Option<Tag> {
+        match self {
+            Value::Constant(tag) | Value::Tagged(tag, _) => Some(*tag),
             Value::Made(object) => match *program.bound(object.binder) {
-                Bound::Construct(tag, _) => Some((tag, &object.parts[0])),
+                Bound::Construct(tag, _) => Some(tag),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    /// The payload of a constructor.
+    pub fn payload(&self) -> Value {
+        match self {
+            Value::Tagged(_, object) if object.layout != Layout::Box => {
+                Value::Made(Arc::clone(object))
+            }
+            Value::Tagged(_, object) | Value::Made(object) => object.parts[0].clone(),
+            _ => Value::Int(0),
+        }
+    }
+
+    /// The fields of a constructor's payload, such as the head and the tail of a list.
+    pub fn payload_fields(&self, program: &Program) -> Option<&[Value]> {
+        match self {
+            Value::Tagged(_, object) if object.layout != Layout::Box => Some(&object.parts),
+            Value::Made(object) if self.tag(program).is_some() => match &object.parts[0] {
+                Value::Made(record) => Some(&record.parts),
                 _ => None,
             },
             _ => None,
@@ -230,7 +287,7 @@ impl Value {
 
     /// The name of the constructor, without the suffix that tells it from others of that name.
     pub fn tag_name<'a>(&self, program: &'a Program) -> &'a str {
-        let name = self.constructor(program).map_or("", |(tag, _)| program.tag_name(tag));
+        let name = self.tag(program).map_or("", |tag| program.tag_name(tag));
         name.split(' ').next().unwrap_or(name)
     }
 
@@ -259,6 +316,7 @@ impl Value {
             Value::Nack(resource) => Origin::Nack(resource.binder),
             Value::Continuation(capture, _) => Origin::Made(*capture),
             Value::Unknown => Origin::Unknown,
+            Value::Tagged(..) | Value::Routine(_) => unreachable!("no run of bytecode is judged"),
         }
     }
 }
