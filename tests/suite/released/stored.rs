@@ -1,4 +1,5 @@
-//! `testdata/released/0.1.0` holds files that this release wrote. They are never written again.
+//! Each folder of `testdata/released` holds files that one release wrote. They are never written
+//! again.
 
 use std::path::{Path, PathBuf};
 
@@ -6,8 +7,10 @@ use serde_json::Value;
 
 use crate::support::{cmltopo, testdata};
 
+const RELEASES: [&str; 2] = ["0.1.0", "81ad536"];
+
 fn stored(folder: &str, extension: &str) -> Vec<PathBuf> {
-    testdata(&format!("released/0.1.0/{folder}"), extension)
+    RELEASES.map(|release| testdata(&format!("released/{release}/{folder}"), extension)).concat()
 }
 
 fn beside(path: &Path, extension: &str) -> String {
@@ -33,21 +36,37 @@ fn lowered_programs_keep_the_facts_that_were_proved() {
     }
 }
 
+fn each(items: &Value, part: impl Fn(&Value) -> Value) -> Value {
+    items.as_array().unwrap().iter().map(part).collect()
+}
+
+fn blocked_lines(finding: &Value) -> Value {
+    each(&finding["blocked"], |place| place["line"].clone())
+}
+
+fn line(finding: &Value) -> Value {
+    finding["location"]["line"].clone()
+}
+
 /// What a replay showed of the run, without what the analysis says of it.
 fn run_in(check: &Value) -> Value {
-    let lines = |places: &Value| -> Vec<Value> {
-        places.as_array().unwrap().iter().map(|place| place["line"].clone()).collect()
-    };
-    let each = |field: &str, part: &dyn Fn(&Value) -> Value| -> Vec<Value> {
-        check[field].as_array().unwrap().iter().map(part).collect()
-    };
     serde_json::json!({
         "sound": check["sound"],
         "cut_runs": check["cut_runs"],
         "left_waiting": check["left_waiting"],
-        "deadlocks": each("deadlocks", &|deadlock| lines(&deadlock["blocked"]).into()),
-        "stuck": each("stuck", &|stuck| stuck["location"]["line"].clone()),
-        "observed": each("channels", &|channel| channel["observed"].clone()),
+        "deadlocks": each(&check["deadlocks"], blocked_lines),
+        "stuck": each(&check["stuck"], line),
+        "observed": each(&check["channels"], |channel| channel["observed"].clone()),
+    })
+}
+
+/// What releases after the first show besides.
+fn warnings_in(check: &Value) -> Value {
+    serde_json::json!({
+        "leaks": each(&check["leaks"], blocked_lines),
+        "uncaught": each(&check["uncaught"], line),
+        "waiting": each(&check["waiting"], line),
+        "observed": each(&check["buffers"], |buffer| buffer["observed"].clone()),
     })
 }
 
@@ -56,9 +75,15 @@ fn saved_schedules_replay_the_same_run() {
     for path in [stored("schedules", "sml"), stored("schedules", "anf")].concat() {
         let schedule = path.with_extension("schedule");
         let (program, schedule) = (path.to_str().unwrap(), schedule.to_str().unwrap());
-        let now = cmltopo(&["check", program, "--replay", schedule, "--format", "json"], "").json();
+        let flags = std::fs::read_to_string(path.with_extension("flags")).unwrap_or_default();
+        let mut arguments = vec!["check", program, "--replay", schedule, "--format", "json"];
+        arguments.extend(flags.split_whitespace());
+        let now = cmltopo(&arguments, "").json();
         let then: Value = serde_json::from_str(&beside(&path, "json")).unwrap();
         assert_eq!(run_in(&now), run_in(&then), "{path:?}");
+        if then.get("leaks").is_some() {
+            assert_eq!(warnings_in(&now), warnings_in(&then), "{path:?}");
+        }
         assert_has_fields(&now, &then);
     }
 }

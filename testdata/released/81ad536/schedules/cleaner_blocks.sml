@@ -1,0 +1,5 @@
+(* A cleaner that blocks has its own thread and a time limit, so `main` still starts. *)
+val c : int CML.chan = CML.channel ()
+val _ = RunCML.addCleaner ("hello", [RunCML.AtInit], fn _ => CML.send (c, 1))
+fun main () = print (">>got " ^ Int.toString (CML.recv c) ^ "\n")
+val _ = RunCML.doit (main, NONE)

@@ -1,0 +1,5 @@
+(* A run that never ends. *)
+val ticks : int CML.chan = CML.channel ()
+fun produce n = (CML.send (ticks, n); produce (n + 1))
+fun consume () = (print (Int.toString (CML.recv ticks)); consume ())
+val _ = (CML.spawn (fn () => produce 0); consume ())
