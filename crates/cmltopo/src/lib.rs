@@ -43,7 +43,7 @@ pub use emit::emit_sml;
 pub use error::Error;
 pub use input::{Input, Language};
 pub use record::{Instrumented, SmlnjOptions, check_trace, check_under_smlnj, instrument};
-pub use run::{RunOptions, run};
+pub use run::{RunOptions, StandardInput, run};
 
 /// Classifies every channel, mailbox, ivar, mvar and multicast channel of the program.
 pub fn analyze(input: &Input) -> Result<Analysis, Error> {

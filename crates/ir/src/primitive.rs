@@ -97,6 +97,15 @@ primitives! {
     Write "write" 2 [Io],
     // The argument with this rank; the program's name has rank 0.
     Argument "argument" 1 [Subscript],
+    // The name of a call on files, input or the environment, and three integers or strings. It
+    // yields one of those too, or the negated code of an error.
+    System "system" 4 [],
+    // The code in what `system` yielded, or else 0.
+    ErrorIn "errorIn" 1 [],
+    ErrorMessage "errorMessage" 1 [],
+    // Between a code and its name in `Posix.Error`. An unknown name has the code 0.
+    ErrorName "errorName" 1 [],
+    ErrorNamed "errorNamed" 1 [],
     Now "now" 0 [],
     ThreadId "threadId" 0 [],
     // The thread that this one spawned last.

@@ -3,6 +3,7 @@ use cmltopo_ir::{BlockId, Tag, Var};
 use super::thread::Thread;
 use super::value::{Resource, Value};
 use crate::process::{Request, Session};
+use crate::system::System;
 use crate::terms::{Direction, Label, ThreadId};
 
 /// What a thread runs in.
@@ -35,4 +36,8 @@ pub trait Host {
     /// The command-line argument with this rank; the program's name has rank 0.
     fn argument(&self, rank: usize) -> Option<&[u8]>;
     fn request(&mut self, request: Request<'_>);
+    /// Files and standard input, which only a real run has, and only while this thread lives.
+    fn system(&self) -> Option<&System> {
+        None
+    }
 }

@@ -16,6 +16,7 @@ mod stand_ins;
 mod step;
 mod strings;
 mod sync;
+mod system_calls;
 mod thread;
 mod value;
 

@@ -7,7 +7,7 @@ use cmltopo_ir::{Primitive, Program, Tag};
 use super::fault::{Failure, Fault, misfit};
 use super::host::Host;
 use super::value::Value;
-use super::{numbers, strings};
+use super::{numbers, strings, system_calls};
 use crate::process::Request;
 
 pub fn apply(
@@ -47,6 +47,16 @@ pub fn apply(
                 String::from_utf8_lossy(name)
             ))));
         }
+        (System, _) => return system_calls::call(host.system(), operands),
+        (ErrorIn | ErrorMessage | ErrorName | ErrorNamed, _) => {
+            return system_calls::describe_error(primitive, operands);
+        }
+        (Write, &[Value::Int(stream), _])
+            if host.system().is_some_and(|system| system.has_closed(stream)) =>
+        {
+            let what = "a standard stream that it has closed".to_owned();
+            return Err(Failure::Stuck(Fault::Unsupported(what)));
+        }
         (Write, [Value::Int(stream), Value::String(bytes)]) => {
             Request::Write { is_error: *stream == 2, bytes }
         }
@@ -60,6 +70,9 @@ pub fn apply(
         _ => return numbers::apply(primitive, operands),
     };
     host.request(request);
+    if let (Finish, Some(system)) = (primitive, host.system()) {
+        system.settle();
+    }
     match primitive {
         Shutdown | WindDown | Exit => Err(Failure::EndThread),
         Finish => Ok(Value::Int(host.session().status.unwrap_or(1))),

@@ -21,7 +21,8 @@ use supervisor::Shared;
 
 /// A creation without an implementation gets the general channel.
 pub fn run(program: Program, mut console: Console<'_>) -> io::Result<Ending> {
-    let shared = Arc::new(Shared::new(program, std::mem::take(&mut console.arguments)));
+    let arguments = std::mem::take(&mut console.arguments);
+    let shared = Arc::new(Shared::new(program, arguments, Arc::clone(&console.system)));
     // On one core, a thread that does not give way excludes all others.
     let cores = match shared.code().has_atomic_sections {
         true => 1,

@@ -1,17 +1,20 @@
 //! What a run takes from the outside, and how it can end.
 
 use std::io::Write;
+use std::sync::Arc;
 use std::time::SystemTime;
 
 use cmltopo_ir::Var;
 
 use crate::eval::Stuck;
+use crate::system::System;
 use crate::terms::Direction;
 
 /// What a running program sees of the outside.
 pub struct Console<'a> {
     /// The program's name comes first.
     pub arguments: Vec<Vec<u8>>,
+    pub system: Arc<System>,
     pub out: &'a mut (dyn Write + Send),
     pub err: &'a mut (dyn Write + Send),
 }

@@ -17,6 +17,7 @@ use super::outside::{Console, Ending, clock};
 use crate::eval::{Code, Fault, Stuck};
 use crate::lock::lock;
 use crate::process::{Process, Request, Session};
+use crate::system::System;
 use crate::terms::ThreadId;
 
 /// With this many bytes unwritten, a thread that prints has to wait.
@@ -35,6 +36,7 @@ self_cell::self_cell!(
 pub struct Shared {
     loaded: Loaded,
     pub arguments: Vec<Vec<u8>>,
+    pub system: Arc<System>,
     pub has_polls: bool,
     /// How many tasks are running or about to. At zero, only the supervisor can change anything.
     active: AtomicUsize,
@@ -106,11 +108,12 @@ impl Drop for Alarm<'_> {
 }
 
 impl Shared {
-    pub fn new(program: Program, arguments: Vec<Vec<u8>>) -> Shared {
+    pub fn new(program: Program, arguments: Vec<Vec<u8>>, system: Arc<System>) -> Shared {
         let has_polls = program.bindings().any(|(_, bound)| matches!(bound, Bound::PollEvt(..)));
         Shared {
             loaded: Loaded::new(program, |program| Code::new(program)),
             arguments,
+            system,
             has_polls,
             active: AtomicUsize::new(0),
             era: AtomicU32::new(0),

@@ -15,6 +15,7 @@ use super::supervisor::{Handle, Shared};
 use super::syncing;
 use crate::eval::{Host, Resource, Stop, Thread, Value};
 use crate::process::{Request, Session};
+use crate::system::System;
 use crate::terms::{Label, ThreadId};
 
 /// A thread that has taken this many steps lets others have its core.
@@ -170,5 +171,9 @@ impl Host for Task<'_> {
 
     fn request(&mut self, request: Request<'_>) {
         self.shared.obey(self.id, self.era, request);
+    }
+
+    fn system(&self) -> Option<&System> {
+        (!self.shared.has_ended(self.id, self.era)).then_some(&self.shared.system)
     }
 }

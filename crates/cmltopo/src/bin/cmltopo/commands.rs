@@ -102,6 +102,7 @@ pub fn run(
         Command::Run { input, generic, arguments } => {
             let mut options = RunOptions::default();
             (options.arguments, options.generic) = (arguments, generic);
+            (options.stdin, options.files) = (cmltopo::StandardInput::Inherited, true);
             let mut ending =
                 cmltopo::run(&open(input)?, &options, &mut io::stdout(), &mut io::stderr())??;
             io::stdout().flush()?;
