@@ -10,7 +10,7 @@ pub struct Client {
     server: Child,
     output: BufReader<ChildStdout>,
     last_id: u32,
-    /// The notifications so far.
+    /// The server's notifications and requests so far.
     pub heard: Vec<Value>,
 }
 
@@ -45,9 +45,17 @@ impl Client {
     }
 
     pub fn start(folder: &Path) -> Client {
+        Client::start_with(folder, json!({}), Value::Null)
+    }
+
+    pub fn start_with(folder: &Path, capabilities: Value, options: Value) -> Client {
         let mut client = Client::spawn();
-        let answer =
-            client.ask("initialize", json!({ "rootUri": uri(folder), "capabilities": {} }));
+        let params = json!({
+            "rootUri": uri(folder),
+            "capabilities": capabilities,
+            "initializationOptions": options,
+        });
+        let answer = client.ask("initialize", params);
         assert_eq!(answer["result"]["capabilities"]["hoverProvider"], true);
         client.tell("initialized", json!({}));
         client
@@ -85,7 +93,7 @@ impl Client {
     pub fn finish(&mut self, id: u32) -> Value {
         loop {
             match self.read() {
-                answer if answer["id"] == id => return answer,
+                answer if answer["id"] == id && answer["method"].is_null() => return answer,
                 other => self.heard.push(other),
             }
         }
@@ -111,8 +119,10 @@ impl Client {
 
     /// The result of a request about a place.
     pub fn at(&mut self, method: &str, uri: &str, line: u32, column: u32) -> Value {
-        let (position, context) =
-            (json!({ "line": line, "character": column }), json!({ "includeDeclaration": true }));
+        let (position, context) = (
+            json!({ "line": line, "character": column }),
+            json!({ "includeDeclaration": true, "diagnostics": [] }),
+        );
         let range = json!({ "start": position, "end": { "line": 1_000_000, "character": 0 } });
         let params = json!({ "textDocument": { "uri": uri }, "position": position, "context": context, "range": range });
         let answer = self.ask(&format!("textDocument/{method}"), params);
@@ -122,6 +132,32 @@ impl Client {
     /// Empty if there is none.
     pub fn hover(&mut self, uri: &str, line: u32, column: u32) -> String {
         self.at("hover", uri, line, column)["contents"]["value"].as_str().unwrap_or("").to_owned()
+    }
+
+    /// The messages with this method, once the server has dealt with all that was sent to it.
+    pub fn all(&mut self, method: &str) -> Vec<Value> {
+        self.at("codeAction", "untitled:never-opened", 0, 0);
+        self.heard.iter().filter(|heard| heard["method"] == method).cloned().collect()
+    }
+
+    /// Those that the editor shows for the file now.
+    pub fn diagnostics(&mut self, uri: &str) -> Vec<Value> {
+        let all = self.all("textDocument/publishDiagnostics");
+        let last = all.iter().rfind(|heard| heard["params"]["uri"] == uri);
+        last.unwrap_or_else(|| panic!("{uri}: {all:?}"))["params"]["diagnostics"]
+            .as_array()
+            .unwrap()
+            .clone()
+    }
+
+    pub fn codes(&mut self, uri: &str) -> Vec<String> {
+        self.diagnostics(uri).iter().map(|each| each["code"].as_str().unwrap().to_owned()).collect()
+    }
+
+    pub fn replace(&mut self, uri: &str, text: &str) {
+        let (document, changes) = (json!({ "uri": uri, "version": 2 }), json!([{ "text": text }]));
+        let params = json!({ "textDocument": document, "contentChanges": changes });
+        self.tell("textDocument/didChange", params);
     }
 
     pub fn exit(&mut self) -> Option<i32> {

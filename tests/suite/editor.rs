@@ -1,9 +1,14 @@
 //! The language server, over standard input and output.
 
+mod actions;
+mod broken;
+mod links;
+mod settings;
+
 use serde_json::{Value, json};
 
 use crate::client::{Client, uri};
-use crate::support::{expectations, root, testdata};
+use crate::support::{cmltopo, expectations, root, testdata};
 
 const SERVER: &str = "structure Server = struct
   (* 😀 *) val requests : int CML.chan = CML.channel ()
@@ -45,18 +50,15 @@ fn starts(locations: &Value) -> Vec<String> {
     locations.as_array().unwrap().iter().map(start).collect()
 }
 
-fn last_codes(client: &Client, name: &str) -> Vec<String> {
-    let last = client
-        .heard
-        .iter()
-        .rfind(|heard| heard["params"]["uri"].as_str().unwrap().ends_with(name))
-        .unwrap();
-    last["params"]["diagnostics"]
-        .as_array()
-        .unwrap()
-        .iter()
-        .map(|each| each["code"].as_str().unwrap().to_owned())
-        .collect()
+/// A folder with these files. Its name needs no escape in a URI.
+fn folder_with(files: &[(&str, &str)]) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, text) in files {
+        let path = folder.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, text).unwrap();
+    }
+    folder
 }
 
 #[test]
@@ -118,10 +120,10 @@ fn broken_code_gets_errors_and_answers_marked_as_stale() {
         "{hover}"
     );
     assert_eq!(client.at("inlayHint", &server, 0, 0)[0]["label"], "one-shot? (stale)");
-    assert_eq!(last_codes(&client, "server.sml"), ["syntax"]);
+    assert_eq!(client.codes(&server), ["syntax"]);
     client.edit(&server, 1, [11, 16], "");
     assert!(client.hover(&server, 2, 5).starts_with("**requests** is"));
-    assert_eq!(last_codes(&client, "server.sml"), [""; 0]);
+    assert_eq!(client.codes(&server), [""; 0]);
 }
 
 #[test]
@@ -180,6 +182,8 @@ fn the_session_follows_the_specification() {
     let (mut client, server, _folder) = project();
     client.tell("$/unknown", json!({}));
     client.tell("textDocument/didChange", json!({ "wrong": 1 }));
+    let logged = client.all("window/logMessage")[0]["params"]["message"].to_string();
+    assert!(logged.contains("`textDocument/didChange` was ignored"), "{logged}");
     assert_eq!(code(client.ask("textDocument/unknown", json!({}))), -32601);
     assert_eq!(
         code(client.ask("textDocument/hover", json!({ "textDocument": { "uri": server } }))),
@@ -242,4 +246,40 @@ val _ = (Multicast.recv reader; SyncVar.iGet ready)";
         references,
         ["0:4", "1:4", "1:28", "3:9", "3:30", "4:9", "4:24"].map(|at| format!("a.sml:{at}"))
     );
+}
+
+#[test]
+fn a_hover_has_the_format_that_the_editor_prefers() {
+    for (formats, kind, start) in [
+        (json!(["markdown", "plaintext"]), "markdown", "**a\\_b** is **one-shot**"),
+        (json!(["plaintext", "markdown"]), "plaintext", "a_b is one-shot"),
+        (json!(["plaintext"]), "plaintext", "a_b is one-shot"),
+        (json!(["html", "markdown"]), "markdown", "**a\\_b** is **one-shot**"),
+    ] {
+        let abilities = json!({ "textDocument": { "hover": { "contentFormat": formats } } });
+        let mut client = Client::start_with(&root(), abilities, Value::Null);
+        client.open("untitled:new", "val a_b = CML.channel () val _ = CML.send (a_b, 1)");
+        let contents = &client.at("hover", "untitled:new", 0, 5)["contents"];
+        assert_eq!(contents["kind"], kind);
+        assert!(contents["value"].as_str().unwrap().starts_with(start), "{contents}");
+    }
+}
+
+#[test]
+fn the_picture_is_the_page_of_the_command_and_follows_unsaved_text() {
+    let (mut client, server, folder) = project();
+    let params = json!({ "textDocument": { "uri": server } });
+    let sources = folder.path().canonicalize().unwrap().join("sources.cm");
+    let page = cmltopo(&["graph", sources.to_str().unwrap(), "--format", "html"], "").stdout;
+    let picture = client.ask("cmltopo/picture", params.clone());
+    assert!(picture["result"] == json!({ "title": "sources.cm", "html": page }));
+
+    client.edit(&server, 3, [2, 2], "val unsaved = CML.channel () ");
+    let picture = client.ask("cmltopo/picture", params.clone());
+    assert!(!page.contains("val unsaved") && picture["result"].to_string().contains("val unsaved"));
+
+    client.edit(&server, 3, [2, 2], ") ");
+    let error = &client.ask("cmltopo/picture", params)["error"];
+    assert_eq!(error["code"], -32803);
+    assert!(error["message"].as_str().unwrap().starts_with("server.sml:4:3: "), "{error}");
 }

@@ -1,24 +1,33 @@
 //! The text of a hover.
 
-use cmltopo_report::{Explanation, Location, Site, Words, file_name};
-use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind, Position};
+use cmltopo_report::{Diagnostic, Explanation, Location, Site, Words, file_name};
+use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind, Position, Range, Url};
 
-use crate::view::View;
+use crate::documents::{Document, Documents};
+use crate::positions::offset;
+use crate::problems::{first_error, is_in};
+use crate::projects::Projects;
+use crate::view::{View, place};
 
 const MOST_CHANNELS: usize = 20;
 const MOST_SITES: usize = 12;
+const UNKNOWN: &str = "cmltopo cannot analyze this file while its project has errors.";
 const STALE: &str = "Not proved: the project has errors now, and this is from before them.";
 
-struct Writer<'a, 'v> {
-    view: &'a View<'v>,
+struct Writer<'a> {
+    documents: &'a Documents,
+    is_stale: bool,
     is_markdown: bool,
 }
 
 pub fn hover(view: &mut View<'_>, position: Position, is_markdown: bool) -> Option<Hover> {
     let (span, channels) = view.atlas.channels_at(view.file, view.offset(position)?)?;
     let explanations = view.atlas.explanations(&channels[..channels.len().min(MOST_CHANNELS)]);
-    let writer = Writer { view, is_markdown };
+    let writer = Writer { documents: &view.documents, is_stale: view.is_stale, is_markdown };
     let mut paragraphs: Vec<String> = Vec::from_iter(view.is_stale.then(|| writer.strong(STALE)));
+    if view.is_stale {
+        paragraphs.extend(first_error(view.diagnostics).map(|error| writer.error(error)));
+    }
     paragraphs.extend(
         (channels.len() > 1).then(|| format!("This may be any of {} channels.", channels.len())),
     );
@@ -31,14 +40,36 @@ pub fn hover(view: &mut View<'_>, position: Position, is_markdown: bool) -> Opti
     paragraphs.extend(
         project.map(|name| format!("As part of {}.", writer.text(&name.to_string_lossy()))),
     );
-    let kind = if is_markdown { MarkupKind::Markdown } else { MarkupKind::PlainText };
-    Some(Hover {
-        contents: HoverContents::Markup(MarkupContent { kind, value: paragraphs.join("\n\n") }),
-        range: view.range(span),
-    })
+    Some(writer.hover(&paragraphs, view.range(span)))
 }
 
-impl Writer<'_, '_> {
+/// For a file of which nothing is known, since another file of its project has an error.
+pub fn excuse(
+    projects: &Projects,
+    uri: &Url,
+    position: Position,
+    is_markdown: bool,
+) -> Option<Hover> {
+    let documents = &*projects.documents;
+    let (key, Document { file, .. }) = documents.find(uri)?;
+    let (_, project) = projects.of(&key).filter(|(_, project)| project.has_errors)?;
+    let error = first_error(&project.diagnostics).filter(|error| !is_in(documents, error, &key))?;
+    file.text[offset(&file, position)..].chars().next().filter(|c| !c.is_whitespace())?;
+    let writer = Writer { documents, is_stale: false, is_markdown };
+    Some(writer.hover(&[writer.strong(UNKNOWN), writer.error(error)], None))
+}
+
+impl Writer<'_> {
+    fn hover(&self, paragraphs: &[String], range: Option<Range>) -> Hover {
+        let kind = if self.is_markdown { MarkupKind::Markdown } else { MarkupKind::PlainText };
+        let value = paragraphs.join("\n\n");
+        Hover { contents: HoverContents::Markup(MarkupContent { kind, value }), range }
+    }
+
+    fn error(&self, error: &Diagnostic) -> String {
+        format!("{}: {}", self.link(&error.location), self.text(&error.message))
+    }
+
     /// Keeps the user's text from being read as Markdown.
     fn text(&self, text: &str) -> String {
         let is_special = |c: char| self.is_markdown && "\\`*_[]<>&#|~!$".contains(c);
@@ -58,7 +89,7 @@ impl Writer<'_, '_> {
     }
 
     fn link(&self, location: &Location) -> String {
-        let place = self.view.location(location);
+        let place = place(self.documents, location);
         let line = place.as_ref().map_or(location.line, |place| place.range.start.line + 1);
         let label = self.text(&format!("{}:{line}", file_name(location)));
         match place.filter(|_| self.is_markdown) {
@@ -90,7 +121,7 @@ impl Writer<'_, '_> {
             (Some(name), Some(_)) => format!("The {noun} {}", self.strong(name)),
         };
         let (verb, kind) = (
-            if self.view.is_stale { "was" } else { "is" },
+            if self.is_stale { "was" } else { "is" },
             self.strong(&cmltopo_report::verdict(channel)),
         );
         let mut lines = vec![

@@ -7,12 +7,13 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use cmltopo_ir::Interrupt;
-use lsp_server::{Message, Notification, Request, RequestId};
+use lsp_server::{Message, Notification, Request, RequestId, Response};
 
 pub enum Incoming {
     /// The interrupt is raised if the editor cancels it.
     Request(Request, Interrupt),
     Notification(Notification),
+    Response(Response),
     /// Its content is no message of the protocol.
     Malformed,
     End,
@@ -73,11 +74,16 @@ impl Inbox {
 }
 
 fn read_all(mut input: impl BufRead, sender: &Sender<Incoming>, work: &SharedWork) {
-    const ENDING_WORK: [&str; 4] =
-        ["textDocument/didChange", "textDocument/didClose", "shutdown", "exit"];
+    const ENDING_WORK: [&str; 5] = [
+        "textDocument/didChange",
+        "textDocument/didClose",
+        "workspace/didChangeConfiguration",
+        "shutdown",
+        "exit",
+    ];
     loop {
         let (incoming, ends_work) = match Message::read(&mut input) {
-            Ok(Some(Message::Response(_))) => continue,
+            Ok(Some(Message::Response(response))) => (Incoming::Response(response), false),
             Ok(Some(Message::Notification(cancel))) if cancel.method == "$/cancelRequest" => {
                 let id = serde_json::from_value::<RequestId>(cancel.params["id"].clone());
                 let work = work.lock();

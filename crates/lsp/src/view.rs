@@ -3,23 +3,25 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use cmltopo_report::{Atlas, Location, source_of};
+use cmltopo_report::{Atlas, Diagnostic, Location, source_of};
 use cmltopo_source::{Edit, File, FileId, Span};
 use lsp_types::{Position, Range, Url};
 
 use crate::documents::{Document, Documents};
 use crate::positions::{offset, range};
-use crate::projects::Projects;
+use crate::projects::{Project, Projects};
 
 pub struct View<'a> {
     pub atlas: Atlas<'a>,
     /// The text has errors now, so nothing in the atlas is proved of it.
     pub is_stale: bool,
+    /// Of the whole project, once it has been analyzed or has errors.
+    pub diagnostics: &'a [Diagnostic],
     /// The project's main file, unless that is the document.
     pub project: Option<&'a Path>,
     pub file: FileId,
-    document: Document,
-    documents: Arc<Documents>,
+    pub document: Document,
+    pub documents: Arc<Documents>,
 }
 
 /// Where `span` of `old` is in `new`, unless its ends were edited away.
@@ -35,27 +37,28 @@ fn carried(span: Span, old: &File, new: &File) -> Option<Span> {
 impl<'a> View<'a> {
     pub fn new(projects: &'a mut Projects, uri: &Url) -> Option<View<'a>> {
         let documents = Arc::clone(&projects.documents);
-        let key = documents.key_of_uri(uri);
-        let (root, project) = projects.of(&key)?;
-        let (is_stale, is_readable) = (project.has_errors, project.is_readable);
-        let atlas = project.workspace.atlas().filter(|_| is_readable)?;
+        let (key, document) = documents.find(uri)?;
+        let (root, Project { workspace, has_errors, is_readable, diagnostics, .. }) =
+            projects.of_mut(&key)?;
+        let atlas = workspace.atlas().filter(|_| *is_readable)?;
         let rank = atlas
             .lowered
             .files
             .iter()
             .position(|file| documents.key(Path::new(&*file.path)) == key)?;
-        let project = Some(root).filter(|root| *root != key);
+        let project = Some(root).filter(|root| documents.key(root) != key);
         Some(View {
             atlas,
-            is_stale,
+            is_stale: *has_errors,
+            diagnostics,
             project,
             file: FileId(rank as u32),
-            document: documents.get(&key)?,
+            document,
             documents,
         })
     }
 
-    fn analyzed(&self) -> &File {
+    pub fn analyzed(&self) -> &File {
         &self.atlas.lowered.files[self.file.0 as usize]
     }
 
