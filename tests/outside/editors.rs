@@ -103,3 +103,21 @@ fn eglot_hovers_before_and_after_an_edit() {
     );
     assert_eq!(report, "requests is one-shot\nrequests is fan-in\n");
 }
+
+/// The steps are in `crates/lsp/vscode/test`.
+#[test]
+fn vscode_works_with_the_packaged_extension() {
+    let folder = root().join("crates/lsp/vscode");
+    for needed in ["cmltopo.vsix", "test/host/node_modules/.installed"] {
+        assert!(folder.join(needed).exists(), "there is no {needed}; run .ci/vscode first");
+    }
+    let output = Command::new("npm")
+        .args(["--silent", "test"])
+        .env("CMLTOPO", env!("CARGO_BIN_EXE_cmltopo"))
+        .current_dir(folder)
+        .stdin(Stdio::null())
+        .output()
+        .unwrap();
+    let report = String::from_utf8_lossy(&output.stdout) + String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success() && report.contains("\n# skipped 0\n"), "{report}");
+}
