@@ -34,6 +34,7 @@ mod soundness;
 mod specialize;
 mod support;
 mod system;
+mod system_calls;
 mod traces;
 mod unseen;
 mod warning_texts;

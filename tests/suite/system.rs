@@ -49,6 +49,13 @@ fn streams_raise_io_and_not_fail() {
 }
 
 #[test]
+fn the_faults_of_cmls_streams_are_allowed_for() {
+    assert!(may_raise("TextIO.openOut \"f\"", "OS.SysErr _"));
+    assert!(may_raise("BinIO.inputEvt (BinIO.openIn \"f\")", "Fail _"));
+    assert!(may_raise("TextIO.outputSubstr (TextIO.stdOut, Substring.full \"x\")", "Subscript"));
+}
+
+#[test]
 fn system_calls_raise_sys_err_and_not_fail() {
     for call in [
         "OS.FileSys.openDir \"d\"",

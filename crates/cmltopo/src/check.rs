@@ -1,6 +1,6 @@
 use std::ffi::OsString;
 
-use cmltopo_machine::{Bounds, Misfit};
+use cmltopo_machine::{Bounds, Misfit, Move};
 use cmltopo_sml::Models;
 
 use crate::{Check, Error, Input};
@@ -68,6 +68,7 @@ pub fn check_with_progress(
             ))
         })
         .map_err(Error::in_source)?
+        .map(|found| cmltopo_report::with_models(found, Models::Current.edition()))
 }
 
 /// Checks the one run that [`Schedule::to_json`](crate::Schedule::to_json) saved.
@@ -81,36 +82,55 @@ pub fn replay_with_arguments(
     saved: &str,
     arguments: &[OsString],
 ) -> Result<Check, Error> {
-    let arguments = as_bytes(arguments);
-    let current = replay_as_lowered(input, saved, &arguments);
-    if current.as_ref().is_ok_and(|check| check.cut_runs == 0) {
-        return current;
+    let (moves, edition) = cmltopo_report::moves_of(saved).map_err(Error::new)?;
+    let replay_with = |models| replay_with_models(input, models, &moves, &as_bytes(arguments));
+    if let Some(edition) = edition {
+        return replay_with(Models::of_edition(edition).ok_or_else(|| {
+            Error::new(format!(
+                "the schedule is for edition {edition} of the library models, which this cmltopo \
+                 does not have"
+            ))
+        })?);
     }
-    // A schedule that fits badly may have been saved with an earlier release's library models.
-    match replay_as_lowered(&input.clone().with_models(Models::Release0_1), saved, &arguments) {
-        Ok(earlier) if earlier.cut_runs == 0 || current.is_err() => {
-            Ok(cmltopo_report::beside_analysis(earlier, crate::analyze(input)?))
+    // The first two editions saved no number, and neither does a user who copies moves out of JSON.
+    let mut best = replay_with(Models::Earlier(2));
+    for models in [Models::Release0_1, Models::Current] {
+        if best.as_ref().is_ok_and(|check| check.cut_runs == 0) {
+            break;
         }
-        _ => current,
+        if let Ok(other) = replay_with(models)
+            && (other.cut_runs == 0 || best.is_err())
+        {
+            best = Ok(other);
+        }
     }
+    best
 }
 
 fn as_bytes(arguments: &[OsString]) -> Vec<Vec<u8>> {
     arguments.iter().map(|argument| argument.as_encoded_bytes().to_vec()).collect()
 }
 
-fn replay_as_lowered(input: &Input, saved: &str, arguments: &[Vec<u8>]) -> Result<Check, Error> {
-    let moves = cmltopo_report::moves_of(saved).map_err(Error::new)?;
+fn replay_with_models(
+    input: &Input,
+    models: Models,
+    moves: &[Move],
+    arguments: &[Vec<u8>],
+) -> Result<Check, Error> {
     let misfit = |Misfit(index): Misfit| {
         Error::new(format!(
             "this program cannot make move {} of the schedule; was it saved from another version of the program?",
             index + 1
         ))
     };
-    let mut workspace = input.typed_workspace()?;
-    workspace
+    let mut workspace = input.clone().with_models(models).typed_workspace()?;
+    let mut found = workspace
         .check(|program, claims| {
-            cmltopo_machine::replay(program, claims, arguments, &moves).map_err(misfit)
+            cmltopo_machine::replay(program, claims, arguments, moves).map_err(misfit)
         })
-        .map_err(Error::in_source)?
+        .map_err(Error::in_source)??;
+    if models != Models::Current {
+        found = cmltopo_report::beside_analysis(found, crate::analyze(input)?);
+    }
+    Ok(cmltopo_report::with_models(found, models.edition()))
 }

@@ -54,7 +54,7 @@ pub use plan::{
     Plan, Specialization, SpecializedCopy, plan, specialized_copy, summary, write_specialized_copy,
 };
 pub use reasons::Reason;
-pub use schedule::{Schedule, moves_of};
+pub use schedule::{Schedule, moves_of, with_models};
 pub use subject::Subject;
 pub use warnings::WARNINGS;
 pub use words::Words;

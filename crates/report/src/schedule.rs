@@ -7,6 +7,7 @@ use cmltopo_machine::{Branch, Fault, Move, Story, ThreadId};
 use cmltopo_source::Lowered;
 use serde::{Deserialize, Serialize, Serializer};
 
+use crate::Check;
 use crate::check_names::{Names, numbered};
 use crate::scene::{Scene, scenes};
 
@@ -14,6 +15,8 @@ use crate::scene::{Scene, scenes};
 #[derive(Clone, Debug)]
 pub struct Schedule {
     moves: Vec<Move>,
+    /// The edition of the library models whose steps the moves count.
+    models: Option<u32>,
     pub(crate) scenes: Vec<Scene>,
     /// The sentence that explains how the run ends.
     pub(crate) cause: Option<String>,
@@ -35,6 +38,8 @@ pub(crate) fn describe_fault(fault: &Fault) -> String {
 #[derive(Serialize, Deserialize)]
 struct Saved {
     version: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    models: Option<u32>,
     schedule: Vec<Vec<u32>>,
 }
 
@@ -43,6 +48,7 @@ impl Schedule {
         let names = Names::new(lowered, program, story);
         Schedule {
             moves: story.schedule.clone(),
+            models: None,
             scenes: scenes(&names),
             cause: crate::check_cause::sentence(&names),
             threads: names.threads,
@@ -51,7 +57,7 @@ impl Schedule {
 
     /// Of a run under a real compiler, whose moves are not known.
     pub(crate) fn without_moves(scenes: Vec<Scene>) -> Schedule {
-        Schedule { moves: Vec::new(), scenes, cause: None, threads: BTreeMap::new() }
+        Schedule { moves: Vec::new(), models: None, scenes, cause: None, threads: BTreeMap::new() }
     }
 
     pub(crate) fn thread_name(&self, thread: ThreadId) -> String {
@@ -70,7 +76,7 @@ impl Schedule {
 
     /// The text to save, which `replay` reads.
     pub fn to_json(&self) -> String {
-        serde_json::to_string(&Saved { version: 1, schedule: self.numbers() })
+        serde_json::to_string(&Saved { version: 1, models: self.models, schedule: self.numbers() })
             .expect("numbers serialize")
             + "\n"
     }
@@ -87,8 +93,21 @@ impl Serialize for Schedule {
     }
 }
 
-/// Reads a saved schedule.
-pub fn moves_of(saved: &str) -> Result<Vec<Move>, String> {
+/// Notes in each of its schedules the edition of the library models that the runs went through.
+pub fn with_models(mut check: Check, edition: u32) -> Check {
+    let findings =
+        check.contradiction.iter_mut().chain(&mut check.stuck).chain(&mut check.uncaught);
+    let blocks = check.deadlocks.iter_mut().chain(&mut check.leaks);
+    let of_findings = findings.map(|finding| &mut finding.schedule);
+    let of_blocks = blocks.map(|blocked| &mut blocked.schedule);
+    for schedule in of_findings.chain(of_blocks).chain([&mut check.sample]) {
+        schedule.models = Some(edition);
+    }
+    check
+}
+
+/// Reads a saved schedule: its moves, and the edition of the models if it names one.
+pub fn moves_of(saved: &str) -> Result<(Vec<Move>, Option<u32>), String> {
     let saved: Saved = serde_json::from_str(saved)
         .map_err(|error| format!("this is no saved schedule: {error}"))?;
     if saved.version != 1 {
@@ -105,5 +124,6 @@ pub fn moves_of(saved: &str) -> Result<Vec<Move>, String> {
         }),
         _ => Err(format!("move {number} of the schedule needs two or four numbers")),
     };
-    saved.schedule.iter().zip(1..).map(read).collect()
+    let moves: Result<Vec<Move>, String> = saved.schedule.iter().zip(1..).map(read).collect();
+    Ok((moves?, saved.models))
 }

@@ -11,6 +11,7 @@ mod generated;
 mod names;
 mod recording;
 mod specialized;
+mod system;
 
 use std::process::{Command, Stdio};
 use std::sync::Mutex;

@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use super::errors::error;
 use super::{DONE, Operand, Refusal, Reply};
 use crate::lock::lock;
-use platform::{check_access, identity, os_string};
+use platform::{check_access, identity, os_string, symlink};
 
 /// The bit of `access` that asks about executing a file or entering a folder.
 const EXECUTE: i64 = 1;
@@ -67,6 +67,10 @@ impl Folders {
                 lock(&self.listings).insert(number, (path, entries));
                 Reply::Number(number)
             }
+            ("symlink", Operand::Text(new)) => {
+                symlink(os_string(given), self.locate(new))?;
+                DONE
+            }
             _ => return self.change(name, &path, second).map(|()| DONE),
         })
     }
@@ -75,6 +79,7 @@ impl Folders {
         match (name, second) {
             ("remove", _) => fs::remove_file(path)?,
             ("rename", Operand::Text(new)) => fs::rename(path, self.locate(new))?,
+            ("link", Operand::Text(new)) => fs::hard_link(path, self.locate(new))?,
             ("mkDir", _) => fs::create_dir(path)?,
             ("rmDir", _) => fs::remove_dir(path)?,
             ("chDir", _) => {
@@ -125,6 +130,7 @@ mod platform {
     use std::io;
     use std::os::unix::ffi::OsStrExt;
     use std::os::unix::fs::MetadataExt;
+    pub use std::os::unix::fs::symlink;
     use std::path::Path;
 
     use rustix::fs::Access;
@@ -161,5 +167,9 @@ mod platform {
 
     pub fn identity(path: &Path) -> io::Result<PathBuf> {
         path.canonicalize()
+    }
+
+    pub fn symlink(_: OsString, _: PathBuf) -> io::Result<()> {
+        Err(io::ErrorKind::Unsupported.into())
     }
 }

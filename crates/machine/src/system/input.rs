@@ -106,7 +106,7 @@ impl Inputs {
     }
 
     fn read(&mut self, name: &str, at: Cursor, count: i64) -> Result<Reply, Refusal> {
-        let count = usize::try_from(count).map_err(|_| Refusal::Misfit)?;
+        let count = usize::try_from(count).unwrap_or(0);
         let extent = match name.strip_suffix("Evt").unwrap_or(name) {
             "input" | "canInput" => Extent::Any,
             "input1" | "inputN" => Extent::Count(count),

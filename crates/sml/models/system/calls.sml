@@ -17,6 +17,11 @@ structure Model'System = struct
   val anyData = fn () => Model'.orAnyData ()
   val mayFail = fn () => if Model'.asHere () then () else Calls.failure' (anyData ())
 
+  val error = fn code => SysErr (Prim.errorMessage code, SOME code)
+  val ask = fn (name, first, second) =>
+    let val reply = Prim.system (name, first, second, 0)
+    in case Prim.errorIn reply of 0 => reply | code => raise error code end
+
   (* A system call whose type has a variable, which alone would make it unseen code. *)
   val call = fn name => fn _ => let val any = Prim.lacks name in mayFail (); any end
 

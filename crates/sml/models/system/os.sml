@@ -87,7 +87,9 @@ end
 
 structure OS : OS = struct
   exception SysErr = Model'System.SysErr
-  val failure' = ignore
+  val errorMsg = Prim.errorMessage
+  val errorName = Prim.errorName
+  val syserror = fn name => case Prim.errorNamed name of 0 => NONE | code => SOME code
 
   structure Path = Model'Path
 
@@ -95,6 +97,46 @@ structure OS : OS = struct
     datatype access_mode = A_READ | A_WRITE | A_EXEC
     val failure' = fn any =>
       (Model'.mayRaise Path.Path; Model'.mayRaise Path.InvalidArc; Model'System.Calls.failure' any)
+    val ask = fn call =>
+      if Model'.asHere () then Model'System.ask call else failure' (Model'System.anyData ())
+    val get = fn name => fn path => ask (name, path, 0)
+
+    val onListing = fn (name, inC, listing) =>
+      get name listing
+      handle failure as SysErr (_, SOME code) =>
+        raise if Prim.errorName code <> "badf" then failure
+              else SysErr (Model'.join [inC, " on closed directory stream"], NONE)
+    val openDir = fn path => get "openDir" path
+    val readDir = fn listing =>
+      case onListing ("readDir", "readdir", listing) of "" => NONE | name => SOME name
+    val rewindDir = fn listing => ignore (onListing ("rewindDir", "rewinddir", listing))
+    val closeDir = fn listing => ignore (get "closeDir" listing)
+
+    val chDir = fn path => ignore (get "chDir" path)
+    val getDir = fn () => get "getDir" "."
+    val mkDir = fn path => ignore (get "mkDir" path)
+    val rmDir = fn path => ignore (get "rmDir" path)
+    val isDir = fn path => get "isDir" path = 1
+    val isLink = fn path => get "isLink" path = 1
+    val readLink = fn path => get "readLink" path
+    val fullPath = fn path => get "fullPath" (if path = "" then "." else path)
+    val realPath = fn path =>
+      if String.isPrefix "/" path then fullPath path
+      else Path.mkRelative {path = fullPath path, relativeTo = getDir ()}
+    val modTime = fn path => Time.fromSeconds (get "modTime" path)
+    val fileSize = fn path => Prim.int (64, get "fileSize" path)
+    val setTime = fn (path, time) =>
+      ignore (ask ("setTime", path, Time.toSeconds (getOpt (time, Time.now ()))))
+    val remove = fn path => ignore (get "remove" path)
+    val rename = fn {old, new} => ignore (ask ("rename", old, new))
+    val tmpName = fn () => get "tmpName" ""
+    val access = fn (path, modes) =>
+      let fun allows mode = ask ("access", path, mode) = 1
+          val number = fn A_READ => 4 | A_WRITE => 2 | A_EXEC => 1
+      in allows 0 andalso List.all (fn mode => allows (number mode)) modes end
+
+    val fileId = fn path => get "fileId" path
+    val compare = Model'.compare
   end
 
   (* A status is the exit code. *)
@@ -104,7 +146,9 @@ structure OS : OS = struct
     val failure = 1
     val isSuccess = fn status => status = success
     val systemEvt = Model'System.callEvt "OS.Process.systemEvt"
-    val getEnv = fn _ => Prim.lacks "OS.Process.getEnv"
+    val getEnv = fn name =>
+      let val reply = Prim.system ("getEnv", name, 0, 0)
+      in if Prim.errorIn reply = 0 then SOME reply else NONE end
     val sleep = fn time => (Model'System.mayFail (); ignore (CML.sync (CML.timeOutEvt time)))
 
     (* CML's version only raises `Fail`. *)

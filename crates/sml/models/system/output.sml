@@ -5,37 +5,51 @@
    what the writer raises: `Prim.write` raises `Io` with any such cause. *)
 
 structure Model'Output = struct
-  (* A `Sink` is closed by the library alone. A `Descriptor` may hide a writer of the user's. *)
+  (* A `Sink` is closed by the library alone, and its `write` is told which function calls it.
+     A `Descriptor` may hide a writer of the user's. *)
   datatype 'a stream =
     Descriptor of int
-  | Sink of {write : string -> unit, close : unit -> unit, current : 'a}
+  | Sink of {write : string * string -> unit, close : unit -> unit, current : 'a}
 
   val mayRaiseIo = fn () => if Model'.asHere () then () else ignore (Prim.write (1, ""))
   val call = fn name => let val any = Prim.lacks name in mayRaiseIo (); any end
-  val write = fn (stream, text) =>
+  val raiseIo = fn (function, name, code) =>
+    let val isClosed = Prim.errorName code = "badf"
+        val cause = if isClosed then IO.ClosedStream else Model'System.error code
+    in raise IO.Io {name = name, function = function, cause = cause} end
+  val ask = fn (function, name, subject, text) =>
+    let val reply = Prim.system (function, subject, text, 0) in
+      mayRaiseIo ();
+      case Prim.errorIn reply of 0 => reply | code => raiseIo (function, name, code)
+    end
+  val write = fn (function, stream, text) =>
     case stream of
       Descriptor number => ignore (Prim.write (number, text))
-    | Sink {write, ...} => write text
+    | Sink {write, ...} => write (function, text)
 
-  (* What both levels of streams have. A run buffers nothing. *)
+  (* What both levels of streams have. *)
   structure Operations = struct
     val failure' = fn _ => mayRaiseIo ()
-    val output = write
+    val output = fn (stream, text) => write ("output", stream, text)
     (* A writer whose chunks have the size 0 has no room for one element. *)
-    val output1 = fn (stream, c) => (Model'.mayRaise Subscript; write (stream, str c))
-    val outputSubstr = fn (stream, part) => write (stream, Substring.string part)
-    val flushOut = fn stream => write (stream, "")
+    val output1 = fn (stream, c) => (Model'.mayRaise Subscript; write ("output1", stream, str c))
+    (* CML's version can overrun a substring that is not all of its string. *)
+    val outputSubstr = fn (stream, part) =>
+      (Model'.mayRaise Subscript; write ("outputSubstr", stream, Substring.string part))
+    val flushOut = fn stream => write ("flushOut", stream, "")
     (* SML/NJ does not wrap what a writer's `close` raises. *)
     val closeOut = fn stream =>
       case stream of
-        Descriptor _ => (call "closeOut"; Model'.mayRaise Prim.unseen)
+        Descriptor number =>
+          (Prim.system ("closeOut", number, "", 0); mayRaiseIo (); Model'.mayRaise Prim.unseen)
       | Sink {close, ...} => close ()
   end
 
   structure Functional = struct
     open Operations
     val mkOutstream = fn (writer, _) => (call "mkOutstream"; Prim.unseen writer; Descriptor 1)
-    val setBufferMode = fn (stream, _) => flushOut stream
+    val setBufferMode = fn (stream, mode) =>
+      (flushOut stream; write (Prim.tagName mode, stream, ""))
     val getWriter = fn _ => (call "getWriter"; Prim.unseen)
   end
 
@@ -44,8 +58,8 @@ structure Model'Output = struct
     open Operations
     val mkOutstream = fn stream =>
       let val current = ref stream in
-        Sink { write = fn text => write (!current, text), close = fn () => closeOut (!current)
-             , current = current }
+        Sink { write = fn (function, text) => write (function, !current, text)
+             , close = fn () => closeOut (!current), current = current }
       end
     val getOutstream = fn stream =>
       case stream of Descriptor _ => stream | Sink {current, ...} => !current
@@ -55,10 +69,18 @@ structure Model'Output = struct
       | Sink {current, ...} => current := new
     val setPosOut = fn (stream, _) => setOutstream (stream, call "setPosOut")
 
-    val openOut = fn _ =>
-      let fun use _ = ignore (call "openOut")
-      in use (); mkOutstream (Sink {write = use, close = use, current = ()}) end
-    val openAppend = openOut
+    (* Only CML minds that a closed stream is flushed. *)
+    val onFile = fn (path, file) =>
+      let
+        fun write (function, text) =
+          ignore (ask (function, path, file, text))
+          handle failure as IO.Io {function = "flushOut", cause = IO.ClosedStream, ...} =>
+            if Prim.isRunning () then raise failure else ()
+      in
+        mkOutstream (Sink {write = write, close = fn () => write ("closeOut", ""), current = ()})
+      end
+    val openOut = fn path => onFile (path, ask ("openOut", path, path, ""))
+    val openAppend = fn path => onFile (path, ask ("openAppend", path, path, ""))
   end
 
   (* As in CML, one thread of the stream's own does all the sending, and holds one message. For the
@@ -71,10 +93,10 @@ structure Model'Output = struct
         case if Model'.asHere () then next () else Model'System.anyData () of
           SOME text => (CML.send (channel, text); serve ())
         | NONE => Model'.mayRaise IO.ClosedStream
-      fun write text =
+      fun write (function, text) =
         ( mayRaiseIo ()
         ; if !isClosed
-          then raise IO.Io {name = "<channel>", function = "output", cause = IO.ClosedStream}
+          then raise IO.Io {name = "<channel>", function = function, cause = IO.ClosedStream}
           else if text = "" then ()
           else (Prim.sync (Prim.takeEvt isIdle); Prim.put (message, SOME text)) )
       fun close () = (mayRaiseIo (); isClosed := true; Prim.put (message, NONE))

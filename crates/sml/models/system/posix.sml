@@ -18,7 +18,27 @@ end
 
 structure Posix : POSIX = struct
   structure Calls = Model'System.Calls
-  structure Error = Calls and Signal = Calls and ProcEnv = Calls
+  structure Signal = Calls and ProcEnv = Calls
+
+  structure Error = struct
+    open Calls
+    val errorMsg = OS.errorMsg and errorName = OS.errorName and syserror = OS.syserror
+    val code = Prim.errorNamed
+    val acces = code "acces" and again = code "again" and badf = code "badf"
+    val badmsg = code "badmsg" and busy = code "busy" and canceled = code "canceled"
+    val child = code "child" and deadlk = code "deadlk" and dom = code "dom"
+    val exist = code "exist" and fault = code "fault" and fbig = code "fbig"
+    val inprogress = code "inprogress" and intr = code "intr" and inval = code "inval"
+    val io = code "io" and isdir = code "isdir" and loop = code "loop" and mfile = code "mfile"
+    val mlink = code "mlink" and msgsize = code "msgsize" and nametoolong = code "nametoolong"
+    val nfile = code "nfile" and nodev = code "nodev" and noent = code "noent"
+    val noexec = code "noexec" and nolck = code "nolck" and nomem = code "nomem"
+    val nospc = code "nospc" and nosys = code "nosys" and notdir = code "notdir"
+    val notempty = code "notempty" and notsup = code "notsup" and notty = code "notty"
+    val nxio = code "nxio" and perm = code "perm" and pipe = code "pipe" and range = code "range"
+    val rofs = code "rofs" and spipe = code "spipe" and srch = code "srch"
+    val toobig = code "toobig" and xdev = code "xdev"
+  end
 
   structure Process = struct
     datatype waitpid_arg = W_ANY_CHILD | W_CHILD of int | W_SAME_GROUP | W_GROUP of int
@@ -42,6 +62,10 @@ structure Posix : POSIX = struct
     structure S = Calls and O = Calls and ST = Calls
     datatype open_mode = O_RDONLY | O_WRONLY | O_RDWR
     datatype access_mode = datatype OS.FileSys.access_mode
+    val connect = fn name => fn {old, new} =>
+      (Model'System.mayFail (); ignore (Model'System.ask (name, old, new)))
+    val link = fn paths => connect "link" paths
+    val symlink = fn paths => connect "symlink" paths
   end
 
   structure IO = struct

@@ -17,7 +17,7 @@ pub struct Outline<'a> {
 
 impl<'a> Lowerer<'a, '_> {
     fn types_literals(&self) -> bool {
-        self.job.settings.types_literals && self.job.settings.models == Models::Current
+        self.job.settings.types_literals && self.job.settings.models != Models::Release0_1
     }
 
     /// As `decs`, for those of a whole file.

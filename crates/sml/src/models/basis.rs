@@ -1,4 +1,6 @@
-pub const FILES: &[&str] = texts![
+use super::File;
+
+pub const FILES: &[File] = texts![
     "basis/core",
     "basis/general",
     "basis/list",
@@ -22,4 +24,4 @@ pub const FILES: &[&str] = texts![
 ];
 
 /// What mentions the exceptions of `IO` and `OS`.
-pub const AFTER_SYSTEM: &[&str] = texts!["basis/messages"];
+pub const AFTER_SYSTEM: &[File] = texts!["basis/messages"];

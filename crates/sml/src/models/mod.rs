@@ -1,15 +1,22 @@
 //! The libraries that need no compiler to be installed, written in Standard ML.
 //! `models/README.md` says how.
 
-/// The texts of these files of `models/`, in order.
+/// These files of `models/`, or of a folder there, in order.
 macro_rules! texts {
     ($($path:literal),* $(,)?) => {
-        &[$(include_str!(concat!("../../models/", $path, ".sml"))),*]
+        texts![in "": $($path),*]
+    };
+    (in $folder:literal: $($path:literal),* $(,)?) => {
+        &[$($crate::models::File {
+            path: $path,
+            text: include_str!(concat!("../../models/", $folder, $path, ".sml")),
+        }),*]
     };
 }
 
 mod basis;
 mod cml;
+mod editions;
 mod index;
 mod numbers;
 mod smlnj_lib;
@@ -17,8 +24,7 @@ mod system;
 
 use std::sync::LazyLock;
 
-use cmltopo_sml_syntax::ast::Tree;
-
+pub use editions::Models;
 pub use index::Declaration;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,19 +34,14 @@ pub enum Library {
     SmlnjLib,
 }
 
-/// Which release's models to lower with.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Models {
-    #[default]
-    Current,
-    /// A saved schedule counts the steps inside the models, so it fits only those that it was saved
-    /// with. These are kept for that alone.
-    Release0_1,
+#[derive(Clone, Copy)]
+pub struct File {
+    /// From `models/`, or from the folder of its edition.
+    path: &'static str,
+    text: &'static str,
 }
 
-type Parsed = LazyLock<Vec<(Library, Tree)>>;
-
-const GROUPS: &[(Library, &[&str])] = &[
+const GROUPS: &[(Library, &[File])] = &[
     (Library::Basis, numbers::TYPES),
     (Library::Basis, basis::FILES),
     (Library::Basis, numbers::FILES),
@@ -52,37 +53,13 @@ const GROUPS: &[(Library, &[&str])] = &[
     (Library::SmlnjLib, smlnj_lib::FILES),
 ];
 
-static CURRENT: Parsed = LazyLock::new(|| parse(GROUPS));
-
-static RELEASE_0_1: Parsed = LazyLock::new(|| {
-    parse(&[
-        (Library::Basis, texts!["0.1.0/general", "0.1.0/lists", "0.1.0/sequences", "0.1.0/text"]),
-        (Library::Basis, texts!["0.1.0/numbers", "0.1.0/system"]),
-        (Library::Cml, texts!["0.1.0/cml", "0.1.0/cml-lib"]),
-        (Library::SmlnjLib, texts!["0.1.0/maps", "0.1.0/containers"]),
-    ])
-});
-
-fn files<'t>(groups: &[(Library, &[&'t str])]) -> impl Iterator<Item = (Library, &'t str)> {
-    groups.iter().flat_map(|&(library, texts)| texts.iter().map(move |&text| (library, text)))
-}
-
-fn parse(groups: &[(Library, &[&str])]) -> Vec<(Library, Tree)> {
-    files(groups).map(|(library, text)| (library, cmltopo_sml_syntax::parse(text))).collect()
+fn files(groups: &[(Library, &[File])]) -> impl Iterator<Item = (Library, File)> {
+    groups.iter().flat_map(|&(library, files)| files.iter().map(move |&file| (library, file)))
 }
 
 /// Those of [`Models::Current`]. Each sees those before it.
 pub fn current_declarations() -> &'static [Declaration] {
-    static ALL: LazyLock<Vec<Declaration>> = LazyLock::new(|| index::declarations(files(GROUPS)));
+    static ALL: LazyLock<Vec<Declaration>> =
+        LazyLock::new(|| index::declarations(Models::Current.texts().into_iter()));
     &ALL
-}
-
-impl Models {
-    /// Each file sees those before it.
-    pub(crate) fn files(self) -> &'static [(Library, Tree)] {
-        match self {
-            Models::Current => &CURRENT,
-            Models::Release0_1 => &RELEASE_0_1,
-        }
-    }
 }

@@ -1,6 +1,8 @@
-pub const TYPES: &[&str] = texts!["numbers/types"];
+use super::File;
 
-pub const FILES: &[&str] = texts![
+pub const TYPES: &[File] = texts!["numbers/types"];
+
+pub const FILES: &[File] = texts![
     "numbers/digits",
     "numbers/integers",
     "numbers/words",

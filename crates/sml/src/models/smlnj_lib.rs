@@ -1,4 +1,6 @@
-pub const FILES: &[&str] = texts![
+use super::File;
+
+pub const FILES: &[File] = texts![
     "smlnj-lib/base",
     "smlnj-lib/ordered-signatures",
     "smlnj-lib/tree",

@@ -1,8 +1,10 @@
+use super::File;
+
 /// What the model of CML itself needs.
-pub const BEFORE_CML: &[&str] = texts!["system/command-line"];
+pub const BEFORE_CML: &[File] = texts!["system/command-line"];
 
 /// What mentions events or channels.
-pub const AFTER_CML: &[&str] = texts![
+pub const AFTER_CML: &[File] = texts![
     "system/calls",
     "system/timer",
     "system/date",
