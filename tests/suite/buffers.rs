@@ -167,6 +167,6 @@ fn code_whose_buffers_wait_for_a_caller_is_a_library_but_can_still_be_checked() 
     assert!(codes(&format!("{server} val _ = log \"hello\"")).is_empty());
     assert!(cmltopo::check(&sml(server), &CheckOptions::default()).unwrap().sound);
     let never_started = "fun main () = RunCML.doit (fn () => SyncVar.iGet (SyncVar.iVar ()), NONE)";
-    let refusal = run("check", &[], never_started);
-    assert!(refusal.status == 2 && refusal.stderr.contains("--entry"), "{refusal:?}");
+    let started = run("check", &[], never_started);
+    assert!(started.status == 1 && started.stdout.contains("1 deadlock"), "{started:?}");
 }

@@ -65,8 +65,23 @@ impl Output {
 
 /// Runs the command in the repository's root.
 pub fn cmltopo(arguments: &[&str], stdin: &str) -> Output {
+    cmltopo_in(&root(), arguments, stdin)
+}
+
+/// A new folder with these files.
+pub fn folder_with(files: &[(&str, &str)]) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, text) in files {
+        let path = folder.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, text).unwrap();
+    }
+    folder
+}
+
+pub fn cmltopo_in(folder: &Path, arguments: &[&str], stdin: &str) -> Output {
     let mut command = Command::new(env!("CARGO_BIN_EXE_cmltopo"));
-    command.args(arguments).current_dir(root());
+    command.args(arguments).current_dir(folder);
     let mut child = command
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())

@@ -3,6 +3,8 @@ use std::ffi::OsString;
 use cmltopo_machine::{Bounds, Misfit, Move};
 use cmltopo_sml::Models;
 
+use crate::start::Started;
+use crate::starters::{Command, Verb};
 use crate::{Check, Error, Input};
 
 /// The bounds of [`check`]. Start from the default and change fields.
@@ -34,6 +36,10 @@ impl Default for CheckOptions {
 }
 
 /// Runs the program under many schedules, and compares what it does with the analysis.
+///
+/// If the top level of Standard ML does not start CML and no [entry](Input::entry) is given, this
+/// calls the only function that does, provided that it needs no argument. It fails if nothing would
+/// run.
 pub fn check(input: &Input, options: &CheckOptions) -> Result<Check, Error> {
     check_with_progress(input, options, |_| {})
 }
@@ -56,10 +62,12 @@ pub fn check_with_progress(
         runs += 1;
         progress(runs);
     };
-    let mut workspace = input.typed_workspace()?;
-    workspace
+    let mut started =
+        Started::new(Command { verb: Verb::Check, input, arguments: &options.arguments })?;
+    let check = started
+        .workspace
         .check(|program, claims| {
-            Ok(cmltopo_machine::check_with_arguments(
+            Ok::<_, Error>(cmltopo_machine::check_with_arguments(
                 program,
                 claims,
                 &arguments,
@@ -67,8 +75,8 @@ pub fn check_with_progress(
                 &mut count_run,
             ))
         })
-        .map_err(Error::in_source)?
-        .map(|found| cmltopo_report::with_models(found, Models::Current.edition()))
+        .map_err(|errors| started.failed(errors))??;
+    started.checked(cmltopo_report::with_models(check, Models::Current.edition()))
 }
 
 /// Checks the one run that [`Schedule::to_json`](crate::Schedule::to_json) saved.
@@ -82,6 +90,7 @@ pub fn replay_with_arguments(
     saved: &str,
     arguments: &[OsString],
 ) -> Result<Check, Error> {
+    let input = &crate::start::as_checked(input);
     let (moves, edition) = cmltopo_report::moves_of(saved).map_err(Error::new)?;
     let replay_with = |models| replay_with_models(input, models, &moves, &as_bytes(arguments));
     if let Some(edition) = edition {

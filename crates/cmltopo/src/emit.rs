@@ -14,6 +14,7 @@ use crate::{Channel, Error, Implementation, Input, Location, Specialization, Spe
 pub fn emit_sml(input: &Input, folder: impl AsRef<Path>) -> Result<SpecializedCopy, Error> {
     let mut workspace = input.copyable_workspace()?;
     let mut plan = workspace.plan().map_err(Error::in_source)?;
+    crate::advice::add_note(input, &workspace, &mut plan.diagnostics);
     let lowered = workspace.last_lowering();
     let mut copy = ProjectCopy::new(lowered).map_err(Error::new)?;
 

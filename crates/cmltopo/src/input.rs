@@ -3,8 +3,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use cmltopo_calculi::Calculus;
-use cmltopo_db::{Mode, Source, Syntax, Workspace};
-use cmltopo_sml::{Format, Models, Settings};
+use cmltopo_db::{Disk, Mode, Source, Syntax, Workspace};
+use cmltopo_sml::{Format, Models, Settings, tidy};
 use cmltopo_source::{Lowered, read_text};
 
 use crate::disk::FileSystem;
@@ -64,7 +64,8 @@ pub struct Input {
     given: Given,
     language: Option<Language>,
     settings: Settings,
-    is_library: bool,
+    /// `None` leaves it to the project file and to what the program does.
+    mode: Option<Mode>,
 }
 
 #[derive(Clone, Debug)]
@@ -76,7 +77,7 @@ enum Given {
 
 impl Input {
     fn new(given: Given, language: Option<Language>) -> Input {
-        Input { given, language, settings: Settings::default(), is_library: false }
+        Input { given, language, settings: Settings::default(), mode: None }
     }
 
     /// Source text. Locations give `name` as their file, and files that it names are looked for
@@ -120,15 +121,16 @@ impl Input {
         Input { language: Some(language), ..self }
     }
 
-    /// Calls this function, such as `Main.main`, once the top level has run.
-    pub fn entry(mut self, name: &str) -> Input {
-        self.settings.entry = Some(name.to_owned());
+    /// What starts the program once the top level has run: the name of a function to call, such as
+    /// `Main.main`, or an expression to evaluate, such as `Ticker.demo 3`.
+    pub fn entry(mut self, entry: &str) -> Input {
+        self.settings.entry = Some(entry.to_owned());
         self
     }
 
     /// Lets unseen clients use the exports, from any thread.
     pub fn library(self) -> Input {
-        Input { is_library: true, ..self }
+        Input { mode: Some(Mode::Library), ..self }
     }
 
     /// Gives a CM anchor or an MLB path variable its folder. `$/a.cm` has the anchor `a.cm`.
@@ -153,6 +155,43 @@ impl Input {
     pub(crate) fn with_models(mut self, models: Models) -> Input {
         self.settings.models = models;
         self
+    }
+
+    /// Even if its CM file calls it a library.
+    pub(crate) fn program_only(self) -> Input {
+        Input { mode: Some(Mode::Program), ..self }
+    }
+
+    pub(crate) fn is_flagged_as_library(&self) -> bool {
+        self.mode == Some(Mode::Library)
+    }
+
+    pub(crate) fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// The words that give this input to the command, but for its entry point.
+    pub(crate) fn words(&self) -> Vec<String> {
+        let (mut words, language): (Vec<String>, _) = match &self.given {
+            Given::Paths(paths) => {
+                (paths.iter().map(|path| path.display().to_string()).collect(), self.language)
+            }
+            Given::Text(name, _) if Language::of(name).is_some() => {
+                (vec![name.display().to_string()], None)
+            }
+            Given::Text(..) | Given::Built(_) => (vec!["-".to_owned()], self.language),
+        };
+        if let Some(format) = language.and_then(Language::sml_format) {
+            words.extend(["--language".to_owned(), format!("{format:?}").to_lowercase()]);
+        }
+        for (name, folder) in &self.settings.anchors {
+            words.extend(["--anchor".to_owned(), format!("{name}={}", folder.display())]);
+        }
+        for (name, value) in &self.settings.defines {
+            words.extend(["-D".to_owned(), format!("{name}={value}")]);
+        }
+        words.extend(self.settings.allows_missing.then(|| "--allow-missing".to_owned()));
+        words
     }
 
     /// For the commands that execute the program, or print one that can be executed.
@@ -182,6 +221,7 @@ impl Input {
             Given::Paths(paths) => paths
                 .iter()
                 .map(|path| if path.is_dir() { project_in(path) } else { Ok(path.clone()) })
+                .map(|path| path.map(|path| tidy(&path, &path, |path| FileSystem.identity(path))))
                 .collect::<Result<_, _>>()?,
         };
         let mut workspace = Workspace::new(self.source(&paths)?, Arc::new(FileSystem));
@@ -221,11 +261,7 @@ impl Input {
                 let roots = roots
                     .collect::<Option<_>>()
                     .ok_or_else(|| Error::new("only Standard ML can be given as several files"))?;
-                Ok(Source::Sml {
-                    roots,
-                    settings: self.settings.clone(),
-                    mode: self.is_library.then_some(Mode::Library),
-                })
+                Ok(Source::Sml { roots, settings: self.settings.clone(), mode: self.mode })
             }
         }
     }

@@ -23,6 +23,7 @@
 
 #![warn(missing_docs)]
 
+mod advice;
 mod check;
 mod disk;
 mod emit;
@@ -31,6 +32,8 @@ mod input;
 pub mod ir;
 mod record;
 mod run;
+mod start;
+mod starters;
 
 pub use check::{CheckOptions, check, check_with_progress, replay, replay_with_arguments};
 pub use cmltopo_ir::{BufferType, Implementation};
@@ -58,14 +61,18 @@ pub fn analyze_with_progress(
 ) -> Result<Analysis, Error> {
     progress("read and lower");
     let mut workspace = input.workspace()?;
-    let analysis = workspace.staged_analysis(&mut progress).map_err(Error::in_source);
+    let mut analysis = workspace.staged_analysis(&mut progress).map_err(Error::in_source)?;
+    advice::add_note_with_kinds(input, &workspace, &mut analysis);
     workspace.discard();
-    analysis
+    Ok(analysis)
 }
 
 /// Like [`analyze`], with the evidence against each fact that is not proved. It takes longer.
 pub fn explain(input: &Input) -> Result<Explanations, Error> {
-    input.workspace()?.explanations().map_err(Error::in_source)
+    let mut workspace = input.workspace()?;
+    let mut explanations = workspace.explanations().map_err(Error::in_source)?;
+    advice::add_note(input, &workspace, &mut explanations.diagnostics);
+    Ok(explanations)
 }
 
 /// Draws which threads send and receive on which channels.
@@ -75,12 +82,18 @@ pub fn graph(input: &Input, format: GraphFormat) -> Result<String, Error> {
 
 /// Chooses an implementation for each channel.
 pub fn specialize(input: &Input) -> Result<Plan, Error> {
-    input.typed_workspace()?.plan().map_err(Error::in_source)
+    let mut workspace = input.typed_workspace()?;
+    let mut plan = workspace.plan().map_err(Error::in_source)?;
+    advice::add_note(input, &workspace, &mut plan.diagnostics);
+    Ok(plan)
 }
 
 /// Computes which values each variable may hold and each channel may carry.
 pub fn flow(input: &Input) -> Result<Environments, Error> {
-    input.workspace()?.environments().map_err(Error::in_source)
+    let mut workspace = input.workspace()?;
+    let mut environments = workspace.environments().map_err(Error::in_source)?;
+    advice::add_note(input, &workspace, &mut environments.diagnostics);
+    Ok(environments)
 }
 
 /// Prints the program as `.anf`.

@@ -5,12 +5,14 @@ use std::time::Duration;
 use cmltopo_copy::Written;
 use cmltopo_record::{Recording, RunError, TRACE_FILE, Trace};
 use cmltopo_report::{located, recorded_check};
-use cmltopo_source::{Code, Lowered, Span};
+use cmltopo_source::{Lowered, Span};
 
+use crate::start::Started;
+use crate::starters::{Command, Verb};
 use crate::{Analysis, Check, Diagnostic, Error, Input};
 
 const NEVER_STARTED: &str = "never started CML, so there is nothing to check";
-const ENTRY_HINT: &str = "`--entry NAME` names a function to start it with";
+const ENTRY_HINT: &str = "`--entry` takes a function or an expression to start it with";
 
 /// How [`check_under_smlnj`] runs a program. Start from the default and change fields.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -74,13 +76,12 @@ pub fn check_trace(input: &Input, trace: &Path) -> Result<Check, Error> {
 /// Runs a Standard ML program once under SML/NJ's `sml`, and compares what it does with the
 /// analysis. The program gets no input, and all its output goes to standard error.
 pub fn check_under_smlnj(input: &Input, options: &SmlnjOptions) -> Result<Check, Error> {
-    let mut workspace = input.copyable_workspace()?;
+    let (verb, arguments) = (Verb::CheckUnderSmlnj, &options.arguments);
+    let started = Started::new(Command { verb, input, arguments })?;
+    let mut workspace = started.input.copyable_workspace()?;
     let mut analysis = workspace.analysis().map_err(Error::in_source)?;
     let loops = workspace.loops().map_err(Error::in_source)?;
     let lowered = workspace.lowering();
-    if analysis.diagnostics.iter().any(|note| note.code == Code::Library.as_str()) {
-        return Err(Error::new(format!("nothing starts this program; {ENTRY_HINT}")));
-    }
     let scratch = tempfile::Builder::new().prefix("cmltopo").tempdir();
     let scratch =
         scratch.map_err(|error| Error::new(format!("cannot make a temporary folder: {error}")))?;
@@ -101,7 +102,7 @@ pub fn check_under_smlnj(input: &Input, options: &SmlnjOptions) -> Result<Check,
         let words: Vec<&str> = text.split_whitespace().collect();
         recorded.stuck.push((Span::default(), format!("at the top level: {}", words.join(" "))));
     }
-    Ok(recorded_check(lowered, analysis, recorded))
+    started.checked(recorded_check(lowered, analysis, recorded))
 }
 
 /// Adds what could not be rewritten to the diagnostics of `analysis`.

@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use cmltopo_machine::{Console, System};
 
+use crate::start::Started;
+use crate::starters::{Command, Verb};
 use crate::{Ending, Error, Input};
 
 /// How [`run`] starts a program. Start from the default and change fields.
@@ -47,15 +49,17 @@ impl StandardInput {
 }
 
 /// Executes the program on all cores. It writes to `out` and `err`; the inner error is a failure to
-/// write, or to start threads.
+/// write, or to start threads. Standard ML is started as by [`check`](crate::check).
 pub fn run(
     input: &Input,
     options: &RunOptions,
     out: &mut (dyn Write + Send),
     err: &mut (dyn Write + Send),
 ) -> Result<io::Result<Ending>, Error> {
+    let mut started =
+        Started::new(Command { verb: Verb::Run, input, arguments: &options.arguments })?;
     let (lowered, program) =
-        input.typed_workspace()?.runnable(options.generic).map_err(Error::in_source)?;
+        started.workspace.runnable(options.generic).map_err(Error::in_source)?;
     let arguments = options.arguments.iter().map(|argument| argument.as_encoded_bytes().to_vec());
     let arguments =
         [lowered.files[0].path.as_bytes().to_vec()].into_iter().chain(arguments).collect();
@@ -64,7 +68,11 @@ pub fn run(
     let ending = cmltopo_machine::run(program, console);
     system.settle();
     match ending {
-        Ok(ending) => cmltopo_report::ending(&lowered, &ending).map(Ok).map_err(Error::in_source),
+        Ok(ending) => {
+            let ending = cmltopo_report::ending(&lowered, &ending)
+                .map_err(|errors| started.failed(errors))?;
+            started.ended(ending).map(Ok)
+        }
         Err(error) => Ok(Err(error)),
     }
 }

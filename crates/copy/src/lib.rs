@@ -14,7 +14,7 @@ mod runtime;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use cmltopo_source::{Code, Diagnostic, FileId, Lowered, Manifest, Span, encode_like};
+use cmltopo_source::{Code, Diagnostic, EntryPoint, FileId, Lowered, Manifest, Span, encode_like};
 
 pub use calls::Callee;
 use edits::Edits;
@@ -81,6 +81,12 @@ impl<'a> ProjectCopy<'a> {
                  declaration in this file of the copy, and not the one that the project shows it"
             );
             diagnostics.push(not_rewritten(Span { file: *file, start: 0, end: 0 }, message));
+        }
+
+        if let Some(EntryPoint::Expression(span)) = self.manifest.entry
+            && !self.manifest.entry_starts_cml
+        {
+            self.edits.surround(span, "CmlTopo.RunCML.doit (fn () => ignore (", "), NONE)");
         }
 
         let mut contents: Contents = runtime.files();

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::path::Path;
 
-use cmltopo_source::{FileId, Manifest, Referent, Step};
+use cmltopo_source::{EntryPoint, FileId, Manifest, Referent, Step};
 
 use crate::places::Places;
 use crate::runtime::{self, Runtime, Substitute};
@@ -56,8 +56,13 @@ pub fn script(manifest: &Manifest, places: &Places<'_>, runtime: &Runtime<'_>) -
             Step::Alias { keyword, new, old } => format!("{keyword} {new} = {old};"),
         });
     }
+    if let Some(EntryPoint::Expression(span)) = &manifest.entry {
+        lines.push(format!("val _ = use {};", file(&span.file)));
+    }
     lines.push("val () = CmlTopoLoader.finish ();".to_owned());
-    lines.extend(manifest.entry.as_ref().map(|entry| entry_call(manifest, entry)));
+    if let Some(EntryPoint::Function(name)) = &manifest.entry {
+        lines.push(entry_call(manifest, name));
+    }
     lines.join("\n") + "\n"
 }
 
@@ -90,7 +95,7 @@ fn entry_call(manifest: &Manifest, entry: &str) -> String {
         "(Unsafe.cast ({op}{entry} ) : string * string list -> unit)\n    \
          (CommandLine.name (), CommandLine.arguments ())"
     );
-    if manifest.calls.values().any(|call| call.name == Some("RunCML.doit")) {
+    if manifest.entry_starts_cml {
         format!("val _ =\n  {call};")
     } else {
         format!("val _ = CmlTopo.RunCML.doit (fn () =>\n  {call}, NONE);")

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use cmltopo_source::{FileId, Manifest, Referent};
+use cmltopo_source::{ENTRY_FILE, FileId, Manifest, Referent};
 
 use crate::{LOADER, folder, runtime};
 
@@ -38,6 +38,7 @@ impl<'a> Places<'a> {
         let all: Vec<PathBuf> = manifest
             .identities
             .iter()
+            .filter(|path| path.as_os_str() != ENTRY_FILE)
             .chain(tool_inputs(manifest))
             .map(|path| whole(path))
             .collect();
@@ -52,6 +53,9 @@ impl<'a> Places<'a> {
 
     /// From the top of the copy.
     pub fn of(&self, original: &Path) -> PathBuf {
+        if original.as_os_str() == ENTRY_FILE {
+            return Path::new(runtime::FOLDER).join("entry.sml");
+        }
         let original = whole(original);
         self.mirror.join(original.strip_prefix(&self.common).unwrap_or(&original))
     }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use cmltopo_sml_syntax::{Dialect, Split};
-use cmltopo_source::File;
+use cmltopo_source::{ENTRY_FILE, File};
 use salsa::{Setter, Storage};
 
 use crate::parse_ahead::ParsedAhead;
@@ -108,7 +108,7 @@ impl Database {
         for path in paths {
             // A change is told of a file, not of its folder.
             let is_folder = self.text(&path).entries(self).is_some();
-            if is_folder || may_have_changed(&path) {
+            if path.as_os_str() != ENTRY_FILE && (is_folder || may_have_changed(&path)) {
                 has_changed |= self.set(
                     &path,
                     self.disk.read(&path).map(|text| file(&path, text)),

@@ -3,6 +3,7 @@
 //! Internal to cmltopo: only the `cmltopo` crate is public API. This crate knows neither the file
 //! system nor the language server protocol.
 
+mod activity;
 mod anf;
 mod claims;
 mod database;
@@ -15,7 +16,9 @@ mod solutions;
 mod syntax;
 mod workspace;
 
+pub use activity::Activity;
 pub use claims::StaticClaims;
+pub use cmltopo_topology::Waits;
 pub use database::{Disk, NoDisk};
 pub use queries::{Mode, Source};
 pub use solutions::Work;

@@ -7,10 +7,11 @@ use cmltopo_machine::{Claims, Verdict};
 use cmltopo_report::{
     Analysis, Atlas, Check, Diagnostic, Environments, Explanations, GraphFormat, Plan, Subject,
 };
-use cmltopo_source::{Code, File, Lowered, Span};
+use cmltopo_source::{Code, ENTRY_FILE, File, Lowered, Span};
 use cmltopo_topology::{Analyzer, Detail, Topology, Waits};
 use salsa::{Setter, Storage};
 
+use crate::activity::{Activity, is_start};
 use crate::database::{Database, Db, Disk};
 use crate::queries::{self, Job, Mode, Source};
 use crate::solutions::{Analyzed, WholeFlow};
@@ -39,7 +40,12 @@ fn parts_of(lowered: &Lowered) -> Reported<&Parts> {
 
 impl Workspace {
     pub fn new(source: Source, disk: Arc<dyn Disk>) -> Workspace {
-        let db = Database::new(disk, Storage::default());
+        let mut db = Database::new(disk, Storage::default());
+        if let Source::Sml { settings, .. } = &source
+            && let Some(expression) = settings.entry_expression()
+        {
+            db.set_text(Path::new(ENTRY_FILE), expression.into());
+        }
         let (job, mode) = (Job::new(&db, source, false), (Mode::Program, false));
         let library_from = Waits::Perhaps;
         Workspace { db, job, analyzed: [None, None], mode, library_from, whole_flow: None }
@@ -138,7 +144,7 @@ impl Workspace {
     /// Says so if the input was taken for a library.
     fn mode_note(&self) -> Option<Diagnostic> {
         let (mode, was_guessed) = self.mode;
-        let message = "nothing starts this program, so its top-level names are analyzed as a library; `--entry NAME` names a function to start it with";
+        let message = "nothing starts this program, so its top-level names are analyzed as a library; `--entry` takes a function or an expression to start it with";
         let note = cmltopo_source::Diagnostic::note(Code::Library, Span::default(), message);
         was_guessed.then(|| cmltopo_report::located(self.lowered(mode), &note))
     }
@@ -225,6 +231,33 @@ impl Workspace {
         Ok(environments)
     }
 
+    /// The input as a program with no client, and what that may do. `None` unless it is Standard ML.
+    pub fn activity(&self) -> Reported<Option<(Arc<Lowered>, Activity)>> {
+        if !matches!(self.job.source(&self.db), Source::Sml { .. }) {
+            return Ok(None);
+        }
+        let (lowered, program) = self.whole_program(Mode::Program)?;
+        Ok(Some((lowered, Activity::of(&program))))
+    }
+
+    /// How sure the input is to wait for a caller. `None` if it has no channels and no buffers.
+    pub fn waits(&mut self) -> Reported<Option<Waits>> {
+        let analyzed = self.analyzed_as(Mode::Program)?;
+        let has_creations = analyzed.analyzer.creations().next().is_some();
+        Ok(has_creations.then(|| analyzed.waits()))
+    }
+
+    /// Whether a flag or its CM file says that it is a library.
+    pub fn is_given_as_library(&self) -> bool {
+        self.likely_mode() == Mode::Library
+    }
+
+    /// Whether the last result is about a library that has a way to start CML.
+    pub fn is_library_with_start(&self) -> bool {
+        let has_start = |program: &Arc<Program>| program.bindings().any(|each| is_start(each.1));
+        self.mode.0 == Mode::Library && self.last_lowering().program().is_some_and(has_start)
+    }
+
     /// Lets `run` hold the machine against the analyses, and reports its verdict.
     pub fn check<E>(
         &mut self,
@@ -235,7 +268,7 @@ impl Workspace {
         let mode = self.mode()?;
         let (lowered, program) = self.whole_program(mode)?;
         if mode == Mode::Library {
-            let message = "a library cannot be run without its clients; `--entry NAME` names a function to start with";
+            let message = "a library cannot be run without its clients; `--entry` takes a function or an expression to start it with";
             let error =
                 cmltopo_source::Diagnostic::error(Code::CannotRun, Span::default(), message);
             return Err(vec![cmltopo_report::located(&lowered, &error)]);

@@ -117,8 +117,10 @@ impl Conduct {
 
 /// The first line of each run.
 pub(crate) fn header(lowered: &Lowered) -> String {
+    // A copy that is started at the prompt is told its entry point only when it is judged.
+    let sources = lowered.files.iter().filter(|file| &*file.path != cmltopo_source::ENTRY_FILE);
     // FNV-1a, since the hashers of libraries may change between releases.
-    let bytes = lowered.files.iter().flat_map(|file| file.text.bytes().chain([0xFF]));
+    let bytes = sources.flat_map(|file| file.text.bytes().chain([0xFF]));
     let fingerprint = bytes.fold(0xCBF2_9CE4_8422_2325, |hash: u64, byte| {
         (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01B3)
     });

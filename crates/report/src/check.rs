@@ -48,6 +48,9 @@ pub struct Check {
     pub(crate) runner: Runner,
     #[serde(skip)]
     pub(crate) sample: Schedule,
+    /// There is just one schedule, and in it the top level ends without a spawn.
+    #[serde(skip)]
+    pub(crate) is_sequential: bool,
 }
 
 /// What made the runs.
@@ -220,7 +223,15 @@ pub fn check(
         diagnostics: analysis.diagnostics,
         runner: Runner::Machine(verdict.method),
         sample: schedule(&verdict.sample),
+        is_sequential: verdict.method == Method::Exhaustive
+            && verdict.runs == 1
+            && !verdict.sample.events.iter().any(|event| matches!(event.action, Action::Spawn(_)))
+            && verdict.sample.schedule.iter().flat_map(|each| each.threads()).all(|id| id == 0),
     })
+}
+
+pub fn is_sequential(check: &Check) -> bool {
+    check.is_sequential
 }
 
 /// In source order, and each with a place that no smaller one has.

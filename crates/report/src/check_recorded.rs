@@ -102,6 +102,7 @@ pub fn recorded_check(lowered: &Lowered, mut analysis: Analysis, recorded: Recor
         uncaught: recorded.uncaught.into_iter().map(finding).collect(),
         diagnostics: analysis.diagnostics,
         runner: Runner::Compiler,
+        is_sequential: false,
         sample: Schedule::without_moves(Vec::new()),
     }
 }

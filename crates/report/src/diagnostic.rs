@@ -1,6 +1,6 @@
 use std::fmt;
 
-use cmltopo_source::Lowered;
+use cmltopo_source::{Lowered, Span};
 use serde::Serialize;
 
 use crate::{Location, locate};
@@ -48,6 +48,10 @@ pub struct Remark {
     pub location: Location,
 }
 
+pub fn remark(lowered: &Lowered, span: Span, message: &str) -> Remark {
+    Remark { message: message.to_owned(), location: locate(lowered, span) }
+}
+
 pub fn located(lowered: &Lowered, found: &cmltopo_source::Diagnostic) -> Diagnostic {
     let severity = match found.severity {
         cmltopo_source::Severity::Error => Severity::Error,
@@ -59,14 +63,7 @@ pub fn located(lowered: &Lowered, found: &cmltopo_source::Diagnostic) -> Diagnos
         code: found.code.as_str(),
         message: found.message.clone(),
         location: locate(lowered, found.span),
-        related: found
-            .related
-            .iter()
-            .map(|&(span, message)| Remark {
-                message: message.to_owned(),
-                location: locate(lowered, span),
-            })
-            .collect(),
+        related: found.related.iter().map(|&(span, text)| remark(lowered, span, text)).collect(),
         help: None,
     }
 }

@@ -12,9 +12,10 @@ const MOST_BLOCKED: usize = 10;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Ending {
-    /// The status that the program exited with, or 1 if there are diagnostics.
+    /// The status that the program exited with, or 1 if there is an error.
     pub status: i32,
-    /// The deadlock, stuck thread or violated annotation, if there was one.
+    /// The deadlock, stuck thread or violated annotation, if there was one, and a note if the
+    /// top level does not start the program.
     pub diagnostics: Vec<Diagnostic>,
 }
 

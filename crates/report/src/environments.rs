@@ -16,6 +16,8 @@ pub struct Environments {
     pub channels: Vec<Entry>,
     /// Warnings and notes.
     pub diagnostics: Vec<Diagnostic>,
+    #[serde(skip)]
+    pub(crate) is_of_sml: bool,
 }
 
 /// The values of one variable or channel.
@@ -89,6 +91,7 @@ pub fn environments(subject: Subject<'_>, flow: &Flow) -> Environments {
             program.channels().map(|var| entry(var, flow.contents(var))).collect(),
         ),
         diagnostics: diagnostics(lowered),
+        is_of_sml: !lowered.libraries.is_empty(),
     }
 }
 

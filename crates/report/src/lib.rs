@@ -16,6 +16,7 @@ mod directives;
 mod ending;
 mod environments;
 mod explanation;
+mod folding;
 mod graph;
 pub mod json;
 mod kind;
@@ -38,14 +39,17 @@ mod words;
 pub use analysis::{Analysis, analysis};
 pub use atlas::Atlas;
 pub use channel::{Channel, Site, meaning, verdict};
-pub use check::{Check, Deadlock, Finding, Observation, Waiting, beside_analysis, check};
+pub use check::{
+    Check, Deadlock, Finding, Observation, Waiting, beside_analysis, check, is_sequential,
+};
 pub use check_recorded::{Blocked, Recorded, Waiters, recorded_check};
 pub use codespan_reporting::term::termcolor;
-pub use diagnostic::{Diagnostic, Remark, Severity, diagnostics, located};
+pub use diagnostic::{Diagnostic, Remark, Severity, diagnostics, located, remark};
 pub use directives::has_assertions;
 pub use ending::{Ending, ending};
 pub use environments::{AbstractValue, Entry, Environments, environments};
 pub use explanation::{Explanation, Explanations, explanations};
+pub use folding::{Folded, fold_limits};
 pub use graph::{GraphFormat, graph};
 pub use kind::Kind;
 pub use location::{Location, file_name, locate, source_of};

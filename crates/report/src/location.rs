@@ -8,12 +8,15 @@ use serde::Serialize;
 #[derive(Clone, Serialize)]
 #[non_exhaustive]
 pub struct Location {
-    /// The path as it was given.
+    /// The path as it was given, but without a `..` inside it.
     pub file: Arc<str>,
     /// Counts from 1.
     pub line: u32,
     /// Counts characters, from 1.
     pub column: u32,
+    /// If the file belongs to a library behind an anchor, that library as the project names it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub library: Option<Arc<str>>,
     #[serde(skip)]
     pub(crate) span: Span,
     #[serde(skip)]
@@ -23,7 +26,8 @@ pub struct Location {
 pub fn locate(lowered: &Lowered, span: Span) -> Location {
     let source = Arc::clone(&lowered.files[span.file.0 as usize]);
     let (line, column) = source.line_column(span.start);
-    Location { file: Arc::clone(&source.path), line, column, span, source }
+    let library = lowered.library_of(span.file).cloned();
+    Location { file: Arc::clone(&source.path), line, column, library, span, source }
 }
 
 /// The file and the bytes behind a location.

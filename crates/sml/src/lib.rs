@@ -25,7 +25,7 @@ use rustc_hash::FxHashSet;
 pub use lower::inventory;
 pub use lower::{Assumptions, CurrentFile, LoweredFunction, Setback, TopLevel, lower};
 pub use models::Models;
-pub use project::{is_cm_library, likely_sources};
+pub use project::{cm_export_count, is_cm_library, likely_sources, tidy};
 
 /// Where the front end gets its text.
 pub trait Files {
@@ -124,7 +124,8 @@ impl Format {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Settings {
-    /// A function to call once the top level has run.
+    /// The name of a function to call, or an expression to evaluate, once the top level has run.
+    /// [`Files`] has an expression as the text of [`cmltopo_source::ENTRY_FILE`].
     pub entry: Option<String>,
     /// The folders behind CM anchors and MLB path variables.
     pub anchors: BTreeMap<String, PathBuf>,
@@ -133,7 +134,7 @@ pub struct Settings {
     /// A missing member is unseen code, not an error.
     pub allows_missing: bool,
     pub models: Models,
-    /// Infer the types of numeric literals, which only a run needs.
+    /// Infer the types of numeric literals and find the ways to start, which only a run needs.
     pub types_literals: bool,
     /// Keep a [`Manifest`](cmltopo_source::Manifest), which only a copy of the project needs.
     pub keeps_manifest: bool,

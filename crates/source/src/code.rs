@@ -36,6 +36,7 @@ pub enum Code {
     NotGenerated,
     NotRewritten,
     Library,
+    Entry,
     Budget,
 }
 
@@ -78,6 +79,7 @@ impl Code {
             Code::NotGenerated => "not-generated",
             Code::NotRewritten => "not-rewritten",
             Code::Library => "library",
+            Code::Entry => "entry",
             Code::Budget => "budget",
         }
     }

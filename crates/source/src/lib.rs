@@ -12,6 +12,7 @@ mod file;
 mod lowered;
 mod manifest;
 mod map;
+mod starts;
 
 pub use code::Code;
 pub use comments::{Comments, DirectiveText};
@@ -21,5 +22,6 @@ pub use diagnostic::{Diagnostic, Severity, describe_character, nearest_name};
 pub use edit::Edit;
 pub use file::{File, FileId, Span};
 pub use lowered::{Lowered, LoweredBody};
-pub use manifest::{Call, CallForm, Manifest, Reference, Referent, Step};
+pub use manifest::{Call, CallForm, EntryPoint, Manifest, Reference, Referent, Step};
 pub use map::{Origin, SourceMap};
+pub use starts::{Arguments, Callable, ENTRY_FILE, Needs, Starts};

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use cmltopo_ir::{BodyId, Parts, Place, Program, Var};
 
-use crate::{Comments, Cuts, Diagnostic, File, FileId, Manifest, Origin, SourceMap, Span};
+use crate::{Comments, Cuts, Diagnostic, File, FileId, Manifest, Origin, SourceMap, Span, Starts};
 
 /// There are parts exactly when no diagnostic is an error.
 ///
@@ -25,6 +25,11 @@ pub struct Lowered {
     pub diagnostics: Vec<Diagnostic>,
     /// For Standard ML, if it was asked for.
     pub manifest: Option<Manifest>,
+    /// For Standard ML that was lowered with types.
+    pub starts: Option<Starts>,
+    /// Indexed by [`FileId`]: the library behind an anchor that has the file, as the project names
+    /// it. Empty unless this is Standard ML.
+    pub libraries: Vec<Option<Arc<str>>>,
 }
 
 /// Where a body comes from.
@@ -41,6 +46,11 @@ impl Lowered {
     pub fn whole(program: Option<Program>, files: Vec<Arc<File>>, map: SourceMap) -> Lowered {
         let parts = program.map(|program| Parts::whole(Arc::new(program)));
         Lowered { parts, files, map: Arc::new(map), ..Lowered::default() }
+    }
+
+    /// `None` for a file of the user's own.
+    pub fn library_of(&self, file: FileId) -> Option<&Arc<str>> {
+        self.libraries.get(file.0 as usize)?.as_ref()
     }
 
     /// The program, if it has no errors and no holes.

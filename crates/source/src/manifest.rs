@@ -11,8 +11,10 @@ pub struct Manifest {
     pub identities: Vec<PathBuf>,
     /// The inputs in order, and then each MLB file's members in its place.
     pub steps: Vec<Step>,
-    /// The function to call once the top level has run.
-    pub entry: Option<String>,
+    /// What runs after the top level.
+    pub entry: Option<EntryPoint>,
+    /// The entry point leads to `RunCML.doit` or `RunCML.exportFn` itself.
+    pub entry_starts_cml: bool,
     /// The members of CM files, and what scripts load, each under the place of its path.
     pub references: BTreeMap<Span, Reference>,
     /// The calls and mentions of library functions in the user's text, each under its site.
@@ -21,6 +23,14 @@ pub struct Manifest {
     pub veiled: BTreeSet<&'static str>,
     /// The sources of an MLB project that use a name which, loaded in a row, means something else.
     pub misbound: Vec<(FileId, String)>,
+}
+
+#[derive(Clone, Debug)]
+pub enum EntryPoint {
+    /// The name of a function to call.
+    Function(String),
+    /// The last phrase of the [entry's file](crate::ENTRY_FILE).
+    Expression(Span),
 }
 
 /// One step of loading everything at the top level of SML/NJ.

@@ -57,11 +57,13 @@ impl Parser<'_> {
         if self.at > 0 && !self.text[..self.tokens[self.at - 1].range.end as usize].ends_with(';') {
             return Err(self.expected("a declaration"));
         }
+        let start = self.range();
         let body = self.exp()?;
         let range = body.range;
         let it = Path { qualifiers: Box::default(), name: "it".into(), range, is_bare: false };
         let it = Pat::new(PatKind::Path(it), range);
-        Ok(Dec { kind: DecKind::Val(vec![Rule { pat: it, body }], Vec::new()), range })
+        let kind = DecKind::Val(vec![Rule { pat: it, body }], Vec::new());
+        Ok(Dec { kind, range: self.since(start) })
     }
 
     pub(super) fn decs(&mut self) -> Vec<Dec> {

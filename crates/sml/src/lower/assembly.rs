@@ -5,11 +5,11 @@ use std::sync::Arc;
 use cmltopo_ir::{BodyId, MAX_VARIABLES, Parts};
 use cmltopo_sml_syntax::Split;
 use cmltopo_source::{Cuts, Diagnostic, File, FileId, Lowered, LoweredBody, Span};
-use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
 use super::MAX_EXPANSION;
 use super::holes::{Hole, LoweredFunction, PieceId, Remarks};
+use super::ownership::without_repeats;
 use super::top_level::{Assumptions, TopLevel};
 
 /// Why a top level and its bodies are not the program.
@@ -143,6 +143,7 @@ impl TopLevel {
             cuts: files.iter().map(|current| Arc::clone(&current.cuts)).collect(),
             map: Arc::clone(&top.map),
             bodies: top.holes.iter().zip(bodies).map(located).collect(),
+            libraries: top.libraries.clone(),
             ..Lowered::default()
         };
         lowered.diagnostics = self.diagnostics(bodies, &lowered);
@@ -150,19 +151,15 @@ impl TopLevel {
     }
 
     fn diagnostics(&self, bodies: &[&LoweredFunction], lowered: &Lowered) -> Vec<Diagnostic> {
-        let (mut warned, mut given) = (FxHashSet::default(), IndexSet::new());
         let all =
             self.in_order(bodies, |remarks| &remarks.diagnostics, |hole| hole.diagnostics_before);
+        let mut given: Vec<(Diagnostic, bool)> = Vec::new();
         for (body, (diagnostic, is_once)) in all {
-            if !is_once || warned.insert(&diagnostic.message) {
-                let span = lowered.current(body, diagnostic.span);
-                let related =
-                    diagnostic.related.map(|(span, what)| (lowered.current(body, span), what));
-                given.insert(Diagnostic { span, related, ..diagnostic.clone() });
-            }
+            let span = lowered.current(body, diagnostic.span);
+            let related =
+                diagnostic.related.map(|(span, what)| (lowered.current(body, span), what));
+            given.push((Diagnostic { span, related, ..diagnostic.clone() }, *is_once));
         }
-        let mut diagnostics: Vec<Diagnostic> = given.into_iter().collect();
-        diagnostics.sort_by_key(|diagnostic| diagnostic.span);
-        diagnostics
+        without_repeats(given, &lowered.libraries)
     }
 }

@@ -146,6 +146,9 @@ impl<'a> Lowerer<'a, '_> {
             self.hand_over_scope(scope, &reach, at);
             return Rc::default();
         }
+        if project::starts_with_variable(name) && format(&path) != Format::Sml {
+            self.units.namings.add_anchored(at, name);
+        }
         match (self.file(&path, at), format(&path)) {
             (Some(file), Format::Sml) => {
                 let declared = self.source(file, dialect, scope, at);

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use cmltopo_ir::{Tag, Var, with_stack};
-use cmltopo_source::{Code, Span};
+use cmltopo_source::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Context, Lowerer};
@@ -28,20 +28,7 @@ impl<'a> Lowerer<'a, '_> {
             self.hand_over(exports, at);
         }
         if let Some(entry) = &self.job.settings.entry {
-            let members = std::mem::take(&mut self.units.members);
-            let everything = members
-                .iter()
-                .fold(scope.clone(), |scope, member| scope.with(member))
-                .with(exports);
-            self.units.members = members;
-            match Self::named_value(&everything, entry) {
-                Some(val) => self.call_entry(val),
-                None => self.error(
-                    Code::UnboundName,
-                    start,
-                    format!("the entry point `{entry}` is not a value that the program defines"),
-                ),
-            }
+            self.enter(entry, exports, scope);
         }
         if self.job.is_library {
             self.export(exports, start);
@@ -71,17 +58,6 @@ impl<'a> Lowerer<'a, '_> {
         if let Some(share) = Self::named_value(&self.pervasive, "Model'.shareHooks") {
             self.apply(&share, &Operand { val: Val::Unknown, span }, span);
         }
-    }
-
-    fn call_entry(&mut self, entry: Val<'a>) {
-        let span =
-            if let Val::Var(var) = entry { self.map.origin(var).binder } else { Span::default() };
-        let operands = [entry, Val::Unknown].map(|val| Operand { val, span });
-        self.apply(
-            &self.model("Model'.callEntry"),
-            &Operand { val: Val::Tuple(Rc::new(operands)), span },
-            span,
-        );
     }
 
     /// Lowers each functor that nothing applies as dead code, so that its channels are listed.

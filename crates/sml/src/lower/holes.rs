@@ -133,7 +133,7 @@ impl<'a> Lowerer<'a, '_> {
     pub(super) fn take_remarks(&mut self) -> Remarks {
         let has_errors = self.has_errors();
         let marked = |diagnostic: Diagnostic| {
-            let is_once = self.warned.contains(&diagnostic.message);
+            let is_once = self.warned.contains(&(diagnostic.span.file, diagnostic.message.clone()));
             (diagnostic, is_once)
         };
         Remarks {

@@ -6,7 +6,7 @@ use cmltopo_sml_syntax::ast::{Constant, Dec};
 use super::Lowerer;
 use crate::Models;
 use crate::env::{Scope, Structure};
-use crate::typing::{self, Place, TopDec};
+use crate::typing::{self, Place, TopDec, Typed};
 
 /// What typing needs to know of a lowering.
 #[derive(Default)]
@@ -51,19 +51,18 @@ impl<'a> Lowerer<'a, '_> {
         }
     }
 
-    pub(super) fn type_literals(&mut self) {
+    /// `None` unless the settings ask for types.
+    pub(super) fn type_literals(&mut self) -> Option<Typed<'a>> {
         let Outline { decs, literals } = std::mem::take(&mut self.outline);
-        if literals.is_empty() {
-            return;
-        }
-        let types = typing::literal_types(&decs);
+        let types = self.types_literals().then(|| typing::infer(&decs))?;
         for (var, place) in literals {
-            if let Some(&Some(numeric)) = types.get(&place)
+            if let Some(&Some(numeric)) = types.literals.get(&place)
                 && let Some(literal) = self.builder.literal_mut(var)
                 && let Some(typed) = numeric.applied_to(literal)
             {
                 *literal = typed;
             }
         }
+        Some(types)
     }
 }

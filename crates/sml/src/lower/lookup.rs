@@ -34,6 +34,10 @@ impl<'a> Lowerer<'a, '_> {
             Space::Value => "value",
             Space::Type | Space::Fixity | Space::Basis => return,
         };
+        if self.is_in_entry() {
+            let message = format!("the program defines no {what} `{name}`");
+            return self.error(Code::UnboundName, self.span(range), message);
+        }
         debug_assert!(!self.is_in_model(), "a model uses the unknown {what} {name}");
         self.warn(
             Code::UnknownName,

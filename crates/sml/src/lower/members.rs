@@ -159,6 +159,9 @@ impl<'a> Lowerer<'a, '_> {
                     }
                 }
                 Product::Project(Target::File(path), bindings) => {
+                    if member.path.is_anchored() {
+                        self.units.namings.add_anchored(at, &member.path.text);
+                    }
                     self.add_import(&path, bindings, at, is_optional, members)
                 }
                 Product::Project(Target::Standard(standard), _) => {

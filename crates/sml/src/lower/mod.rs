@@ -9,6 +9,7 @@ mod decisions;
 mod declarations;
 mod declared;
 mod emit;
+mod entry;
 mod exports;
 mod expressions;
 mod flattening;
@@ -25,11 +26,13 @@ mod matching;
 mod members;
 mod modules;
 mod order;
+mod ownership;
 mod patterns;
 mod references;
 mod scripts;
 mod sealing;
 mod signatures;
+mod starts;
 mod top_level;
 mod types;
 mod units;
@@ -53,6 +56,7 @@ pub(crate) use infix::{Step, fixity, postfix};
 pub(crate) use libraries::Deferred;
 pub(crate) use patterns::pat_fixity;
 pub(crate) use signatures::OPTIONAL;
+use starts::{Mentions, Survey};
 pub use top_level::{Assumptions, TopLevel};
 
 use crate::env::{Functor, Scope, Structure};
@@ -99,11 +103,11 @@ fn lower_in_order<'a>(job: Job<'a, '_>, roots: &[(PathBuf, Format)]) -> Lowered 
         lowerer.units.order = order;
         lowerer.is_hooked = is_hooked;
         lowerer.load_models();
-        lowerer.program(roots);
+        let exports = lowerer.program(roots);
         // The members of a group were taken in a wrong order, and now more is known of the right one.
         let has_learned = lowerer.units.has_learned_order || lowerer.is_hooked != is_hooked;
         if !has_learned || lowerer.has_errors() {
-            return lowerer.finish();
+            return lowerer.finish(&exports);
         }
         is_hooked = lowerer.is_hooked;
         order = std::mem::take(&mut lowerer.units.order);
@@ -146,7 +150,9 @@ struct Lowerer<'a, 'f> {
     functor_depth: usize,
     expansion: usize,
     diagnostics: IndexSet<Diagnostic>,
-    warned: IndexSet<String>,
+    /// The messages that are given only once, each with a file that has it.
+    warned: FxHashSet<(FileId, String)>,
+    entered: Option<entry::Entered<'a>>,
     outline: literals::Outline<'a>,
     /// Where the outermost function that is being lowered starts.
     first_own_var: Option<usize>,
@@ -182,7 +188,8 @@ impl<'a, 'f> Lowerer<'a, 'f> {
             functor_depth: 0,
             expansion: 0,
             diagnostics: IndexSet::new(),
-            warned: IndexSet::new(),
+            warned: FxHashSet::default(),
+            entered: None,
             outline: literals::Outline::default(),
             first_own_var: None,
             holes: holes::Holes::default(),
@@ -195,7 +202,8 @@ impl<'a, 'f> Lowerer<'a, 'f> {
         }
     }
 
-    fn program(&mut self, roots: &[(PathBuf, Format)]) {
+    /// Returns the exports.
+    fn program(&mut self, roots: &[(PathBuf, Format)]) -> Rc<Structure<'a>> {
         self.find_cml_functions();
         let mut scope = self.pervasive.clone();
         let mut exports: Option<Rc<Structure<'a>>> = None;
@@ -211,29 +219,38 @@ impl<'a, 'f> Lowerer<'a, 'f> {
                 None => exports = Some(declared),
             }
         }
-        self.end_program(&exports.unwrap_or_default(), &scope);
+        let exports = exports.unwrap_or_default();
+        self.end_program(&exports, &scope);
+        exports
     }
 
     fn has_errors(&self) -> bool {
         self.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
     }
 
-    fn finish(mut self) -> Lowered {
+    fn finish(mut self, exports: &Structure<'a>) -> Lowered {
         let has_errors = self.has_errors();
-        if !has_errors {
-            self.type_literals();
-        }
-        let manifest = self.finish_manifest();
+        let typed = if has_errors { None } else { self.type_literals() };
+        let mut manifest = self.finish_manifest();
+        let libraries = self.units.namings.libraries(self.units.paths.len());
+        let mut diagnostics = self.take_remarks().diagnostics;
         // Beside an error, warnings are mostly its echoes.
-        let wanted =
-            |diagnostic: &Diagnostic| !has_errors || diagnostic.severity == Severity::Error;
-        let mut diagnostics: Vec<Diagnostic> =
-            self.diagnostics.into_iter().filter(wanted).collect();
-        diagnostics.sort_by_key(|diagnostic| diagnostic.span);
+        diagnostics.retain(|(each, _)| !has_errors || each.severity == Severity::Error);
+        let diagnostics = ownership::without_repeats(diagnostics, &libraries);
         self.private_tags.iter().for_each(|&tag| self.builder.seal(tag));
         let program = (!has_errors).then(|| self.builder.finish(self.unit));
+        let mut starts = None;
+        if let Some(program) = program.as_ref().filter(|_| typed.is_some() || manifest.is_some()) {
+            let (mentions, entered) = (&Mentions::new(program), self.entered.as_ref());
+            if let (Some(manifest), Some(entered)) = (&mut manifest, entered) {
+                manifest.entry_starts_cml = mentions.starts_cml(entered);
+            }
+            let survey = typed.map(|typed| Survey { program, map: &self.map, mentions, typed });
+            starts = survey.map(|survey| survey.starts(exports, entered));
+        }
         let files = self.units.paths.iter().flat_map(|path| self.job.files.read(path)).collect();
-        Lowered { diagnostics, manifest, ..Lowered::whole(program, files, self.map) }
+        let whole = Lowered::whole(program, files, self.map);
+        Lowered { diagnostics, manifest, starts, libraries, ..whole }
     }
 
     fn span(&self, range: Range) -> Span {
@@ -266,7 +283,7 @@ impl<'a, 'f> Lowerer<'a, 'f> {
 
     /// Gives each message once.
     fn warn(&mut self, code: Code, span: Span, message: String) {
-        if self.warned.insert(message.clone()) {
+        if self.warned.insert((span.file, message.clone())) {
             self.diagnostics.insert(Diagnostic::warning(code, span, message));
         }
     }

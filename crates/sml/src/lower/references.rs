@@ -84,7 +84,7 @@ impl<'a> Lowerer<'a, '_> {
         Some(Manifest {
             identities: self.units.identities.clone(),
             steps: self.flat.needed_steps(manifest.steps),
-            entry: self.job.settings.entry.clone(),
+            entry: self.entered.as_ref().map(|entered| entered.point.clone()),
             ..manifest
         })
     }

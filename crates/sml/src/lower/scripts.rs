@@ -207,6 +207,9 @@ impl<'a> Lowerer<'a, '_> {
             let path = Spelling { text: name, is_native: format == Format::Sml };
             match self.with_paths(|paths| paths.cm_target(&path)) {
                 Target::File(beside) => {
+                    if path.is_anchored() {
+                        self.units.namings.add_anchored(at, &path.text);
+                    }
                     let found = self.find_used(beside, &path.text);
                     let (mentions, could_load) =
                         (self.units.loader_mentions.len(), self.units.may_load_later);
@@ -236,10 +239,8 @@ impl<'a> Lowerer<'a, '_> {
     fn find_used(&self, beside: PathBuf, name: &str) -> PathBuf {
         let candidates =
             [self.path_of(FileId(0)).with_file_name("").join(name), beside.clone(), name.into()];
-        candidates
-            .into_iter()
-            .find(|path| self.job.files.identity(path).is_some())
-            .unwrap_or(beside)
+        let found = candidates.into_iter().find(|path| self.job.files.identity(path).is_some());
+        self.with_paths(|paths| paths.tidy(&found.unwrap_or(beside), &self.path_of(FileId(0))))
     }
 
     /// Whether `exp` has one of these last names, and is a function of the models.

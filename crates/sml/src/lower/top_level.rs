@@ -57,6 +57,7 @@ pub(super) struct Plain {
     /// Indexed by `FileId`, as are `identities`. A file that is lowered as source has a dialect.
     pub files: Vec<(PathBuf, Option<Dialect>)>,
     pub identities: Vec<PathBuf>,
+    pub libraries: Vec<Option<Arc<str>>>,
     pub has_mixed_dialects: bool,
     unit: Var,
     hooks: Var,
@@ -158,6 +159,7 @@ impl Lowerer<'_, '_> {
             holes: holes.all,
             refused: holes.refused,
             assumed_silent: holes.assumed_silent,
+            libraries: units.namings.libraries(files.len()),
             files,
             identities: units.identities,
             has_mixed_dialects: units.has_mixed_dialects,

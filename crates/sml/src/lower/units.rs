@@ -10,6 +10,7 @@ use cmltopo_source::{Code, FileId, Span};
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::ownership::Namings;
 use super::{Context, Lowerer};
 use crate::Format;
 use crate::env::{Scope, Structure};
@@ -25,6 +26,7 @@ pub struct Units<'a> {
     pub paths: Vec<PathBuf>,
     pub identities: Vec<PathBuf>,
     ids: FxHashMap<PathBuf, FileId>,
+    pub namings: Namings,
     /// The files that have been lowered as source.
     pub sources: FxHashMap<FileId, (PathBuf, Dialect)>,
     /// Some file has been lowered in two dialects.
@@ -70,6 +72,7 @@ impl<'a> Lowerer<'a, '_> {
     pub(super) fn file(&mut self, path: &Path, at: Span) -> Option<FileId> {
         let identity = self.job.files.identity(path).unwrap_or_else(|| path.to_owned());
         if let Some(&known) = self.units.ids.get(&identity) {
+            self.units.namings.add(self.context.file, known, at);
             return Some(known);
         }
         match self.job.files.fault(path) {
@@ -91,6 +94,7 @@ impl<'a> Lowerer<'a, '_> {
         let id = FileId(self.units.identities.len() as u32);
         self.units.identities.push(identity.clone());
         self.units.ids.insert(identity, id);
+        self.units.namings.add(self.context.file, id, at);
         Some(id)
     }
 

@@ -88,6 +88,11 @@ fn is_word(word: Word<'_>, keyword: &str) -> bool {
     word.text.eq_ignore_ascii_case(keyword)
 }
 
+/// How many entries the export list of this CM file has.
+pub fn cm_export_count(text: &str) -> usize {
+    parse_cm(text).map_or(0, |group| group.exports.len())
+}
+
 /// Whether the description is of a library, and not of a group.
 pub fn is_cm_library(text: &str) -> bool {
     let words = split(text, Syntax::Cm).unwrap_or_default();

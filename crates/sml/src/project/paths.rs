@@ -1,6 +1,6 @@
 //! Anchors and path variables, and which paths lead to a standard library.
 
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use super::cm::Spelling;
 use super::libraries::Standard;
@@ -74,9 +74,52 @@ fn anchored(path: &Spelling) -> Option<(&str, &str)> {
     })
 }
 
+impl Spelling {
+    pub fn is_anchored(&self) -> bool {
+        anchored(self).is_some()
+    }
+}
+
+/// Whether this member of an MLB file lies in a folder that a flag gives.
+pub fn starts_with_variable(member: &str) -> bool {
+    let name = member.strip_prefix("$(").and_then(|rest| rest.split_once(')'));
+    name.is_some_and(|(name, _)| PREDEFINED.iter().all(|known| known.0 != name))
+}
+
+/// A name for the same file without `..`. It starts with `..` only if `given` does, which is the
+/// path of the user's that it was made from.
+pub fn tidy(path: &Path, given: &Path, identity: impl Fn(&Path) -> Option<PathBuf>) -> PathBuf {
+    if path.components().all(|part| part != Component::ParentDir) {
+        return path.to_owned();
+    }
+    let mut short = PathBuf::new();
+    for part in path.components() {
+        match (part, short.components().next_back()) {
+            (Component::ParentDir, Some(Component::Normal(_))) => drop(short.pop()),
+            (Component::ParentDir, Some(Component::RootDir)) | (Component::CurDir, _) => {}
+            _ => short.push(part),
+        }
+    }
+    if short.as_os_str().is_empty() {
+        short.push(".");
+    }
+    // After a symbolic link, `..` leads elsewhere than the spelling suggests.
+    let whole = identity(path);
+    let is_same = identity(&short) == whole;
+    match whole {
+        Some(whole) if !is_same || (short.starts_with("..") && !given.starts_with("..")) => whole,
+        None if !is_same => path.to_owned(),
+        Some(_) | None => short,
+    }
+}
+
 impl Paths<'_> {
     fn beside(&self, path: &str) -> PathBuf {
-        self.project.with_file_name("").join(path)
+        self.tidy(&self.project.with_file_name("").join(path), self.project)
+    }
+
+    pub fn tidy(&self, path: &Path, given: &Path) -> PathBuf {
+        tidy(path, given, |path| self.files.identity(path))
     }
 
     fn exists(&self, path: &Path) -> bool {
@@ -91,7 +134,7 @@ impl Paths<'_> {
             None => self.settings.anchors.get(anchor).ok_or(anchor)?.clone(),
         };
         let is_the_file = folder.ends_with(rest) && !self.exists(&folder.join(rest));
-        Ok(if is_the_file { folder } else { folder.join(rest) })
+        Ok(self.tidy(&if is_the_file { folder.clone() } else { folder.join(rest) }, &folder))
     }
 
     pub fn cm_target(&self, path: &Spelling) -> Target {
@@ -133,7 +176,8 @@ impl Paths<'_> {
         }
         text += rest;
         // A folder that is given by a flag starts from the working folder.
-        Ok(if starts_with_folder { text.into() } else { self.beside(&text) })
+        let given = Path::new(&text);
+        Ok(if starts_with_folder { self.tidy(given, given) } else { self.beside(&text) })
     }
 
     /// A path that no standard anchor leads to.

@@ -45,7 +45,7 @@ impl Typer {
             }
             DecKind::Exception(binds) => {
                 let bound = |bind: &'a ExnBind| match bind {
-                    ExnBind::New(bind) => constructor(&[], bind, env),
+                    ExnBind::New(bind) => constructor("exn", &[], bind, env),
                     ExnBind::Alias(name, original) => {
                         named(Space::Value, name, env.find(Space::Value, original))
                     }
@@ -185,8 +185,13 @@ pub fn type_bind<'a>(bind: &'a TypeBind, env: &Env<'a>) -> Binding<'a> {
     ((Space::Type, bind.name.clone()), meaning)
 }
 
-pub fn constructor<'a>(parameters: &'a [Name], bind: &'a ConBind, env: &Env<'a>) -> Binding<'a> {
-    let meaning = Meaning::Constructor(parameters, bind.payload.as_ref(), env.clone());
+pub fn constructor<'a>(
+    type_name: &'a str,
+    parameters: &'a [Name],
+    bind: &'a ConBind,
+    env: &Env<'a>,
+) -> Binding<'a> {
+    let meaning = Meaning::Constructor(type_name, parameters, bind.payload.as_ref(), env.clone());
     ((Space::Value, bind.name.name.clone()), meaning)
 }
 
@@ -204,7 +209,7 @@ pub fn datatypes<'a>(Datatypes { binds, withtype }: &'a Datatypes, env: &Env<'a>
         let constructors: Bindings<'a> = bind
             .constructors
             .iter()
-            .map(|each| constructor(&bind.parameters, each, &inner))
+            .map(|each| constructor(&bind.name, &bind.parameters, each, &inner))
             .collect();
         declared.extend(constructors.clone());
         declared.insert((Space::Type, bind.name.clone()), Meaning::Data(Rc::new(constructors)));

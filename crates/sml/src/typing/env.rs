@@ -19,8 +19,8 @@ pub type Bindings<'a> = FxHashMap<Key, Meaning<'a>>;
 #[derive(Clone)]
 pub enum Meaning<'a> {
     Value(Value<'a>),
-    /// The parameters of its type, and its payload.
-    Constructor(&'a [Name], Option<&'a Ty>, Env<'a>),
+    /// The name and the parameters of its type, and its payload.
+    Constructor(&'a str, &'a [Name], Option<&'a Ty>, Env<'a>),
     Number(Numeric),
     Abbreviation(&'a [Name], &'a Ty, Env<'a>),
     /// A datatype with its constructors, or an abstract type with none.
@@ -106,6 +106,10 @@ impl<'a> Env<'a> {
     pub fn at_top(top: &TopDec<'a>, links: Links<'a>) -> Env<'a> {
         let (scope, links) = (top.scope.clone(), Rc::new(links));
         Env { inner: Persistent::default(), scope, links, is_model: top.is_model }
+    }
+
+    pub fn after_all(scope: Scope<'a>, links: Links<'a>) -> Env<'a> {
+        Env { inner: Persistent::default(), scope, links: Rc::new(links), is_model: false }
     }
 
     pub fn get(&self, space: Space, name: &Name) -> Meaning<'a> {

@@ -1,4 +1,4 @@
-//! Expressions and patterns. What cannot involve a number, such as a condition, is not unified.
+//! Expressions and patterns.
 
 use cmltopo_ir::with_stack;
 use cmltopo_sml_syntax::ast::{Constant, Exp, ExpKind, Fixity, Name, Pat, PatKind, Path, Rule};
@@ -30,6 +30,11 @@ impl Typer {
         exps.iter().map(|exp| self.exp(exp, env)).collect()
     }
 
+    fn exp_of_type<'a>(&mut self, name: &str, exp: &'a Exp, env: &Env<'a>) {
+        let (own, wanted) = (self.exp(exp, env), self.types.data(name, &[]));
+        self.types.unify(own, wanted);
+    }
+
     fn unannotated_exp<'a>(&mut self, kind: &'a ExpKind, env: &Env<'a>) -> Type {
         match kind {
             ExpKind::Constant(constant) => self.constant(constant),
@@ -52,9 +57,16 @@ impl Typer {
             ExpKind::List(items) | ExpKind::Vector(items) => {
                 let items = self.exps(items, env);
                 let item = self.common(items);
-                self.types.data(&[item])
+                let is_list = matches!(kind, ExpKind::List(_));
+                self.types.data(if is_list { "list" } else { "vector" }, &[item])
             }
-            ExpKind::Sequence(steps) | ExpKind::AndAlso(steps) | ExpKind::OrElse(steps) => {
+            ExpKind::AndAlso(conditions) | ExpKind::OrElse(conditions) => {
+                for condition in conditions {
+                    self.exp_of_type("bool", condition, env);
+                }
+                self.types.data("bool", &[])
+            }
+            ExpKind::Sequence(steps) => {
                 self.exps(steps, env).pop().unwrap_or_else(|| self.types.unknown())
             }
             ExpKind::Let(decs, body) => {
@@ -69,15 +81,17 @@ impl Typer {
                 self.common(vec![body, handled])
             }
             ExpKind::Raise(exception) => {
-                self.exp(exception, env);
+                self.exp_of_type("exn", exception, env);
                 self.types.any()
             }
             ExpKind::If(parts) => {
-                let branches = self.exps(&parts[..], env).split_off(1);
+                self.exp_of_type("bool", &parts[0], env);
+                let branches = self.exps(&parts[1..], env);
                 self.common(branches)
             }
             ExpKind::While(parts) => {
-                self.exps(&parts[..], env);
+                self.exp_of_type("bool", &parts[0], env);
+                self.exp(&parts[1], env);
                 self.types.tuple(Vec::new())
             }
             ExpKind::Case(scrutinee, rules) => {
@@ -96,7 +110,8 @@ impl Typer {
 
     fn constant(&mut self, constant: &Constant) -> Type {
         let default = match constant {
-            Constant::Char(_) | Constant::String(_) => return self.types.data(&[]),
+            Constant::Char(_) => return self.types.data("char", &[]),
+            Constant::String(_) => return self.types.data("string", &[]),
             Constant::Int(_) => Numeric::Int(DEFAULT_WIDTH),
             Constant::Huge(_) => Numeric::LargeInt,
             Constant::Word(_) => Numeric::Word(DEFAULT_WIDTH),
@@ -208,7 +223,8 @@ impl Typer {
             PatKind::List(items) | PatKind::Vector(items) => {
                 let items = self.pats(items, env, variables);
                 let item = self.common(items);
-                self.types.data(&[item])
+                let is_list = matches!(kind, PatKind::List(_));
+                self.types.data(if is_list { "list" } else { "vector" }, &[item])
             }
             PatKind::Flat(atoms) => {
                 let types = self.pats(atoms, env, variables);

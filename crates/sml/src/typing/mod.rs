@@ -1,4 +1,5 @@
-//! The types of numeric literals, which a run needs to compute as a compiler would.
+//! The types of numeric literals, which a run needs to compute as a compiler would, and those of
+//! the functions that could start it.
 //!
 //! This is Hindley-Milner inference for a program that is taken to be well typed, so it checks
 //! nothing. It need not tell one datatype from another, and it sees through the user's abstract
@@ -9,6 +10,7 @@ mod declarations;
 mod env;
 mod expressions;
 mod modules;
+mod parameters;
 mod types;
 mod written;
 
@@ -85,8 +87,15 @@ struct Typer {
     is_expansive: bool,
 }
 
+/// What inference has found in a whole program.
+pub struct Typed<'a> {
+    pub literals: FxHashMap<Place, Option<Numeric>>,
+    typer: Typer,
+    links: Links<'a>,
+}
+
 /// `decs` has each declaration after those that it sees.
-pub fn literal_types(decs: &[TopDec<'_>]) -> FxHashMap<Place, Option<Numeric>> {
+pub fn infer<'a>(decs: &[TopDec<'a>]) -> Typed<'a> {
     let (mut typer, mut links) = (Typer::default(), Links::default());
     for top in decs {
         cmltopo_ir::checkpoint();
@@ -95,13 +104,20 @@ pub fn literal_types(decs: &[TopDec<'_>]) -> FxHashMap<Place, Option<Numeric>> {
         drop(env);
         links.add(&top.declared, &typed);
     }
-    let mut found: FxHashMap<Place, Option<Numeric>> = FxHashMap::default();
-    for (place, ty, default) in typer.literals {
+    let mut literals: FxHashMap<Place, Option<Numeric>> = FxHashMap::default();
+    for &(place, ty, default) in &typer.literals {
         let numeric = typer.types.numeric(ty, default);
-        let agreed = found.entry(place).or_insert(numeric);
+        let agreed = literals.entry(place).or_insert(numeric);
         if *agreed != numeric {
             *agreed = None;
         }
     }
-    found
+    // Only now, so that a parameter which meets `2.0` is shown as a real.
+    for (_, ty, default) in std::mem::take(&mut typer.literals) {
+        if let Some(numeric) = typer.types.numeric(ty, default) {
+            let number = typer.types.number(numeric);
+            typer.types.unify(ty, number);
+        }
+    }
+    Typed { literals, typer, links }
 }

@@ -128,7 +128,7 @@ impl Typer {
             Spec::Datatype(binds) => return datatypes(binds, env),
             Spec::Replicate(name, original) => return replicate(name, original, env),
             Spec::Exception(binds) => {
-                specified.extend(binds.iter().map(|bind| constructor(&[], bind, env)));
+                specified.extend(binds.iter().map(|bind| constructor("exn", &[], bind, env)));
             }
             Spec::Structure(structures) => {
                 for (name, sig, equal) in structures {

@@ -33,8 +33,14 @@ pub enum Shape {
     Function,
     /// The labels, in order.
     Record(Rc<[Name]>),
-    /// Any other type constructor.
-    Data,
+    /// Any other type constructor. Its name is only for showing, since several may mean one type.
+    Data(Name),
+}
+
+impl Shape {
+    fn fits(&self, other: &Shape) -> bool {
+        matches!((self, other), (Shape::Data(_), Shape::Data(_))) || self == other
+    }
 }
 
 #[derive(Clone, Default)]
@@ -42,11 +48,11 @@ pub struct Variable {
     /// How many value declarations enclose the outermost place where it is seen.
     level: u32,
     /// It is one of the types that a literal or an operator can have, so it is never generic.
-    is_overloaded: bool,
+    pub is_overloaded: bool,
     /// Something that is not known may decide it, so it takes no default.
-    is_doubtful: bool,
+    pub is_doubtful: bool,
     /// It is a record with at least these fields.
-    fields: Vec<(Name, Type)>,
+    pub fields: Vec<(Name, Type)>,
 }
 
 #[derive(Default)]
@@ -92,8 +98,8 @@ impl Types {
         self.add(Node::Built(Shape::Number(numeric), Rc::new([])))
     }
 
-    pub fn data(&mut self, arguments: &[Type]) -> Type {
-        self.add(Node::Built(Shape::Data, arguments.into()))
+    pub fn data(&mut self, name: &str, arguments: &[Type]) -> Type {
+        self.add(Node::Built(Shape::Data(name.into()), arguments.into()))
     }
 
     pub fn function(&mut self, from: Type, to: Type) -> Type {
@@ -121,6 +127,12 @@ impl Types {
             on_way = std::mem::replace(next, root);
         }
         root
+    }
+
+    /// What is known of `ty` so far. It is never `Same`.
+    pub fn node(&mut self, ty: Type) -> Node {
+        let root = self.root(ty);
+        self.nodes[root].clone()
     }
 
     /// The numeric type that `ty` is, now that nothing more will be learned.
@@ -161,7 +173,7 @@ impl Types {
                 (Node::Variable(variable), _) => self.bind(a, variable.clone(), b, &mut pending),
                 (_, Node::Variable(variable)) => self.bind(b, variable.clone(), a, &mut pending),
                 (Node::Built(shape, parts), Node::Built(other, others))
-                    if shape == other && parts.len() == others.len() =>
+                    if shape.fits(other) && parts.len() == others.len() =>
                 {
                     pending.extend(parts.iter().copied().zip(others.iter().copied()));
                     // Then a conflict of either reaches the literals of both.

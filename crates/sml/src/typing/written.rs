@@ -51,7 +51,7 @@ impl Typer {
                 let arguments: Vec<Type> = arguments.iter().map(|ty| part(self, ty)).collect();
                 match env.find(Space::Type, path) {
                     Meaning::Number(numeric) => self.types.number(numeric),
-                    Meaning::Data(_) => self.types.data(&arguments),
+                    Meaning::Data(_) => self.types.data(&path.name, &arguments),
                     Meaning::Abbreviation(parameters, definition, env) => {
                         let mut variables = parameters.iter().cloned().zip(arguments).collect();
                         with_stack(|| self.written(definition, &mut variables, &env))
@@ -78,9 +78,9 @@ impl Typer {
             Meaning::Value(Value::Generic(ty)) => self.types.instance(*ty),
             Meaning::Value(Value::Specified(ty, env)) => self.written(ty, &mut Vec::new(), env),
             Meaning::Value(Value::BuiltIn(built_in)) => self.built_in(*built_in),
-            Meaning::Constructor(parameters, payload, env) => {
+            Meaning::Constructor(name, parameters, payload, env) => {
                 let arguments: Vec<Type> = parameters.iter().map(|_| self.types.any()).collect();
-                let result = self.types.data(&arguments);
+                let result = self.types.data(name, &arguments);
                 let Some(payload) = payload else { return result };
                 let mut variables = parameters.iter().cloned().zip(arguments).collect();
                 let payload = self.written(payload, &mut variables, env);
@@ -99,8 +99,10 @@ impl Typer {
         let (from, to) = match built_in {
             BuiltIn::Unary => (operand, operand),
             BuiltIn::Binary => (types.tuple(vec![operand; 2]), operand),
-            BuiltIn::Order | BuiltIn::Equality => (types.tuple(vec![operand; 2]), types.data(&[])),
-            BuiltIn::Ref => (operand, types.data(&[operand])),
+            BuiltIn::Order | BuiltIn::Equality => {
+                (types.tuple(vec![operand; 2]), types.data("bool", &[]))
+            }
+            BuiltIn::Ref => (operand, types.data("ref", &[operand])),
         };
         types.function(from, to)
     }

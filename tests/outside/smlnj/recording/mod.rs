@@ -3,6 +3,7 @@
 mod bugs;
 mod facts;
 mod processes;
+mod starting;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};

@@ -25,28 +25,19 @@ pub enum Command {
     Analyze {
         #[command(flatten)]
         input: InputArguments,
-        /// How to print the result
-        #[arg(long, value_enum, default_value_t)]
-        format: AnalyzeFormat,
-        /// Exit with status 1 if there is a warning
-        #[arg(long)]
-        deny_warnings: bool,
-        /// Show each channel's sends and receives in the source
-        #[arg(short, long)]
-        verbose: bool,
-        /// Print how long each stage took
-        #[arg(long)]
-        timings: bool,
+        #[command(flatten)]
+        options: AnalyzeArguments,
     },
     /// Show why a channel has its kind
+    // With the channel as an argument of its own, no flag could stand before it.
     #[command(
+        override_usage = "cmltopo explain [OPTIONS] <INPUT>... <CHANNEL>",
+        mut_arg("input", |input| input.help("The input as for `analyze`, and then the channel's name or FILE:LINE of its creation")),
         after_help = "Example:\n  cmltopo explain server.anf requests\n  cmltopo explain sources.cm server.sml:12"
     )]
     Explain {
         #[command(flatten)]
         input: InputArguments,
-        /// The channel's name, or FILE:LINE of its creation
-        channel: String,
         /// How to print the result
         #[arg(long, value_enum, default_value_t)]
         format: Format,
@@ -118,7 +109,9 @@ pub enum Command {
         format: Format,
     },
     /// Execute the program on all cores
-    #[command(after_help = "Example:\n  cmltopo run sources.cm --entry Main.main -- 100")]
+    #[command(
+        after_help = "Example:\n  cmltopo run sources.cm --entry Main.main -- 100\n  cmltopo run ticker.sml --entry 'Ticker.demo 3'"
+    )]
     Run {
         #[command(flatten)]
         input: InputArguments,
@@ -154,10 +147,13 @@ pub struct InputArguments {
     #[arg(long, value_name = "EXTENSION", value_parser = language)]
     pub language: Option<Language>,
     /// Silence the warning with this code everywhere
-    #[arg(long, value_name = "CODE", value_delimiter = ',', value_parser = crate::allow::warning_code)]
+    #[arg(long, value_name = "CODE", value_delimiter = ',', value_parser = crate::filter::warning_code)]
     pub allow: Vec<cmltopo_source::Code>,
-    /// Call this function, such as Main.main, once the top level has run
-    #[arg(long, value_name = "NAME", help_heading = SML)]
+    /// Also list, and warn about, the libraries that the project names through an anchor
+    #[arg(long, help_heading = SML)]
+    pub all: bool,
+    /// Once the top level has run, call this function (Main.main) or evaluate this ('Main.demo 3')
+    #[arg(long, value_name = "EXPRESSION", help_heading = SML)]
     pub entry: Option<String>,
     /// Let unseen clients use the exports, from any thread
     #[arg(long, help_heading = SML)]
@@ -171,6 +167,22 @@ pub struct InputArguments {
     /// Take a missing member for unseen code, and not for an error
     #[arg(long, help_heading = SML)]
     pub allow_missing: bool,
+}
+
+#[derive(Args)]
+pub struct AnalyzeArguments {
+    /// How to print the result
+    #[arg(long, value_enum, default_value_t)]
+    pub format: AnalyzeFormat,
+    /// Exit with status 1 if there is a warning
+    #[arg(long)]
+    pub deny_warnings: bool,
+    /// Show each channel's sends and receives in the source
+    #[arg(short, long)]
+    pub verbose: bool,
+    /// Print how long each stage took
+    #[arg(long)]
+    pub timings: bool,
 }
 
 #[derive(Args)]

@@ -9,14 +9,14 @@ use cmltopo::{Check, CheckOptions, Input, SmlnjOptions};
 use cmltopo_report::termcolor::WriteColor;
 use cmltopo_report::{json, text};
 
-use crate::allow::Allowed;
 use crate::arguments::{CheckArguments, CheckFormat, Compiler};
 use crate::commands::Failure;
+use crate::filter::Filter;
 
 pub fn run(
     input: &Input,
     arguments: &CheckArguments,
-    allowed: &Allowed,
+    filter: &mut Filter,
     out: &mut dyn WriteColor,
     err: &mut dyn WriteColor,
 ) -> Result<ExitCode, Failure> {
@@ -47,14 +47,18 @@ pub fn run(
         }
         (None, None, None) => explore(input, arguments)?,
     };
-    allowed.silence_check(&mut check);
+    filter.findings(&mut check);
     if let Some(path) = &arguments.save_schedule {
         write_whole(path, &check.schedule().to_json())
             .map_err(|error| Failure::Call(format!("cannot write {}: {error}", path.display())))?;
     }
-    text::write_diagnostics(err, &check.diagnostics)?;
+    filter.write_diagnostics(err, &mut check.diagnostics)?;
     match arguments.format {
-        CheckFormat::Text => text::write_check(out, &check)?,
+        CheckFormat::Text => {
+            filter.observations(&mut check);
+            text::write_check(out, &check)?;
+            filter.write_folded(out)?;
+        }
         CheckFormat::Json => json::write(out, &check)?,
         CheckFormat::Mermaid => out.write_all(check.schedule().to_mermaid().as_bytes())?,
     }
@@ -66,13 +70,12 @@ pub fn instrument(
     input: &Input,
     folder: &Path,
     seed: u64,
-    allowed: &Allowed,
+    filter: &mut Filter,
     out: &mut dyn WriteColor,
     err: &mut dyn WriteColor,
 ) -> Result<(), Failure> {
     let mut copy = cmltopo::instrument(input, folder, seed)?;
-    allowed.silence(&mut copy.diagnostics);
-    text::write_diagnostics(err, &copy.diagnostics)?;
+    filter.write_diagnostics(err, &mut copy.diagnostics)?;
     writeln!(
         out,
         "Wrote a recording copy. In {}, start it with `sml load.sml`.",

@@ -2,13 +2,12 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use cmltopo::{GraphFormat, Input, RunOptions, Severity};
+use cmltopo::{GraphFormat, Input, RunOptions};
 use cmltopo_report::termcolor::WriteColor;
-use cmltopo_report::{json, sarif, text};
+use cmltopo_report::{json, text};
 
-use crate::allow::Allowed;
-use crate::arguments::{AnalyzeFormat, Command, Emit, Format, InputArguments, PictureFormat};
-use crate::progress::Stages;
+use crate::arguments::{Command, Emit, Format, InputArguments, PictureFormat};
+use crate::filter::Filter;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
@@ -25,33 +24,30 @@ pub fn run(
     out: &mut dyn WriteColor,
     err: &mut dyn WriteColor,
 ) -> Result<ExitCode, Failure> {
-    let allowed = allowed_by(&command);
+    let mut filter = filter_of(&command);
+    let status = dispatch(command, &mut filter, out, err)?;
+    out.flush()?;
+    // A text report has said this itself.
+    filter.write_folded(err)?;
+    Ok(status)
+}
+
+fn dispatch(
+    command: Command,
+    filter: &mut Filter,
+    out: &mut dyn WriteColor,
+    err: &mut dyn WriteColor,
+) -> Result<ExitCode, Failure> {
     match command {
-        Command::Analyze { input, format, deny_warnings, verbose, timings } => {
-            let mut stages = Stages::new();
-            let mut analysis =
-                cmltopo::analyze_with_progress(&open(input)?, |stage| stages.begin(stage))?;
-            stages.begin_writing();
-            allowed.silence(&mut analysis.diagnostics);
-            text::write_diagnostics(err, &analysis.diagnostics)?;
-            match format {
-                AnalyzeFormat::Text => text::write_analysis(out, &analysis, verbose)?,
-                AnalyzeFormat::Json => json::write(out, &analysis)?,
-                AnalyzeFormat::Sarif => sarif::write(out, &analysis)?,
-            }
-            out.flush()?;
-            if timings {
-                stages.write_timings(err)?;
-            }
-            let fails = |severity: Severity| {
-                severity == Severity::Error || (deny_warnings && severity == Severity::Warning)
-            };
-            if analysis.diagnostics.iter().any(|diagnostic| fails(diagnostic.severity)) {
-                return Ok(ExitCode::from(crate::FINDING));
-            }
+        Command::Analyze { input, options } => {
+            return crate::analyze::run(&open(input)?, &options, filter, out, err);
         }
-        Command::Explain { input, channel, format } => {
-            crate::explain::run(&open(input)?, &channel, format, &allowed, out)?
+        Command::Explain { mut input, format } => {
+            let Some(channel) = input.input.pop().filter(|_| !input.input.is_empty()) else {
+                let message = "name the input and then a channel, as in `cmltopo explain server.sml requests`";
+                return Err(Failure::Call(message.to_owned()));
+            };
+            crate::explain::run(&open(input)?, &channel.to_string_lossy(), format, filter, out)?
         }
         Command::Graph { input, format } => {
             let format = match format {
@@ -68,23 +64,22 @@ pub fn run(
         }
         Command::Flow { input, format } => {
             let mut environments = cmltopo::flow(&open(input)?)?;
-            allowed.silence(&mut environments.diagnostics);
-            text::write_diagnostics(err, &environments.diagnostics)?;
+            filter.write_diagnostics(err, &mut environments.diagnostics)?;
+            filter.environments(&mut environments);
             match format {
                 Format::Text => text::write_environments(out, &environments)?,
                 Format::Json => json::write(out, &environments)?,
             }
         }
         Command::Check { input, options } => {
-            return crate::check::run(&open(input)?, &options, &allowed, out, err);
+            return crate::check::run(&open(input)?, &options, filter, out, err);
         }
         Command::Instrument { input, out: folder, seed } => {
-            crate::check::instrument(&open(input)?, &folder, seed, &allowed, out, err)?
+            crate::check::instrument(&open(input)?, &folder, seed, filter, out, err)?
         }
         Command::Specialize { input, format, emit: Some(Emit::Sml), out: Some(folder) } => {
             let mut copy = cmltopo::emit_sml(&open(input)?, folder)?;
-            allowed.silence(&mut copy.diagnostics);
-            text::write_diagnostics(err, &copy.diagnostics)?;
+            filter.write_diagnostics(err, &mut copy.diagnostics)?;
             match format {
                 Format::Text => cmltopo_report::write_specialized_copy(out, &copy)?,
                 Format::Json => json::write(out, &copy)?,
@@ -92,8 +87,7 @@ pub fn run(
         }
         Command::Specialize { input, format, .. } => {
             let mut plan = cmltopo::specialize(&open(input)?)?;
-            allowed.silence(&mut plan.diagnostics);
-            text::write_diagnostics(err, &plan.diagnostics)?;
+            filter.write_diagnostics(err, &mut plan.diagnostics)?;
             match format {
                 Format::Text => write!(out, "{}{}", plan.program, cmltopo_report::summary(&plan)?)?,
                 Format::Json => json::write(out, &plan)?,
@@ -106,8 +100,7 @@ pub fn run(
             let mut ending =
                 cmltopo::run(&open(input)?, &options, &mut io::stdout(), &mut io::stderr())??;
             io::stdout().flush()?;
-            allowed.silence(&mut ending.diagnostics);
-            text::write_diagnostics(err, &ending.diagnostics)?;
+            filter.write_diagnostics(err, &mut ending.diagnostics)?;
             return Ok(ExitCode::from(ending.status as u8));
         }
         Command::Completions { shell } => out.write_all(&crate::help::completions(shell))?,
@@ -117,7 +110,7 @@ pub fn run(
     Ok(ExitCode::SUCCESS)
 }
 
-fn allowed_by(command: &Command) -> Allowed {
+fn filter_of(command: &Command) -> Filter {
     match command {
         Command::Analyze { input, .. }
         | Command::Explain { input, .. }
@@ -127,8 +120,8 @@ fn allowed_by(command: &Command) -> Allowed {
         | Command::Instrument { input, .. }
         | Command::Specialize { input, .. }
         | Command::Run { input, .. }
-        | Command::Lower { input } => Allowed(input.allow.clone()),
-        Command::Lsp { .. } | Command::Completions { .. } | Command::Man => Allowed(Vec::new()),
+        | Command::Lower { input } => Filter::new(&input.allow, input.all),
+        Command::Lsp { .. } | Command::Completions { .. } | Command::Man => Filter::new(&[], true),
     }
 }
 

@@ -6,15 +6,15 @@ use cmltopo::{Channel, Input};
 use cmltopo_report::termcolor::WriteColor;
 use cmltopo_report::{json, text};
 
-use crate::allow::Allowed;
 use crate::arguments::Format;
 use crate::commands::Failure;
+use crate::filter::Filter;
 
 pub fn run(
     input: &Input,
     wanted: &str,
     format: Format,
-    allowed: &Allowed,
+    filter: &mut Filter,
     out: &mut dyn WriteColor,
 ) -> Result<(), Failure> {
     let mut explanations = cmltopo::explain(input)?;
@@ -31,14 +31,16 @@ pub fn run(
     }
     explanations.channels.retain(|each| is_meant(&each.channel, wanted));
     explanations.buffers.retain(|each| is_meant(&each.channel, wanted));
-    allowed.silence(&mut explanations.diagnostics);
     match format {
         Format::Text => {
             for each in explanations.channels.iter().chain(&explanations.buffers) {
                 text::write_explanation(out, each)?;
             }
         }
-        Format::Json => json::write(out, &explanations)?,
+        Format::Json => {
+            filter.diagnostics(&mut explanations.diagnostics);
+            json::write(out, &explanations)?
+        }
     }
     Ok(())
 }

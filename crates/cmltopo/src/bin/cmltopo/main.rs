@@ -1,11 +1,13 @@
 //! The `cmltopo` command.
 
-mod allow;
+mod analyze;
 mod arguments;
 mod check;
 mod commands;
 mod explain;
+mod filter;
 mod help;
+mod order;
 mod progress;
 mod streams;
 
@@ -25,7 +27,7 @@ const FINDING: u8 = 1;
 const UNUSABLE: u8 = 2;
 
 fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = Arguments::parse_from(order::command_first(std::env::args_os().collect()));
     let (mut out, mut err) = (streams::stdout(), streams::stderr());
     let done = commands::run(arguments.command, &mut out, &mut err).and_then(|status| {
         out.flush()?;

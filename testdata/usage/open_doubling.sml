@@ -1,0 +1,25 @@
+(* Each structure opens the one before it twice. That must not double the work each time. *)
+structure S0 : LIST = List
+structure S1 : LIST = struct open S0 open S0 end
+structure S2 : LIST = struct open S1 open S1 end
+structure S3 : LIST = struct open S2 open S2 end
+structure S4 : LIST = struct open S3 open S3 end
+structure S5 : LIST = struct open S4 open S4 end
+structure S6 : LIST = struct open S5 open S5 end
+structure S7 : LIST = struct open S6 open S6 end
+structure S8 : LIST = struct open S7 open S7 end
+structure S9 : LIST = struct open S8 open S8 end
+structure S10 : LIST = struct open S9 open S9 end
+structure S11 : LIST = struct open S10 open S10 end
+structure S12 : LIST = struct open S11 open S11 end
+structure S13 : LIST = struct open S12 open S12 end
+structure S14 : LIST = struct open S13 open S13 end
+structure S15 : LIST = struct open S14 open S14 end
+structure S16 : LIST = struct open S15 open S15 end
+structure S17 : LIST = struct open S16 open S16 end
+structure S18 : LIST = struct open S17 open S17 end
+structure S19 : LIST = struct open S18 open S18 end
+structure S20 : LIST = struct open S19 open S19 end
+structure S21 : LIST = struct open S20 open S20 end
+structure S22 : LIST = struct open S21 open S21 end
+val x = S22.length [1]
