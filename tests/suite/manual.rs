@@ -36,7 +36,7 @@ fn each_command_shown_works_and_prints_what_is_shown() {
                 .strip_prefix("cmltopo ")
                 .or(command.strip_prefix("cargo run -q -- "))
                 .unwrap();
-            let output = cmltopo(&arguments.split(' ').collect::<Vec<&str>>(), "");
+            let output = cmltopo(&crate::usage::words(arguments), "");
             assert!(
                 output.status == 0
                     && (shown.is_empty() || output.stdout.trim_end() == shown.trim_end()),
