@@ -92,6 +92,13 @@ fun cml body = RunCML.doit (body, NONE)"#;
 }
 
 #[test]
+fn a_function_that_writes_a_heap_image_is_no_start() {
+    let source = r#"fun main (_, words) = RunCML.doit (talk (String.concat words), NONE)
+        fun build () = SMLofNJ.exportFn ("a", main)"#;
+    assert!(refusal(with_talk("check a.sml", source)).contains("; `main` starts CML"));
+}
+
+#[test]
 fn a_missing_argument_is_shown_by_an_example_that_runs() {
     let mut shown = String::new();
     for (parameters, use_of_them) in [

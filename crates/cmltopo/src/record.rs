@@ -47,6 +47,7 @@ pub struct Instrumented {
 pub fn instrument(input: &Input, folder: &Path, seed: u64) -> Result<Instrumented, Error> {
     let mut workspace = input.copyable_workspace()?;
     let mut analysis = workspace.analysis().map_err(Error::in_source)?;
+    crate::advice::add_note(input, &workspace, &mut analysis.diagnostics);
     let recording = Recording { seed, is_transient: false };
     write_copy(workspace.lowering(), &mut analysis, folder, recording)?;
     Ok(Instrumented { trace: folder.join(TRACE_FILE), diagnostics: analysis.diagnostics })
@@ -56,7 +57,8 @@ pub fn instrument(input: &Input, folder: &Path, seed: u64) -> Result<Instrumente
 pub fn check_trace(input: &Input, trace: &Path) -> Result<Check, Error> {
     let name = trace.display();
     let mut workspace = input.copyable_workspace()?;
-    let analysis = workspace.analysis().map_err(Error::in_source)?;
+    let mut analysis = workspace.analysis().map_err(Error::in_source)?;
+    crate::advice::add_note(input, &workspace, &mut analysis.diagnostics);
     let loops = workspace.loops().map_err(Error::in_source)?;
     let lowered = workspace.lowering();
     if lowered.manifest.is_none() {

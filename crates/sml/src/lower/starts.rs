@@ -25,6 +25,8 @@ pub struct Mentions {
     starting: FxHashSet<Var>,
     /// Those that lead to a spawn or a sync.
     concurrent: FxHashSet<Var>,
+    /// Those that lead to `SMLofNJ.exportFn`. Under SML/NJ they write a heap image and run nothing.
+    exporting: FxHashSet<Var>,
 }
 
 impl Mentions {
@@ -52,7 +54,7 @@ impl Mentions {
                 mentioning.entry(var).or_default().push(user);
             }
         }
-        for set in [&mut all.starting, &mut all.concurrent] {
+        for set in [&mut all.starting, &mut all.concurrent, &mut all.exporting] {
             set.extend(reached(&mentioning, set.iter().copied().collect()));
         }
         all
@@ -66,7 +68,7 @@ impl Mentions {
         mut bindings: Vec<Var>,
         mut blocks: Vec<BlockId>,
     ) {
-        let mut used: Vec<Var> = Vec::new();
+        let (mut used, mut becomes_main): (Vec<Var>, bool) = (Vec::new(), false);
         while !bindings.is_empty() || !blocks.is_empty() {
             for block in blocks.drain(..).map(|block| program.block(block)) {
                 bindings.extend(&block.bindings);
@@ -75,12 +77,17 @@ impl Mentions {
             for bound in bindings.drain(..).map(|binding| program.bound(binding)) {
                 bound.for_each_operand(|operand| used.push(operand));
                 bound.for_each_block(|block, _| blocks.push(block));
+                becomes_main |= matches!(bound, Bound::Primitive(Primitive::BecomeMain, _));
                 if matches!(bound, Bound::Primitive(Primitive::Start, _)) {
                     self.starting.insert(owner);
                 } else if matches!(bound, Bound::Spawn(_) | Bound::Sync(_)) {
                     self.concurrent.insert(owner);
                 }
             }
+        }
+        // Only that function makes a main thread without starting CML.
+        if becomes_main && !self.starting.contains(&owner) {
+            self.exporting.insert(owner);
         }
         used.retain(|var| *var != owner && self.mentioned.contains_key(var));
         self.mentioned.insert(owner, used);
@@ -167,11 +174,11 @@ impl<'a> Survey<'_, 'a> {
     }
 
     fn functions(&mut self, exports: &Structure<'a>) -> Vec<Callable> {
-        let Mentions { mentioned, starting, concurrent } = self.mentions;
+        let Mentions { mentioned, starting, concurrent, exporting } = self.mentions;
         let scope = Scope::default().with(exports);
         let mut found: Vec<(Var, Callable)> = Vec::new();
         for (name, var) in exported_values(exports) {
-            if !concurrent.contains(&var) {
+            if !concurrent.contains(&var) || exporting.contains(&var) {
                 continue;
             }
             let needs = self.typed.needs(&scope, &name, may_be_curried(self.program, var));
