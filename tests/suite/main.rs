@@ -29,6 +29,7 @@ mod reference;
 mod released;
 mod risks;
 mod sarif;
+mod sharing;
 mod sml;
 mod sml_edits;
 mod smlnj_lib;

@@ -9,7 +9,7 @@ use cmltopo_source::{FileId, Span};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use crate::lower::Deferred;
+use crate::lower::{Class, Deferred};
 
 /// A value as far as it is known before the program runs. Only a `Var` has code yet.
 #[derive(Clone)]
@@ -133,11 +133,8 @@ pub enum Item<'a> {
 #[derive(Clone, Default)]
 pub struct Type<'a> {
     pub constructors: Vec<(Name, Item<'a>)>,
-    /// A specification without a definition, whose values cross the signature only where they can
-    /// be sealed on the way.
-    pub is_sealable: Cell<bool>,
-    /// A specification that an equation ties to another type, so that no ascription hides it.
-    pub is_equated: Cell<bool>,
+    /// For a specification, the others that it shares with, and how well they are hidden.
+    pub class: Class,
     /// A library type whose values hold no function, cell or channel of the user's.
     pub is_plain: bool,
     /// The model function that maps over this container.

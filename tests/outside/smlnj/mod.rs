@@ -10,6 +10,7 @@ mod exports;
 mod generated;
 mod names;
 mod recording;
+mod sharing;
 mod specialized;
 mod system;
 

@@ -137,7 +137,7 @@ fn shown_type<'a>(
         };
         (name.clone(), item.clone())
     };
-    let is_hidden = ascription.is_opaque && !wanted.is_equated.get();
+    let is_hidden = ascription.is_opaque && !wanted.class.is_equated();
     Type {
         constructors: match actual {
             Some(actual) if wanted.constructors.is_empty() && !is_hidden => {

@@ -3,7 +3,8 @@
 //! A datatype needs nothing: its hidden constructors have sealed tags. A value of any other
 //! abstract type is put under a sealed tag of its own wherever it leaves its structure, and taken
 //! out wherever it comes back. That is only right if no crossing is missed, so a type is left alone
-//! if it is mentioned anywhere but in plain `val` specifications, or if any equation ties it to another.
+//! if it is mentioned anywhere but in plain `val` specifications, or if an equation ties it to a
+//! visible type. Abstract types that share have one tag.
 
 use std::rc::Rc;
 
@@ -13,10 +14,11 @@ use cmltopo_source::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowerer;
-use crate::env::{Exposure, Item, Operand, Scope, Space, Structure, Type, Val};
+use super::sharing::ClassId;
+use crate::env::{Exposure, Item, Operand, Scope, Space, Structure, Val};
 
-/// The tag of each abstract type, or `None` where it is not to be sealed.
-type Seals<'a> = FxHashMap<*const Type<'a>, Option<Tag>>;
+/// The tag of each class of abstract types, or `None` where it is not to be sealed.
+type Seals = FxHashMap<ClassId, Option<Tag>>;
 
 impl Structure<'_> {
     /// No type that a value of this signature mentions can be sealed.
@@ -40,7 +42,7 @@ fn expose(exposure: &Exposure<'_>) {
     while let Some(exposure) = pending.pop() {
         match exposure {
             Exposure::None => {}
-            Exposure::Abstract(ty) => ty.is_sealable.set(false),
+            Exposure::Abstract(ty) => ty.class.expose(),
             Exposure::Record(fields) => pending.extend(fields.iter().map(|(_, field)| field)),
             Exposure::Function(sides) => pending.extend(sides.iter()),
             Exposure::Container(_, item) => pending.push(item),
@@ -48,10 +50,10 @@ fn expose(exposure: &Exposure<'_>) {
     }
 }
 
-fn is_touched<'a>(exposure: &Exposure<'a>, seals: &Seals<'a>) -> bool {
+fn is_touched(exposure: &Exposure<'_>, seals: &Seals) -> bool {
     with_stack(|| match exposure {
         Exposure::None => false,
-        Exposure::Abstract(ty) => matches!(seals.get(&Rc::as_ptr(ty)), Some(Some(_))),
+        Exposure::Abstract(ty) => matches!(seals.get(&ty.class.id()), Some(Some(_))),
         Exposure::Record(fields) => fields.iter().any(|(_, field)| is_touched(field, seals)),
         Exposure::Function(sides) => sides.iter().any(|side| is_touched(side, seals)),
         Exposure::Container(_, item) => is_touched(item, seals),
@@ -121,17 +123,17 @@ impl<'a> Lowerer<'a, '_> {
         &mut self,
         actual: &Structure<'a>,
         signature: &Structure<'a>,
-        seals: &mut Seals<'a>,
+        seals: &mut Seals,
     ) -> bool {
         let is_known = |((space, name), wanted): (&crate::env::Key, &Item<'a>)| match (
             wanted,
             actual.get(*space, name),
         ) {
             (Item::Type(ty), found) => {
-                let needs_seal = ty.is_sealable.get()
+                let needs_seal = ty.class.is_sealable()
                     && matches!(found, Some(Item::Type(actual)) if actual.constructors.is_empty());
                 let seal = seals
-                    .entry(Rc::as_ptr(ty))
+                    .entry(ty.class.id())
                     .or_insert_with(|| needs_seal.then(|| self.fresh_tag(name)));
                 *seal = seal.filter(|_| needs_seal);
                 true
@@ -149,7 +151,7 @@ impl<'a> Lowerer<'a, '_> {
         &mut self,
         shown: &Structure<'a>,
         signature: &Structure<'a>,
-        seals: &Seals<'a>,
+        seals: &Seals,
         span: Span,
     ) -> Rc<Structure<'a>> {
         let mut sealed = shown.clone();
@@ -179,13 +181,13 @@ impl<'a> Lowerer<'a, '_> {
         value: Var,
         exposure: &Exposure<'a>,
         is_leaving: bool,
-        seals: &Seals<'a>,
+        seals: &Seals,
         span: Span,
     ) -> Var {
         match exposure {
             _ if !is_touched(exposure, seals) => value,
             Exposure::None => value,
-            Exposure::Abstract(ty) => match seals[&Rc::as_ptr(ty)] {
+            Exposure::Abstract(ty) => match seals[&ty.class.id()] {
                 Some(tag) if is_leaving => self.emit(Bound::Construct(tag, value), span),
                 Some(tag) => self.unwrap(value, tag, span),
                 None => value,

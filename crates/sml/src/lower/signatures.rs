@@ -1,6 +1,5 @@
 //! Signatures, as structures of placeholders.
 
-use std::cell::Cell;
 use std::rc::Rc;
 
 use cmltopo_ir::with_stack;
@@ -8,6 +7,7 @@ use cmltopo_sml_syntax::ast::{ConBind, Ident, Path, Sig, Spec, TypeBind};
 
 use super::Lowerer;
 use super::modules::with_parameter;
+use super::sharing::{Class, equate, share};
 use crate::env::{Item, Scope, Space, Structure, Type, Val, ValueSpec};
 
 /// In a model's signature, this structure holds the names that only some compilers have.
@@ -22,7 +22,7 @@ impl<'a> Lowerer<'a, '_> {
             Sig::Specs(specs, _) => {
                 let (mut scope, mut all) = (scope.clone(), Structure::default());
                 for spec in specs {
-                    let specified = self.spec(spec, &scope);
+                    let specified = self.spec(spec, &all, &scope);
                     // An unknown signature may specify anything, but brings no value into scope.
                     for ((space, name), item) in &specified.items {
                         if *space != Space::Value {
@@ -77,7 +77,13 @@ impl<'a> Lowerer<'a, '_> {
         }
     }
 
-    fn spec(&mut self, spec: &'a Spec, scope: &Scope<'a>) -> Structure<'a> {
+    /// `earlier` is what the same signature has specified so far.
+    fn spec(
+        &mut self,
+        spec: &'a Spec,
+        earlier: &Structure<'a>,
+        scope: &Scope<'a>,
+    ) -> Structure<'a> {
         let mut specified = Structure::default();
         match spec {
             Spec::Val(vals) => {
@@ -130,13 +136,19 @@ impl<'a> Lowerer<'a, '_> {
                     specified.extend(&self.signature(sig, scope));
                 }
             }
-            Spec::SharingTypes(paths) => self.share(paths, Space::Type, scope),
-            Spec::SharingStructures(paths) => self.share(paths, Space::Structure, scope),
+            Spec::SharingTypes(paths) => self.share(paths, Space::Type, earlier, scope),
+            Spec::SharingStructures(paths) => self.share(paths, Space::Structure, earlier, scope),
         }
         specified
     }
 
-    fn share(&mut self, paths: &[Path], space: Space, scope: &Scope<'a>) {
+    fn share(&mut self, paths: &[Path], space: Space, earlier: &Structure<'a>, scope: &Scope<'a>) {
+        let own: Option<Vec<&Item<'a>>> =
+            paths.iter().map(|path| component(earlier, space, path)).collect();
+        if let Some(items) = own {
+            return share(&items);
+        }
+        // A name that this signature is not seen to specify may be any type.
         for path in paths {
             equate(self.lookup(scope, space, path).as_ref());
         }
@@ -150,8 +162,9 @@ impl<'a> Lowerer<'a, '_> {
             // An abstract type may keep values of its parameters anywhere.
             let is_plain = (definition.is_some() || parameters.is_empty())
                 && self.are_plain(definition, parameters, scope);
-            let is_sealable = Cell::new(definition.is_none() && !self.is_in_model());
-            let ty = Type { is_sealable, is_plain, ..Type::default() };
+            let is_abstract = definition.is_none() && !self.is_in_model();
+            let class = if is_abstract { Class::of_abstract_type() } else { Class::default() };
+            let ty = Type { class, is_plain, ..Type::default() };
             specified.insert(Space::Type, name, Item::Type(Rc::new(ty)));
         }
     }
@@ -169,7 +182,9 @@ fn renewed<'a>(signature: &Structure<'a>) -> Rc<Structure<'a>> {
     let mut copy = signature.clone();
     for item in copy.items.values_mut() {
         let new = match item.present() {
-            Item::Type(ty) => Item::Type(Rc::new(Type::clone(ty))),
+            Item::Type(ty) => {
+                Item::Type(Rc::new(Type { class: ty.class.renewed(), ..Type::clone(ty) }))
+            }
             Item::Structure(inner) => Item::Structure(renewed(inner)),
             _ => continue,
         };
@@ -190,20 +205,4 @@ fn component<'s, 'a>(
         }
     });
     inner?.get(space, &path.name)
-}
-
-/// This type or structure is said to equal another, so none of its types is abstract.
-fn equate(item: Option<&Item<'_>>) {
-    match item.map(Item::present) {
-        Some(Item::Type(ty)) => {
-            ty.is_sealable.set(false);
-            ty.is_equated.set(true);
-        }
-        Some(Item::Structure(structure)) if !structure.is_equated.replace(true) => {
-            for item in structure.items.values() {
-                with_stack(|| equate(Some(item)));
-            }
-        }
-        _ => {}
-    }
 }

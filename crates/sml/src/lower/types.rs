@@ -101,7 +101,7 @@ impl<'a> Lowerer<'a, '_> {
             self.warn(Code::UnknownName, self.span(original.range), message);
             return Structure::unknown();
         };
-        ty.is_sealable.set(false);
+        ty.class.expose();
         let mut declared = ty.constructors_as_structure();
         declared.insert(Space::Type, name, Item::Type(ty));
         declared
