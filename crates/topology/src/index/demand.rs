@@ -5,6 +5,7 @@
 
 use cmltopo_flow::{Node, NodeMap, Reads, Value};
 use cmltopo_ir::{Bound, Position, Role, Var};
+use smallvec::SmallVec;
 
 use super::FlowIndex;
 use crate::effect::Direction;
@@ -88,8 +89,17 @@ impl FlowIndex<'_> {
         }
     }
 
+    /// Whether any code that runs may take `part` out of the record again.
+    pub fn is_field_read(&self, part: Var, record: Var) -> bool {
+        self.escapes(record) || self.is_read_into(part, record, &|_| true)
+    }
+
     /// Whether `part` of the record or constructor `maker` is read into a variable that is demanded.
     fn is_read_out(&self, direction: Direction, part: Var, maker: Var) -> bool {
+        self.is_read_into(part, maker, &|reader| self.is_demanded(direction, reader))
+    }
+
+    fn is_read_into(&self, part: Var, maker: Var, is_wanted: &dyn Fn(Var) -> bool) -> bool {
         let FlowIndex { program, flow, layout, .. } = self;
         let whole_of = |reader: Var| match (
             program.definition(reader),
@@ -101,13 +111,14 @@ impl FlowIndex<'_> {
             }
             _ => None,
         };
-        let readers: Vec<Node> = flow.successors(flow.node(part)).take(MOST_WAYS + 1).collect();
+        let readers: SmallVec<[Node; 8]> =
+            flow.successors(flow.node(part)).take(MOST_WAYS + 1).collect();
         // A loop may read the part into the very variable that it came from, which takes no edge.
         readers.len() > MOST_WAYS
             || readers.into_iter().filter_map(|node| flow.var_at(node)).chain([part]).any(
                 |reader| {
                     whole_of(reader).is_some_and(|whole| flow.may_hold(whole, Value::made(maker)))
-                        && self.is_demanded(direction, reader)
+                        && is_wanted(reader)
                 },
             )
     }

@@ -33,12 +33,15 @@ impl<W: Witnessing> OneChannel<'_, W> {
         used: &Holders,
     ) -> Summary<W> {
         let index = self.index;
+        // A record that goes everywhere need not be followed for a field that nothing reads.
+        let mut used = used.clone();
+        used.retain(|&mut (part, _)| index.is_field_read(part, record));
         let ivar = fields.iter().find(|field| is_never_emptied(index, field.1));
         let Some(&(ivar, _)) = ivar.filter(|_| !index.escapes(record)) else {
-            return Summary::yielding(self.shapes.build(record, used));
+            return Summary::yielding(self.shapes.build(record, &used));
         };
         let (mut kept, mut effect) = (Holders::new(), Effect::none());
-        for &(part, shape) in used {
+        for (part, shape) in used {
             let Some(latches) = latches(index, record, fields, part, ivar) else {
                 kept.push((part, shape));
                 continue;

@@ -1,0 +1,19 @@
+(* A request has its reply channel twice, but nothing takes it out of `history`. *)
+datatype port = Port of int CML.chan | Nobody
+fun answer (Port reply) = CML.send (reply, 1)
+  | answer Nobody = ()
+
+fun request (isUrgent, port) =
+  if isUrgent then {urgent = port, normal = Nobody, history = (port, "urgent")}
+  else {urgent = Nobody, normal = port, history = (port, "normal")}
+
+fun serve {urgent, normal, history = _} = (answer urgent; answer normal)
+
+fun main () =
+  let val reply : int CML.chan = CML.channel () (* expect: one-shot *)
+  in
+    CML.spawn (fn () => ignore (CML.recv reply));
+    serve (request (size "now" = 3, Port reply))
+  end
+
+val _ = RunCML.doit (main, NONE)
