@@ -146,6 +146,11 @@ impl<W: Witnessing> Sequence<W> {
         }
     }
 
+    /// Whether no operation has happened in the runs that get here. Then no exception matters.
+    fn is_idle(&self) -> bool {
+        self.so_far.returned == Effect::none() && self.unjoined.1 == Effect::none()
+    }
+
     fn skip_to(&mut self, raisers: u32) {
         if raisers > self.raisers_passed {
             self.so_far.raised |= self.so_far.returned;
@@ -154,6 +159,10 @@ impl<W: Witnessing> Sequence<W> {
     }
 
     pub fn add(&mut self, index: &FlowIndex<'_>, binding: Var, outcome: Outcome<W>) {
+        // Most bindings only pass the channel on. Before the first operation, they change nothing.
+        if outcome == Outcome::default() && self.is_idle() {
+            return;
+        }
         let raisers_before =
             |binding: Var| index.raisers_before(self.block, index.layout.position(binding));
         let (raisers, join) = (raisers_before(binding), index.join_of(binding));
@@ -197,6 +206,9 @@ impl<W: Witnessing> Sequence<W> {
     }
 
     pub fn finish(mut self, index: &FlowIndex<'_>) -> Outcome<W> {
+        if self.is_idle() {
+            return self.so_far;
+        }
         self.skip_to(index.raisers_before(self.block, Position::MAX));
         if index.flow.returned(self.block).is_empty() {
             self.so_far.returned = Effect::none();

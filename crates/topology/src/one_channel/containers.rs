@@ -3,10 +3,9 @@
 //! Exact shapes can multiply without end in sight, as in the rotations of a balanced tree. Coarse
 //! shapes say only that the channel is somewhere inside, and leave the rest to this.
 
-use std::collections::BTreeMap;
-
 use cmltopo_flow::{Node, NodeMap};
 use cmltopo_ir::{Bound, Position, Var};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::effect::Direction;
@@ -21,7 +20,11 @@ pub struct Part {
 }
 
 #[derive(Default)]
-pub struct Containers(BTreeMap<Var, SmallVec<[Part; 2]>>);
+pub struct Containers {
+    parts: FxHashMap<Var, SmallVec<[Part; 2]>>,
+    /// The keys of `parts`, ascending.
+    makers: Vec<Var>,
+}
 
 /// What flows through a set.
 #[derive(Clone, Copy, PartialEq)]
@@ -58,12 +61,14 @@ impl Containers {
                 }
             }
         }
+        containers.makers = containers.parts.keys().copied().collect();
+        containers.makers.sort_unstable();
         containers
     }
 
     /// Returns whether the maker is new.
     fn add(&mut self, maker: Var, var: Var, load: Load) -> bool {
-        let parts = self.0.entry(maker).or_default();
+        let parts = self.parts.entry(maker).or_default();
         let is_new = parts.is_empty();
         let rank = parts.iter().position(|part| part.var == var).unwrap_or(parts.len());
         if rank == parts.len() {
@@ -77,11 +82,11 @@ impl Containers {
     }
 
     pub fn makers(&self) -> impl Iterator<Item = Var> {
-        self.0.keys().copied()
+        self.makers.iter().copied()
     }
 
     pub fn parts_of(&self, maker: Var) -> &[Part] {
-        self.0.get(&maker).map_or(&[], |parts| parts)
+        self.parts.get(&maker).map_or(&[], |parts| parts)
     }
 }
 

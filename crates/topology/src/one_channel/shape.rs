@@ -66,6 +66,8 @@ pub struct Shapes<'a> {
     unions: FxHashMap<(Shape, Shape), Shape>,
     /// If there are any, shapes are *coarse*: they say little more than `Somewhere`.
     containers: Option<Containers>,
+    /// What [`Shapes::coarse`] has given, by its arguments.
+    coarse_shapes: [[[Option<Shape>; 2]; 2]; 2],
     /// Steps not yet charged to the budget.
     work: usize,
 }
@@ -80,6 +82,7 @@ impl<'a> Shapes<'a> {
             holders: IndexSet::default(),
             unions: FxHashMap::default(),
             containers: None,
+            coarse_shapes: Default::default(),
             work: 0,
         }
     }
@@ -89,6 +92,7 @@ impl<'a> Shapes<'a> {
         self.shapes.truncate(3);
         self.holders.clear();
         self.unions.clear();
+        self.coarse_shapes = Default::default();
         (self.containers, self.work) = (containers, 0);
     }
 
@@ -156,11 +160,17 @@ impl<'a> Shapes<'a> {
     }
 
     fn coarse(&mut self, is_itself: bool, is_inside: bool, is_several: bool) -> Shape {
+        let [itself, inside, several] = [is_itself, is_inside, is_several].map(usize::from);
+        if let Some(known) = self.coarse_shapes[itself][inside][several] {
+            return known;
+        }
         let depth =
             if is_several { self.intern(Slots::from_slice(&[SEVERAL])) } else { Shape::NOWHERE };
         let wanted =
             [((Slot::Itself, Shape::NOWHERE), is_itself), ((Slot::Somewhere, depth), is_inside)];
-        self.intern(wanted.into_iter().filter(|slot| slot.1).map(|slot| slot.0).collect())
+        let shape =
+            self.intern(wanted.into_iter().filter(|slot| slot.1).map(|slot| slot.0).collect());
+        *self.coarse_shapes[itself][inside][several].insert(shape)
     }
 
     /// Whether the channel may be in two parts of the value itself, or at any depth of it.
