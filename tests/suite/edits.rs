@@ -311,6 +311,27 @@ fn edits_across_the_limits_on_a_helper() {
     }
 }
 
+#[test]
+fn edits_across_the_limits_on_a_wrapper_with_a_channel() {
+    let path = root().join("testdata/wrappers/with_own_channel.sml");
+    let original = std::fs::read_to_string(path).unwrap();
+    let (daemon, last_use) = ("spawnNamed (\"daemon\", work)", "Debug.spawnDaemon twin;");
+    let more_uses = "Debug.spawnNamed (\"idle\", fn () => ()); ".repeat(6);
+    let padded = format!("({}{daemon})", "ref work; ".repeat(120));
+    let source = vec![("a.sml".into(), Format::Sml)];
+    let mut editor =
+        Editor::new(Source::Sml { roots: source, settings: Settings::default(), mode: None });
+    for beyond in [
+        original.replace(last_use, &format!("{last_use} {more_uses}")),
+        original.replace(daemon, &padded),
+    ] {
+        for (text, is_copied) in [(&original, true), (&beyond, false), (&original, true)] {
+            assert!(editor.edit(&vec![("a.sml", text.clone())]));
+            assert_eq!(editor.kind_of("fromClock") == cmltopo::Kind::OneToOne, is_copied, "{text}");
+        }
+    }
+}
+
 /// The crowd at `hub` gives each channel a small budget, which a long enough `relay` uses up.
 #[test]
 fn edits_across_the_budget_of_a_channel() {

@@ -12,6 +12,11 @@ const LARGEST_HELPER: usize = 400;
 const LARGEST_WRAPPER: usize = 1_000;
 /// How many bindings all copies of one helper may have.
 const MOST_COPIED: usize = 30_000;
+/// Each copy of a channel is classified, so the second and later copies of a wrapper that makes one
+/// may have only this many bindings.
+const MOST_COPIED_WITH_CHANNELS: usize = 2_000;
+/// A function that hands its parameter to a wrapper is one too, if it adds at most this many bindings.
+const MOST_AROUND_WRAPPER: usize = 100;
 /// Copies of copies multiply. A helper's second and later copies may have this many bindings of
 /// other helpers in them, or the larger number if it communicates.
 const MOST_NESTED: usize = 100;
@@ -27,6 +32,9 @@ pub struct Note {
     copy_size: u16,
     /// It is a helper that communicates.
     communicates: bool,
+    /// It is a helper and a wrapper.
+    is_wrapper: bool,
+    makes_channel: bool,
     /// The depth of the innermost function whose parameter it may hold a part of; 0 for none.
     taint: Depth,
     /// An edit has changed what is written for it.
@@ -54,6 +62,9 @@ pub struct Measure {
     communicated: Depth,
     /// The same for the functions that it calls.
     called: Depth,
+    /// The same for what it hands to a wrapper, and the size of the largest such wrapper.
+    handed_on: Depth,
+    inner_wrapper: usize,
     /// The taint of its value.
     result: Depth,
     is_function: bool,
@@ -71,6 +82,8 @@ impl Measure {
         self.communicated = self.communicated.max(other.communicated);
         self.sink = self.sink.max(other.sink);
         self.called = self.called.max(other.called);
+        self.handed_on = self.handed_on.max(other.handed_on);
+        self.inner_wrapper = self.inner_wrapper.max(other.inner_wrapper);
         self.spawns |= other.spawns;
         self.makes_channel |= other.makes_channel;
         self.acts |= other.acts;
@@ -86,12 +99,20 @@ impl Measure {
         self.is_function
             && self.sink > depth
             && (1..=MOST_COPIED).contains(&(self.size * uses))
-            && (is_small || self.is_wrapper(depth) && self.size <= LARGEST_WRAPPER)
+            && (is_small || self.is_wrapper(depth) && self.fits_as_wrapper(uses))
     }
 
-    /// Whether it spawns, and calls a part of its parameter. A server, which makes a channel, is none.
+    /// Whether it spawns and calls a part of its parameter, or does little but leave that to a wrapper.
     fn is_wrapper(&self, depth: Depth) -> bool {
-        self.spawns && self.called > depth && !self.makes_channel
+        let is_thin = self.size <= self.inner_wrapper + MOST_AROUND_WRAPPER;
+        (self.spawns && self.called > depth) || (self.handed_on > depth && is_thin)
+    }
+
+    fn fits_as_wrapper(&self, uses: usize) -> bool {
+        // A lone copy would keep nothing apart, and could make its user too large for a helper.
+        let further_copies = self.size * uses.saturating_sub(1);
+        self.size <= LARGEST_WRAPPER
+            && (!self.makes_channel || (1..=MOST_COPIED_WITH_CHANNELS).contains(&further_copies))
     }
 }
 
@@ -157,6 +178,8 @@ impl<'a> Sizer<'a> {
             self.notes[rank] = Note {
                 copy_size: if is_helper { measure.size as u16 } else { 0 },
                 communicates: is_helper && measure.communicated > self.depth,
+                is_wrapper: is_helper && measure.is_wrapper(self.depth),
+                makes_channel: measure.makes_channel,
                 taint: measure.result,
                 is_stale,
                 concerns_users: is_stale && (is_helper || was_helper),
@@ -218,8 +241,21 @@ impl<'a> Sizer<'a> {
         };
         let communicated = if communicates { sink } else { 0 };
         let called = if let App(callee, _) = *bound { self.taint(callee) } else { 0 };
-        let makes_channel = matches!(bound, Channel(_));
-        Measure { sink, communicated, called, makes_channel, acts: communicates, result, ..measure }
+        measure.makes_channel = matches!(bound, Channel(_));
+        if let App(callee, argument) = *bound {
+            measure.add(self.handing(argument, callee));
+        }
+        Measure { sink, communicated, called, acts: communicates, result, ..measure }
+    }
+
+    /// What it adds that `callee` gets `argument`, if that hands a part of a parameter to a wrapper.
+    fn handing(&self, argument: Var, callee: Var) -> Measure {
+        let (handed_on, note) = (self.taint(argument), self.note(callee));
+        if handed_on == 0 || !note.is_wrapper {
+            return Measure::default();
+        }
+        let (inner_wrapper, makes_channel) = (usize::from(note.copy_size), note.makes_channel);
+        Measure { handed_on, inner_wrapper, makes_channel, ..Measure::default() }
     }
 
     /// What a primitive computes with is plain data.
