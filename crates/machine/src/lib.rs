@@ -5,6 +5,7 @@
 
 mod awaited;
 mod blame;
+mod bytecode;
 mod check;
 mod chronicle;
 mod eval;

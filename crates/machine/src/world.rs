@@ -330,7 +330,7 @@ impl<'a, O: Observer> World<'a, O> {
         self.observer.switch(branch.thread);
         self.observer.committed(offers, branch.rank as usize, &result);
         if let Some(thread) = &mut self.threads[branch.thread as usize].0 {
-            offers.commit(thread, &mut self.observer, branch.rank as usize, result);
+            thread.commit(offers, &mut self.observer, branch.rank as usize, result);
         }
         for nack in offers.nacks() {
             self.stir(Awaited::Resource(nack.id));

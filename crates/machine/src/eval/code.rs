@@ -31,8 +31,6 @@ pub struct Code<'a> {
     /// Whether some thread may wait for another one's end.
     pub has_joins: bool,
     pub has_atomic_sections: bool,
-    /// The variables that a `%join` names.
-    pub joined: FxHashSet<Var>,
     pub(super) pickers: FxHashMap<Var, Direction>,
     /// The exception of each handler.
     caught: OnceLock<FxHashSet<Var>>,
@@ -51,9 +49,8 @@ impl<'a> Code<'a> {
         };
         resolver.block(program.main(), 1);
         let constant = |(var, bound): (Var, &Bound)| match bound {
-            Bound::Literal(Literal::String(bytes)) => Some((var, Value::string(bytes.to_vec()))),
-            Bound::Literal(Literal::LargeInt(number)) => {
-                Some((var, Value::large((**number).clone())))
+            Bound::Literal(literal @ (Literal::String(_) | Literal::LargeInt(_))) => {
+                Some((var, Value::of_literal(literal)))
             }
             _ => None,
         };
@@ -65,12 +62,6 @@ impl<'a> Code<'a> {
             caught: OnceLock::new(),
             curried: OnceLock::new(),
             constants: program.bindings().filter_map(constant).collect(),
-            joined: program
-                .bindings()
-                .filter_map(
-                    |(_, bound)| if let Bound::Join(spawn) = *bound { Some(spawn) } else { None },
-                )
-                .collect(),
             has_atomic_sections: program.bindings().any(|(_, bound)| {
                 matches!(bound, Bound::Primitive(cmltopo_ir::Primitive::AtomicBegin, _))
             }),
@@ -122,14 +113,9 @@ impl<'a> Code<'a> {
     }
 
     pub fn literal(&self, binding: Var, literal: &Literal) -> Value {
-        match *literal {
-            Literal::Int(number) => Value::Int(number),
-            Literal::Word(number) => Value::Word(number, 0),
-            Literal::Real(bits) => Value::Real(f64::from_bits(bits)),
-            Literal::SizedInt(number, width) => Value::Sized(number, width),
-            Literal::SizedWord(bits, width) => Value::Word(bits, width),
-            Literal::Single(bits) => Value::Single(f32::from_bits(bits)),
+        match literal {
             Literal::String(_) | Literal::LargeInt(_) => self.constants[&binding].clone(),
+            _ => Value::of_literal(literal),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The ways in which a step can fail.
 
-use cmltopo_ir::{Tag, Var};
+use cmltopo_ir::{Program, Tag, Var};
 
 use super::value::Value;
 
@@ -33,7 +33,16 @@ pub fn misfit(operands: &[Value]) -> Failure {
     Failure::Stuck(unfit(culprit.unwrap_or(&Value::Unit), "operands of other types"))
 }
 
-pub fn unfit(found: &Value, wanted: &'static str) -> Fault {
+#[cold]
+pub fn stuck(at: Var, found: &Value, wanted: &'static str) -> Stuck {
+    Stuck { at, fault: unfit(found, wanted) }
+}
+
+pub fn uncaught(program: &Program, exception: &Value, at: Var) -> Stuck {
+    Stuck { at, fault: Fault::Uncaught(exception.tag_name(program).to_owned()) }
+}
+
+fn unfit(found: &Value, wanted: &'static str) -> Fault {
     match found {
         Value::Unknown => Fault::Unsupported("code that cmltopo cannot see".to_owned()),
         _ => Fault::Expected(wanted),

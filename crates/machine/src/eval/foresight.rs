@@ -141,7 +141,7 @@ impl Seer<'_> {
             Offered::Always(value) | Offered::Otherwise(value) => value.clone(),
             _ => Value::Unknown,
         };
-        offers.commit(&mut ghost.thread, &mut self.host, rank, result);
+        ghost.thread.commit(offers, &mut self.host, rank, result);
         self.ghosts.push_back(ghost);
     }
 

@@ -14,6 +14,7 @@ use super::value::{UNBOUNDED, Value};
 const MOST_BITS: u64 = 1 << 23;
 
 /// The outer `None` says that the primitive takes no integers, the inner one that it overflows.
+#[inline]
 pub fn on_small(primitive: Primitive, a: i64, b: i64) -> Option<Option<i64>> {
     let rounds_up = || a.wrapping_rem(b) != 0 && (a < 0) != (b < 0);
     Some(match primitive {
@@ -28,12 +29,15 @@ pub fn on_small(primitive: Primitive, a: i64, b: i64) -> Option<Option<i64>> {
     })
 }
 
+#[inline]
+pub fn fits(number: i64, width: u8) -> bool {
+    matches!(number >> (width.min(64) - 1), 0 | -1)
+}
+
 /// `None` stands for a number of more than 64 bits.
 pub fn sized(number: Option<i64>, width: u8) -> Result<Value, Failure> {
     match number {
-        Some(number) if matches!(number >> (width.min(64) - 1), 0 | -1) => {
-            Ok(Value::Sized(number, width))
-        }
+        Some(number) if fits(number, width) => Ok(Value::Sized(number, width)),
         _ => Err(Failure::Raise(Tag::OVERFLOW)),
     }
 }

@@ -6,13 +6,14 @@ mod fault;
 mod foresight;
 mod frames;
 mod host;
-mod integers;
-mod numbers;
+pub mod integers;
+pub mod numbers;
 mod operands;
-mod primitives;
+pub mod primitives;
 mod reach;
 mod reals;
 mod stand_ins;
+pub mod state;
 mod step;
 mod strings;
 mod sync;
@@ -21,9 +22,15 @@ mod thread;
 mod value;
 
 pub use code::Code;
-pub use fault::{Fault, Stuck};
+pub use dropping::drop_flat;
+pub use fault::{Failure, Fault, Stuck, stuck, uncaught};
 pub use foresight::{Outlook, Question, foresee};
 pub use host::Host;
+pub use operands::Operands;
 pub use reach::Reach;
+pub use sync::{Pending, Progress};
 pub use thread::{ALL_RESOURCES, Stop, Thread};
-pub use value::{Context, Offer, Offered, Offers, Origin, Resource, Value, take_oldest};
+pub use value::{
+    Context, Gathering, Layout, Object, Offer, Offered, Offers, Origin, Parts, Resource, Value,
+    take_oldest,
+};

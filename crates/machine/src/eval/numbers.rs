@@ -119,7 +119,8 @@ fn low_bits(number: &Value) -> Option<u64> {
     }
 }
 
-fn on_words(primitive: Primitive, a: u64, b: u64, width: u8, other: u8) -> Option<Value> {
+#[inline]
+pub fn on_words(primitive: Primitive, a: u64, b: u64, width: u8, other: u8) -> Option<Value> {
     let places = b.min(64) as u32;
     let bits = match primitive {
         Primitive::ShiftLeft => return Some(word(a.checked_shl(places).unwrap_or(0), width)),

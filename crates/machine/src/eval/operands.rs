@@ -2,31 +2,66 @@
 
 use std::sync::Arc;
 
-use cmltopo_ir::{Bound, Var};
+use cmltopo_ir::{Bound, Label, Program, Var};
 
-use super::code::Code;
-use super::thread::{Stop, stuck};
+use super::fault::{Stuck, stuck};
 use super::value::{Resource, Value};
 
-pub fn resource(
-    code: &Code<'_>,
-    at: Var,
-    value: &Value,
-    wanted: &'static str,
-    fits: fn(&Bound) -> bool,
-) -> Result<Arc<Resource>, Stop> {
-    match value {
-        Value::Shared(resource) if fits(code.program.bound(resource.binder)) => {
-            Ok(Arc::clone(resource))
+/// Checks the operands of the binding `at`.
+#[derive(Clone, Copy)]
+pub struct Operands<'a> {
+    pub program: &'a Program,
+    pub at: Var,
+}
+
+type Checked<'v> = Result<&'v Arc<Resource>, Stuck>;
+
+impl Operands<'_> {
+    #[inline]
+    fn resource<'v>(
+        self,
+        value: &'v Value,
+        wanted: &'static str,
+        fits: impl FnOnce(&Bound) -> bool,
+    ) -> Checked<'v> {
+        match value {
+            Value::Shared(resource) if fits(self.program.bound(resource.binder)) => Ok(resource),
+            _ => Err(stuck(self.at, value, wanted)),
         }
-        _ => Err(stuck(at, value, wanted)),
     }
-}
 
-pub fn buffer(code: &Code<'_>, at: Var, value: &Value) -> Result<Arc<Resource>, Stop> {
-    resource(code, at, value, "a buffer", |made| matches!(made, Bound::Buffer(_)))
-}
+    #[inline]
+    pub fn channel(self, value: &Value) -> Checked<'_> {
+        self.resource(value, "an event on a channel", |made| matches!(made, Bound::Channel(_)))
+    }
 
-pub fn integer(at: Var, value: &Value) -> Result<i64, Stop> {
-    value.integer().ok_or_else(|| stuck(at, value, "an integer"))
+    pub fn buffer(self, value: &Value) -> Checked<'_> {
+        self.resource(value, "a buffer", |made| matches!(made, Bound::Buffer(_)))
+    }
+
+    #[inline]
+    pub fn cell(self, value: &Value) -> Checked<'_> {
+        self.resource(value, "a cell", |made| matches!(made, Bound::Ref(_)))
+    }
+
+    #[inline]
+    pub fn array(self, value: &Value) -> Checked<'_> {
+        self.resource(value, "an array", |made| matches!(made, Bound::Array(_)))
+    }
+
+    #[inline]
+    pub fn integer(self, value: &Value) -> Result<i64, Stuck> {
+        value.integer().ok_or_else(|| stuck(self.at, value, "an integer"))
+    }
+
+    pub fn field(self, record: &Value, label: Label) -> Result<Value, Stuck> {
+        let field = match record {
+            Value::Unknown => Some(record),
+            Value::Made(object) => object.field(self.program, label),
+            _ => None,
+        };
+        let is_of_pair = label == Label::FIRST || label == Label::SECOND;
+        let wanted = if is_of_pair { "a pair" } else { "a record with this field" };
+        field.cloned().ok_or_else(|| stuck(self.at, record, wanted))
+    }
 }

@@ -3,30 +3,16 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use cmltopo_ir::{Bound, Case, Label as Field, Primitive as Operation, Tag, Var};
+use cmltopo_ir::{Bound, Case, Primitive as Operation, Tag, Var};
 
 use super::code::Code;
-use super::fault::{Failure, Stuck};
+use super::fault::{Failure, Stuck, stuck, uncaught};
 use super::host::Host;
-use super::operands::{buffer, integer, resource};
-use super::primitives;
-use super::thread::{ALL_RESOURCES, Mode, Stop, Thread, stuck, uncaught};
+use super::operands::Operands;
+use super::thread::{ALL_RESOURCES, Mode, Stop, Thread};
 use super::value::{Frame, Gathering, Layout, Object, Offers, Resource, Stack, Value};
+use super::{primitives, state};
 use crate::terms::Label;
-
-/// Longer arrays raise `Size`.
-const LONGEST_ARRAY: i64 = (1 << 24) - 1;
-
-/// The forms that read or write a cell, an array or a buffer.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum StateUse {
-    Get,
-    Set,
-    Sub,
-    Update,
-    Put,
-    Fill,
-}
 
 impl Thread {
     pub(super) fn step<H: Host>(&mut self, code: &Code<'_>, host: &mut H) -> Result<(), Stop> {
@@ -37,19 +23,14 @@ impl Thread {
             return Ok(());
         };
         let operand = |rank: usize| self.read(code.operands(x)[rank]);
-        let mut shared = |contents: VecDeque<Value>| {
-            Value::Shared(Resource::new(x, host.new_resource(x), contents))
-        };
+        let checked = Operands { program: code.program, at: x };
         let value = match code.program.bound(x) {
             Unit => Value::Unit,
             Literal(literal) => code.literal(x, literal),
             Unknown => Value::Unknown,
-            Channel(_) | Buffer(_) => shared(VecDeque::new()),
-            Ref(_) => shared(VecDeque::from([operand(0)])),
-            Array(_) => match integer(x, &operand(0))? {
-                length @ 0..=LONGEST_ARRAY => shared(vec![Value::Unknown; length as usize].into()),
-                _ => return Err(stuck(x, &Value::Unit, "a length that an array can have")),
-            },
+            Channel(_) | Buffer(_) => state::make(host, x, VecDeque::new()),
+            Ref(_) => state::make(host, x, VecDeque::from([operand(0)])),
+            Array(_) => state::make_array(host, x, checked.integer(&operand(0))?)?,
             Record(_) | Construct(..) | SendEvt(..) | RecvEvt(_) | Choose(..) | Wrap(..)
             | WrapHandler(..) | Guard(_) | WithNack(_) | Always(_) | Never | PollEvt(..)
             | SignalEvt(..) | TakeEvt(_) | PeekEvt(_) | SwapEvt(..) => {
@@ -63,13 +44,33 @@ impl Thread {
                     .collect();
                 Value::Made(Object::new(x, Layout::AsBound, parts))
             }
-            Select(label, _) => select(code, x, &operand(0), *label)?,
-            Get(_) => self.use_state(code, host, x, StateUse::Get)?,
-            Set(..) => self.use_state(code, host, x, StateUse::Set)?,
-            Sub(..) => self.use_state(code, host, x, StateUse::Sub)?,
-            Update(..) => self.use_state(code, host, x, StateUse::Update)?,
-            Put(..) => self.use_state(code, host, x, StateUse::Put)?,
-            Fill(..) => self.use_state(code, host, x, StateUse::Fill)?,
+            Select(label, _) => checked.field(&operand(0), *label)?,
+            Get(_) => {
+                let cell = operand(0);
+                state::get(self.access::<H>(checked.cell(&cell)?, false)?)
+            }
+            Set(..) => {
+                let (cell, new) = (operand(0), operand(1));
+                state::update(x, self.access::<H>(checked.cell(&cell)?, true)?, 0, new)?
+            }
+            Sub(..) => {
+                let (array, index) = (operand(0), operand(1));
+                let (array, index) = (checked.array(&array)?, checked.integer(&index)?);
+                state::sub(x, self.access::<H>(array, false)?, index)?
+            }
+            Update(..) => {
+                let (array, index, new) = (operand(0), operand(1), operand(2));
+                let (array, index) = (checked.array(&array)?, checked.integer(&index)?);
+                state::update(x, self.access::<H>(array, true)?, index, new)?
+            }
+            Put(..) => {
+                let (buffer, new) = (operand(0), operand(1));
+                state::put(host, x, self.access::<H>(checked.buffer(&buffer)?, true)?, &new)
+            }
+            Fill(..) => {
+                let (buffer, new) = (operand(0), operand(1));
+                state::fill(host, x, self.access::<H>(checked.buffer(&buffer)?, true)?, &new)
+            }
             Primitive(Operation::AtomicBegin, _) => {
                 if H::TRACES && !self.is_atomic() {
                     self.wait_for_access(ALL_RESOURCES, true)?;
@@ -82,7 +83,9 @@ impl Thread {
                 Value::Int(0)
             }
             Primitive(Operation::Abandon, _) => {
-                return Err(uncaught(code, &operand(0), self.last_raise.unwrap_or(x)));
+                return Err(
+                    uncaught(code.program, &operand(0), self.last_raise.unwrap_or(x)).into()
+                );
             }
             Primitive(primitive, _) => {
                 let operands: smallvec::SmallVec<[Value; 3]> =
@@ -109,14 +112,14 @@ impl Thread {
                 return self.call(code, host, x, callee, argument);
             }
             Sync(_) => {
-                let gathering = Gathering::new(x, operand(0));
+                let gathering = Box::new(Gathering::new(x, operand(0)));
                 self.await_result::<H>(code);
                 return self.go(Mode::Gather(gathering));
             }
             Join(_) => {
                 let thread = match operand(0) {
                     Value::Thread(thread) => thread,
-                    other => return Err(stuck(x, &other, "what a `spawn` yields")),
+                    other => return Err(stuck(x, &other, "what a `spawn` yields").into()),
                 };
                 self.await_result::<H>(code);
                 return Err(Stop::Sync(Offers::joining(x, thread)));
@@ -143,7 +146,7 @@ impl Thread {
             Throw(..) => {
                 let (target, thrown) = (operand(0), operand(1));
                 let Value::Continuation(_, stack) = &target else {
-                    return Err(stuck(x, &target, "a continuation"));
+                    return Err(stuck(x, &target, "a continuation").into());
                 };
                 self.stack = Stack::clone(stack);
                 return self.go(Mode::Return(thrown));
@@ -194,71 +197,15 @@ impl Thread {
         if self.has_access { Err(Stop::Access { resource, writes }) } else { Ok(()) }
     }
 
-    fn use_state<H: Host>(
+    /// The resource, once the host has let the thread use it.
+    fn access<'r, H: Host>(
         &mut self,
-        code: &Code<'_>,
-        host: &mut H,
-        x: Var,
-        form: StateUse,
-    ) -> Result<Value, Stop> {
-        use StateUse::*;
-        let places = code.operands(x);
-        let (target, last) = (self.read(places[0]), self.read(places[places.len() - 1]));
-        let (target, index) = match form {
-            Get | Set => {
-                (resource(code, x, &target, "a cell", |made| matches!(made, Bound::Ref(_)))?, 0)
-            }
-            Put | Fill => (buffer(code, x, &target)?, 0),
-            Sub | Update => {
-                let array =
-                    resource(code, x, &target, "an array", |made| matches!(made, Bound::Array(_)))?;
-                (array, integer(x, &self.read(places[1]))? as usize)
-            }
-        };
-        let (appends, writes) = match form {
-            Get | Sub => (false, false),
-            Set | Update => (false, true),
-            Put | Fill => (true, true),
-        };
+        resource: &'r Resource,
+        writes: bool,
+    ) -> Result<&'r Resource, Stop> {
         if H::TRACES {
-            self.wait_for_access(target.id, writes)?;
+            self.wait_for_access(resource.id, writes)?;
         }
-        let mut contents = target.contents();
-        if appends {
-            let is_let_in = form == Put || contents.is_empty();
-            contents.extend(is_let_in.then(|| last.clone()));
-            drop(contents);
-            host.put(x, &target, &last, !is_let_in);
-            host.filled(&target);
-            return Ok(if form == Put { Value::Unit } else { Value::boolean(is_let_in) });
-        }
-        match contents.get_mut(index) {
-            Some(element) if writes => *element = last,
-            Some(Value::Unknown) if form == Sub => {
-                return Err(stuck(x, &Value::Unit, "an element that is set"));
-            }
-            Some(element) => return Ok(element.clone()),
-            None => return Err(stuck(x, &Value::Unit, "an index within the array")),
-        }
-        Ok(Value::Unit)
+        Ok(resource)
     }
-}
-
-fn select(code: &Code<'_>, at: Var, record: &Value, label: Field) -> Result<Value, Stop> {
-    let field = match record {
-        Value::Unknown => Some(record),
-        Value::Made(object) => match code.program.bound(object.binder) {
-            Bound::Record(fields) => fields.iter().position(|field| field.0 == label),
-            Bound::Rec(group) => group.iter().position(|member| member.0 == label),
-            _ => None,
-        }
-        .map(|rank| &object.parts[rank]),
-        _ => None,
-    };
-    let wanted = if label == Field::FIRST || label == Field::SECOND {
-        "a pair"
-    } else {
-        "a record with this field"
-    };
-    field.cloned().ok_or_else(|| stuck(at, record, wanted))
 }

@@ -2,22 +2,41 @@
 
 use std::sync::Arc;
 
-use cmltopo_ir::{Bound, Signal, Var};
+use cmltopo_ir::{Bound, Program, Signal, Var};
 use smallvec::SmallVec;
 
-use super::code::Code;
+use super::fault::{Stuck, stuck};
 use super::host::Host;
-use super::operands::{buffer, integer, resource};
-use super::thread::{Mode, Stop, Thread, stuck};
-use super::value::{
-    Context, Frame, Gathering, Layer, Object, Offer, Offered, Offers, Resource, Value,
-};
+use super::operands::Operands;
+use super::value::{Context, Gathering, Layer, Object, Offer, Offered, Offers, Resource, Value};
 use crate::terms::{Label, ThreadId};
 
+/// What one step of a gathering has led to.
+pub enum Progress {
+    Opened,
+    /// The result of this call must be added, in this context.
+    Guard {
+        function: Value,
+        argument: Value,
+        context: Context,
+    },
+    Done,
+}
+
+/// A function that stands around the branch that has happened.
+pub enum Pending {
+    Wrapper(Value),
+    Handler(Value),
+}
+
 impl Gathering {
-    pub fn new(sync: Var, event: Value) -> Box<Gathering> {
+    pub fn new(sync: Var, event: Value) -> Gathering {
         let offers = Offers { sync, branches: SmallVec::new(), layers: Vec::new(), joins: None };
-        Box::new(Gathering { offers, pending: smallvec::smallvec![(event, Context::default())] })
+        Gathering { offers, pending: smallvec::smallvec![(event, Context::default())] }
+    }
+
+    pub fn into_offers(self) -> Offers {
+        self.offers
     }
 
     pub fn sync(&self) -> Var {
@@ -37,38 +56,49 @@ impl Gathering {
         Context { innermost: Some(self.offers.layers.len() as u32 - 1), ..context }
     }
 
-    /// Takes one event apart. For a guard, returns the call to make and the context of its result.
+    /// Takes the next event apart.
+    pub fn advance<H: Host>(&mut self, program: &Program, host: &mut H) -> Result<Progress, Stuck> {
+        let sync = self.sync();
+        match self.pending.pop() {
+            None => return Ok(Progress::Done),
+            Some((Value::Nack(nack), context)) => self.offer(Offered::Nack(nack), sync, context),
+            Some((Value::Made(event), context)) => {
+                match self.open(program, host, &event, context) {
+                    Err(_) if H::IMAGINES => self.add(Value::Unknown, context),
+                    progress => return progress,
+                }
+            }
+            Some((_, context)) if H::IMAGINES => {
+                self.offer(Offered::Always(Value::Unknown), sync, context);
+            }
+            Some((other, _)) => return Err(stuck(sync, &other, "an event")),
+        }
+        Ok(Progress::Opened)
+    }
+
     fn open<H: Host>(
         &mut self,
-        code: &Code<'_>,
+        program: &Program,
         host: &mut H,
         event: &Object,
         context: Context,
-    ) -> Result<Option<(Value, Value, Context)>, Stop> {
+    ) -> Result<Progress, Stuck> {
         use Bound::*;
         let (sync, part) = (self.sync(), |rank: usize| event.parts[rank].clone());
-        let channel = || {
-            resource(code, sync, &event.parts[0], "an event on a channel", |made| {
-                matches!(made, Channel(_))
-            })
-        };
+        let operands = Operands { program, at: sync };
+        let channel = || operands.channel(&event.parts[0]).cloned();
+        let buffer = || operands.buffer(&event.parts[0]).cloned();
         let made = event.binder;
-        match code.program.bound(event.binder) {
+        match program.bound(event.binder) {
             SendEvt(..) => self.offer(Offered::Send(channel()?, part(1)), made, context),
             RecvEvt(_) => self.offer(Offered::Receive(channel()?), made, context),
-            TakeEvt(_) => {
-                self.offer(Offered::Take(buffer(code, sync, &part(0))?, None), made, context)
-            }
-            SwapEvt(..) => self.offer(
-                Offered::Take(buffer(code, sync, &part(0))?, Some(part(1))),
-                made,
-                context,
-            ),
-            PeekEvt(_) => self.offer(Offered::Peek(buffer(code, sync, &part(0))?), made, context),
+            TakeEvt(_) => self.offer(Offered::Take(buffer()?, None), made, context),
+            SwapEvt(..) => self.offer(Offered::Take(buffer()?, Some(part(1))), made, context),
+            PeekEvt(_) => self.offer(Offered::Peek(buffer()?), made, context),
             Always(_) => self.offer(Offered::Always(part(0)), made, context),
             Never => {}
             SignalEvt(signal, _) => {
-                let number = integer(sync, &part(0))?;
+                let number = operands.integer(&event.parts[0])?;
                 let offered = match signal {
                     Signal::Patience if H::TRACES => Offered::Idle,
                     Signal::After | Signal::Patience => {
@@ -94,89 +124,25 @@ impl Gathering {
                 let context = self.inside(layer(part(1)), context);
                 self.add(part(0), context);
             }
-            Guard(_) => return Ok(Some((part(0), Value::Unit, context))),
-            WithNack(_) => {
-                let nack = Resource::new(
-                    event.binder,
-                    host.new_resource(event.binder),
-                    Default::default(),
-                );
-                return Ok(Some((
-                    part(0),
-                    Value::Nack(Arc::clone(&nack)),
-                    self.inside(Layer::Nack(nack), context),
-                )));
+            Guard(_) => {
+                return Ok(Progress::Guard { function: part(0), argument: Value::Unit, context });
             }
-            Unit
-            | Literal(_)
-            | Unknown
-            | Primitive(..)
-            | Record(_)
-            | Select(..)
-            | Construct(..)
-            | Case(_)
-            | Fun(_)
-            | Rec(_)
-            | App(..)
-            | Channel(_)
-            | Spawn(_)
-            | Join(_)
-            | Sync(_)
-            | Ref(_)
-            | Get(_)
-            | Set(..)
-            | Array(_)
-            | Sub(..)
-            | Update(..)
-            | Buffer(_)
-            | Put(..)
-            | Fill(..)
-            | Raise(_)
-            | Handle { .. }
-            | Callcc(_)
-            | Throw(..) => {
+            WithNack(_) => {
+                let nack = Resource::new(made, host.new_resource(made), Default::default());
+                let argument = Value::Nack(Arc::clone(&nack));
+                let context = self.inside(Layer::Nack(nack), context);
+                return Ok(Progress::Guard { function: part(0), argument, context });
+            }
+            Sync(_) | cmltopo_ir::neither_event_nor_sync!() => {
                 return Err(stuck(sync, &Value::Unit, "an event"));
             }
         }
-        Ok(None)
-    }
-}
-
-impl Thread {
-    pub(super) fn gather<H: Host>(
-        &mut self,
-        code: &Code<'_>,
-        host: &mut H,
-        mut gathering: Box<Gathering>,
-    ) -> Result<(), Stop> {
-        let sync = gathering.sync();
-        match gathering.pending.pop() {
-            None => return Err(Stop::Sync(Box::new(gathering.offers))),
-            Some((Value::Nack(nack), context)) => {
-                gathering.offer(Offered::Nack(nack), sync, context)
-            }
-            Some((Value::Made(event), context)) => {
-                match gathering.open(code, host, &event, context) {
-                    Ok(None) => {}
-                    Ok(Some((guard, argument, context))) => {
-                        self.push_frame(Frame::Guard(gathering, context));
-                        return self.call(code, host, sync, guard, argument);
-                    }
-                    Err(_) if H::IMAGINES => gathering.add(Value::Unknown, context),
-                    Err(stop) => return Err(stop),
-                }
-            }
-            Some((_, context)) if H::IMAGINES => {
-                gathering.offer(Offered::Always(Value::Unknown), sync, context);
-            }
-            Some((other, _)) => return Err(stuck(sync, &other, "an event")),
-        }
-        self.go(Mode::Gather(gathering))
+        Ok(Progress::Opened)
     }
 }
 
 impl Offers {
-    pub(super) fn joining(join: Var, thread: ThreadId) -> Box<Offers> {
+    pub fn joining(join: Var, thread: ThreadId) -> Box<Offers> {
         let offer =
             Offer { event: Offered::Join(thread.into()), made: join, context: Context::default() };
         Box::new(Offers {
@@ -194,20 +160,17 @@ impl Offers {
             .filter_map(|(layer, _)| if let Layer::Nack(nack) = layer { Some(nack) } else { None })
     }
 
-    /// Lets `thread` go on with the result of one branch, and sets the nacks of the others.
-    pub fn commit<H: Host>(&self, thread: &mut Thread, host: &mut H, branch: usize, result: Value) {
+    /// Hands on what stands around one branch, outermost first, and sets the nacks of the others.
+    pub fn commit<H: Host>(&self, host: &mut H, branch: usize, mut push: impl FnMut(Pending)) {
         let outer = |&layer: &u32| self.layers[layer as usize].1;
         // A layer is made after those around it, so this list descends.
-        let mut around: Vec<u32> =
+        let mut around: SmallVec<[u32; 4]> =
             std::iter::successors(self.branches[branch].context.innermost, outer).collect();
         for ((layer, _), rank) in self.layers.iter().zip(0..) {
-            match (layer, around.pop_if(|next| *next == rank).is_some()) {
-                (Layer::Wrapper(wrapper), true) => {
-                    thread.push_frame(Frame::Wrapper(self.sync, wrapper.clone()))
-                }
-                (Layer::Handler(handler), true) => {
-                    thread.push_frame(Frame::EventHandler(self.sync, handler.clone()))
-                }
+            let is_around = around.last() == Some(&rank) && around.pop().is_some();
+            match (layer, is_around) {
+                (Layer::Wrapper(wrapper), true) => push(Pending::Wrapper(wrapper.clone())),
+                (Layer::Handler(handler), true) => push(Pending::Handler(handler.clone())),
                 (Layer::Nack(nack), false) if !H::IMAGINES => {
                     nack.contents().push_back(Value::Unit);
                     host.filled(nack);
@@ -219,6 +182,5 @@ impl Offers {
         if let Some(joined) = self.joins {
             host.joined(joined);
         }
-        thread.mode = Mode::Return(result);
     }
 }

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use cmltopo_ir::{BlockId, Bound, Var};
 
 use super::code::{Code, Place};
-use super::fault::{Fault, Stuck, unfit};
+use super::fault::{Stuck, stuck, uncaught};
 use super::host::Host;
+use super::sync::{Pending, Progress};
 use super::value::{Frame, Gathering, Layout, Object, Offers, Point, Stack, Value};
 use crate::terms::{Label, ThreadId};
 
@@ -46,10 +47,16 @@ pub enum Stop {
         resource: u64,
         writes: bool,
     },
-    /// It stands at a `sync`, and goes on with [`Offers::commit`].
+    /// It stands at a `sync`, and goes on with [`Thread::commit`].
     Sync(Box<Offers>),
     Finished,
     Stuck(Stuck),
+}
+
+impl From<Stuck> for Stop {
+    fn from(stuck: Stuck) -> Stop {
+        Stop::Stuck(stuck)
+    }
 }
 
 impl Thread {
@@ -142,7 +149,7 @@ impl Thread {
             if H::IMAGINES {
                 return self.go(Mode::Return(Value::Unknown));
             }
-            return Err(stuck(at, &callee, "a function"));
+            return Err(stuck(at, &callee, "a function").into());
         };
         let function = match code.program.bound(closure.binder) {
             Bound::Fun(function) => *function,
@@ -208,19 +215,40 @@ impl Thread {
                 return Ok(());
             }
         }
-        Err(uncaught(code, &raised, at))
+        Err(uncaught(code.program, &raised, at).into())
+    }
+
+    /// Takes one event of a `sync` apart.
+    fn gather<H: Host>(
+        &mut self,
+        code: &Code<'_>,
+        host: &mut H,
+        mut gathering: Box<Gathering>,
+    ) -> Result<(), Stop> {
+        match gathering.advance(code.program, host)? {
+            Progress::Opened => self.go(Mode::Gather(gathering)),
+            Progress::Guard { function, argument, context } => {
+                let sync = gathering.sync();
+                self.push_frame(Frame::Guard(gathering, context));
+                self.call(code, host, sync, function, argument)
+            }
+            Progress::Done => Err(Stop::Sync(Box::new(gathering.into_offers()))),
+        }
+    }
+
+    /// Goes on with the result of one branch.
+    pub fn commit(&mut self, offers: &Offers, host: &mut impl Host, branch: usize, result: Value) {
+        offers.commit(host, branch, |pending| {
+            self.push_frame(match pending {
+                Pending::Wrapper(wrapper) => Frame::Wrapper(offers.sync, wrapper),
+                Pending::Handler(handler) => Frame::EventHandler(offers.sync, handler),
+            });
+        });
+        self.mode = Mode::Return(result);
     }
 
     pub(super) fn object(&self, code: &Code<'_>, binder: Var) -> Arc<Object> {
         let parts = code.operands(binder).iter().map(|&place| self.read(place)).collect();
         Object::new(binder, Layout::AsBound, parts)
     }
-}
-
-pub(super) fn uncaught(code: &Code<'_>, exception: &Value, at: Var) -> Stop {
-    Stop::Stuck(Stuck { at, fault: Fault::Uncaught(exception.tag_name(code.program).to_owned()) })
-}
-
-pub(super) fn stuck(at: Var, found: &Value, wanted: &'static str) -> Stop {
-    Stop::Stuck(Stuck { at, fault: unfit(found, wanted) })
 }

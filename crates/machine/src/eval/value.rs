@@ -5,7 +5,7 @@ use std::any::Any;
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 
-use cmltopo_ir::{BlockId, Bound, Program, Raised, Tag, Var};
+use cmltopo_ir::{BlockId, Bound, Label, Literal, Program, Raised, Tag, Var};
 use num_bigint::BigInt;
 use smallvec::SmallVec;
 
@@ -192,6 +192,16 @@ impl Object {
     pub fn new(binder: Var, layout: Layout, parts: Parts) -> Arc<Object> {
         Arc::new(Object { binder, layout, parts })
     }
+
+    /// Its field `label`, if it is a record that has one.
+    pub fn field(&self, program: &Program, label: Label) -> Option<&Value> {
+        let rank = match program.bound(self.binder) {
+            Bound::Record(fields) => fields.iter().position(|field| field.0 == label),
+            Bound::Rec(group) => group.iter().position(|member| member.0 == label),
+            _ => None,
+        };
+        self.parts.get(rank?)
+    }
 }
 
 impl Resource {
@@ -231,6 +241,19 @@ impl Value {
             Value::Big(number) if **number < BigInt::ZERO => Some(i64::MIN),
             Value::Big(_) => Some(i64::MAX),
             _ => None,
+        }
+    }
+
+    pub fn of_literal(literal: &Literal) -> Value {
+        match *literal {
+            Literal::Int(number) => Value::Int(number),
+            Literal::Word(number) => Value::Word(number, 0),
+            Literal::Real(bits) => Value::Real(f64::from_bits(bits)),
+            Literal::SizedInt(number, width) => Value::Sized(number, width),
+            Literal::SizedWord(bits, width) => Value::Word(bits, width),
+            Literal::Single(bits) => Value::Single(f32::from_bits(bits)),
+            Literal::String(ref bytes) => Value::string(bytes.to_vec()),
+            Literal::LargeInt(ref number) => Value::large((**number).clone()),
         }
     }
 

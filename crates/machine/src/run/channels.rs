@@ -10,10 +10,8 @@ use cmltopo_chan::{
 use cmltopo_ir::Implementation;
 
 use super::lineage::{Lineage, Moment};
-use super::outside::Violation;
 use crate::eval::Value;
 use crate::lock::lock;
-use crate::terms::Direction;
 
 /// An end that may pass from a thread to its child, with the moment of its last use.
 pub struct Lent<E>(Mutex<(Option<E>, Option<Moment>)>);
@@ -23,12 +21,12 @@ impl<E> Lent<E> {
         Lent(Mutex::new((Some(end), None)))
     }
 
-    fn take(&self, lineage: &Lineage) -> Option<E> {
+    pub fn take(&self, lineage: &Lineage) -> Option<E> {
         let (end, last) = &mut *lock(&self.0);
         last.replace(lineage.now).is_none_or(|last| lineage.follows(last)).then(|| end.take())?
     }
 
-    fn give_back(&self, end: E) {
+    pub fn give_back(&self, end: E) {
         lock(&self.0).0 = Some(end);
     }
 }
@@ -76,55 +74,5 @@ pub fn ends(implementation: Option<Implementation>) -> (Sending, Receiving) {
             wrapped(cmltopo_chan::one_shot_to_one(), once_sender, once_receiver)
         }
         _ => wrapped(cmltopo_chan::many_to_many(), Sending::General, Receiving::General),
-    }
-}
-
-/// Where the crate reports a dropped peer, a thread of CML just blocks.
-async fn or_block<T>(result: Option<T>) -> Result<T, Violation> {
-    match result {
-        Some(done) => Ok(done),
-        None => std::future::pending().await,
-    }
-}
-
-impl Sending {
-    pub async fn send(&self, lineage: &Lineage, message: Value) -> Result<(), Violation> {
-        let sent = match self {
-            Sending::General(sender) => sender.send_async(message).await,
-            Sending::Shared(sender) => sender.send_async(message).await,
-            Sending::Once(lent) => {
-                lent.take(lineage)
-                    .ok_or(Violation::Second(Direction::Send))?
-                    .send_async(message)
-                    .await
-            }
-            Sending::Single(lent) => {
-                let mut sender = lent.take(lineage).ok_or(Violation::Competing(Direction::Send))?;
-                let sent = sender.send_async(message).await;
-                lent.give_back(sender);
-                sent
-            }
-        };
-        or_block(sent.ok()).await
-    }
-}
-
-impl Receiving {
-    pub async fn receive(&self, lineage: &Lineage) -> Result<Value, Violation> {
-        let received = match self {
-            Receiving::General(receiver) => receiver.recv_async().await,
-            Receiving::Shared(receiver) => receiver.recv_async().await,
-            Receiving::Once(lent) => {
-                lent.take(lineage).ok_or(Violation::Second(Direction::Receive))?.recv_async().await
-            }
-            Receiving::Single(lent) => {
-                let mut receiver =
-                    lent.take(lineage).ok_or(Violation::Competing(Direction::Receive))?;
-                let received = receiver.recv_async().await;
-                lent.give_back(receiver);
-                received
-            }
-        };
-        or_block(received.ok()).await
     }
 }

@@ -54,6 +54,11 @@ impl Resource {
         (sending, receiving)
     }
 
+    /// The ends, if some thread has asked for them.
+    pub(super) fn made_ends(&self) -> Option<&(Sending, Receiving)> {
+        self.live.get()?.downcast_ref()
+    }
+
     /// The oldest value of a buffer or nack.
     pub(super) fn oldest(&self, reading: Reading) -> Option<Value> {
         reading.oldest(&mut self.contents())

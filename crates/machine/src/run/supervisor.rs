@@ -3,18 +3,21 @@
 use std::any::Any;
 use std::collections::BTreeMap;
 use std::io;
+use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize};
-use std::sync::{Arc, Condvar, Mutex, OnceLock, PoisonError};
-use std::task::{Wake, Waker};
+use std::sync::{Arc, Condvar, Mutex, PoisonError};
+use std::task::Waker;
 use std::time::Duration;
 
 use cmltopo_chan::Claim;
 use cmltopo_ir::{Bound, Index, Program, Var};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::channels::Receiving;
 use super::outside::{Console, Ending, clock};
-use crate::eval::{Code, Fault, Stuck};
+use super::scheduler::{self, Scheduler};
+use crate::bytecode::{Bytecode, compile};
+use crate::eval::{Fault, Resource, Stuck};
 use crate::lock::lock;
 use crate::process::{Process, Request, Session};
 use crate::system::System;
@@ -29,7 +32,7 @@ self_cell::self_cell!(
     struct Loaded {
         owner: Program,
         #[covariant]
-        dependent: Code,
+        dependent: Bytecode,
     }
 );
 
@@ -37,9 +40,10 @@ pub struct Shared {
     loaded: Loaded,
     pub arguments: Vec<Vec<u8>>,
     pub system: Arc<System>,
-    pub has_polls: bool,
-    /// How many tasks are running or about to. At zero, only the supervisor can change anything.
-    active: AtomicUsize,
+    has_polls: bool,
+    /// The variables that a `%join` names.
+    pub joined: FxHashSet<Var>,
+    scheduler: Scheduler,
     /// How many shutdowns there have been.
     era: AtomicU32,
     last_identity: AtomicU32,
@@ -50,38 +54,13 @@ pub struct Shared {
     written: Condvar,
 }
 
-/// A task as others see it. Every wake goes through here, so that none goes uncounted.
-pub struct Handle {
-    pub shared: Arc<Shared>,
-    /// It is counted as active, and its next poll has not begun.
-    pub is_scheduled: AtomicBool,
-    pub waker: OnceLock<Waker>,
-    pub last_sync: AtomicU32,
+/// A thread as others see it.
+struct Living {
+    waker: Waker,
+    last_sync: Arc<AtomicU32>,
+    /// Those who wait for its end.
+    joiners: Vec<Claim>,
 }
-
-impl Handle {
-    pub fn last_sync(&self) -> Var {
-        Var::at(self.last_sync.load(Relaxed) as usize)
-    }
-}
-
-impl Wake for Handle {
-    fn wake(self: Arc<Self>) {
-        self.wake_by_ref();
-    }
-
-    fn wake_by_ref(self: &Arc<Self>) {
-        // Counting first keeps the count from touching zero while the task ends.
-        self.shared.activate();
-        match (self.is_scheduled.swap(true, AcqRel), self.waker.get()) {
-            (false, Some(waker)) => waker.wake_by_ref(),
-            _ => self.shared.deactivate(),
-        }
-    }
-}
-
-/// A thread, with those who wait for its end.
-type Living = (Arc<Handle>, Vec<Claim>);
 
 /// What the supervisor has to see to.
 #[derive(Default)]
@@ -108,14 +87,24 @@ impl Drop for Alarm<'_> {
 }
 
 impl Shared {
-    pub fn new(program: Program, arguments: Vec<Vec<u8>>, system: Arc<System>) -> Shared {
+    pub fn new(
+        program: Program,
+        arguments: Vec<Vec<u8>>,
+        system: Arc<System>,
+        workers: usize,
+    ) -> Shared {
         let has_polls = program.bindings().any(|(_, bound)| matches!(bound, Bound::PollEvt(..)));
+        let joined = program.bindings().filter_map(|(_, bound)| match *bound {
+            Bound::Join(spawn) => Some(spawn),
+            _ => None,
+        });
         Shared {
-            loaded: Loaded::new(program, |program| Code::new(program)),
+            joined: joined.collect(),
+            loaded: Loaded::new(program, |program| compile(program)),
             arguments,
             system,
             has_polls,
-            active: AtomicUsize::new(0),
+            scheduler: Scheduler::new(workers),
             era: AtomicU32::new(0),
             last_identity: AtomicU32::new(0),
             threads: Mutex::default(),
@@ -125,19 +114,21 @@ impl Shared {
         }
     }
 
-    pub fn code(&self) -> &Code<'_> {
+    pub fn code(&self) -> &Bytecode<'_> {
         self.loaded.borrow_dependent()
     }
 
-    pub fn activate(&self) {
-        self.active.fetch_add(1, AcqRel);
+    #[inline]
+    pub fn may_be_polled(&self, channel: &Resource) -> bool {
+        self.has_polls && matches!(channel.ends(self.code().program).1, Receiving::General(_))
     }
 
-    pub fn deactivate(&self) {
-        if self.active.fetch_sub(1, AcqRel) == 1 {
+    /// What each worker does.
+    pub fn work(&self) {
+        self.scheduler.work(|| {
             let _desk = lock(&self.desk);
             self.news.notify_one();
-        }
+        });
     }
 
     /// After four billion threads the identities start again, except the main thread's.
@@ -145,14 +136,20 @@ impl Shared {
         self.last_identity.fetch_add(1, Relaxed) % ThreadId::MAX + 1
     }
 
-    pub fn register(&self, thread: ThreadId, handle: &Arc<Handle>) {
-        lock(&self.threads).insert(thread, (Arc::clone(handle), Vec::new()));
+    pub fn register(&self, thread: ThreadId, waker: Waker, last_sync: Arc<AtomicU32>) {
+        lock(&self.threads).insert(thread, Living { waker, last_sync, joiners: Vec::new() });
     }
 
     pub fn unregister(&self, thread: ThreadId) {
         let entry = lock(&self.threads).remove(&thread);
-        for claim in entry.into_iter().flat_map(|(_, joiners)| joiners) {
+        for claim in entry.into_iter().flat_map(|living| living.joiners) {
             claim.commit();
+        }
+    }
+
+    fn wake_all(&self) {
+        for living in lock(&self.threads).values() {
+            living.waker.wake_by_ref();
         }
     }
 
@@ -181,7 +178,7 @@ impl Shared {
     }
 
     pub fn commit_at_end(&self, thread: i64, claim: Claim) {
-        if let Some((_, joiners)) = lock(&self.threads).get_mut(&(thread as ThreadId)) {
+        if let Some(Living { joiners, .. }) = lock(&self.threads).get_mut(&(thread as ThreadId)) {
             if joiners.len() == joiners.capacity() {
                 joiners.retain(Claim::is_open);
             }
@@ -251,11 +248,7 @@ impl Shared {
             Request::Shutdown(_) | Request::Finish => {
                 self.era.fetch_add(1, AcqRel);
                 drop(desk);
-                let handles: Vec<Arc<Handle>> =
-                    lock(&self.threads).values().map(|(handle, _)| Arc::clone(handle)).collect();
-                for handle in handles {
-                    handle.wake();
-                }
+                self.wake_all();
             }
             Request::WindDown(_) => {
                 let idlers = std::mem::take(&mut desk.idlers);
@@ -279,17 +272,23 @@ impl Shared {
         }
     }
 
-    pub fn supervise(&self, console: &mut Console<'_>) -> io::Result<Ending> {
-        let ending = self.attend(console);
+    /// Ends the run, if it has not ended, and lets the workers go.
+    pub fn dismiss(&self) {
         self.end(Ending::Exited(0));
-        // Handles and claims lead back here.
-        lock(&self.threads).clear();
-        lock(&self.desk).idlers.clear();
-        ending
+        self.scheduler.close();
     }
 
-    fn attend(&self, console: &mut Console<'_>) -> io::Result<Ending> {
+    /// Ends the tasks that are left, which lead back here. No worker may be running.
+    pub fn drop_tasks(&self) {
+        self.wake_all();
+        scheduler::drop_line();
+        lock(&self.threads).clear();
+        lock(&self.desk).idlers.clear();
+    }
+
+    pub fn supervise(&self, console: &mut Console<'_>) -> io::Result<Ending> {
         loop {
+            self.scheduler.hand_over_line();
             let mut desk = lock(&self.desk);
             let wait =
                 desk.alarms.first_key_value().map(|(&(time, _), _)| time.saturating_sub(clock()));
@@ -309,7 +308,7 @@ impl Shared {
             } else if let Some(wait) = wait {
                 drop(self.news.wait_timeout(desk, Duration::from_micros(wait.max(0) as u64)));
                 self.ring_alarms();
-            } else if self.active.load(Acquire) > 0 {
+            } else if !self.scheduler.is_quiet() {
                 drop(self.news.wait(desk));
             } else {
                 desk.finding = desk.finding.take().or_else(|| self.find_deadlock(&desk));
@@ -335,7 +334,7 @@ impl Shared {
     fn find_deadlock(&self, desk: &Desk) -> Option<Ending> {
         let mut blocked: Vec<(ThreadId, Var)> = lock(&self.threads)
             .iter()
-            .map(|(&thread, (handle, _))| (thread, handle.last_sync()))
+            .map(|(&thread, living)| (thread, Var::at(living.last_sync.load(Relaxed) as usize)))
             .collect();
         blocked.retain(|(thread, _)| desk.idlers.iter().all(|idler| idler.0 != *thread));
         blocked.sort_by_key(|&(thread, _)| (!desk.process.is_main(thread), thread));

@@ -1,9 +1,10 @@
 //! One `sync`: from its offers to the branch that happens, and that branch's result.
 
 use cmltopo_chan::{Choice, Offer};
+use cmltopo_ir::Program;
 
 use super::channels::{Receiving, Sending};
-use super::lineage::Lineage;
+use super::held_ends::HeldEnds;
 use super::live::{Reading, Tray, Waiter};
 use super::outside::{Ending, Violation};
 use super::supervisor::{Alarm, Shared};
@@ -27,33 +28,21 @@ fn violated(offers: &Offers, channel: &Resource, violation: Violation) -> Ending
 pub async fn sync(
     shared: &Shared,
     thread: ThreadId,
-    lineage: &Lineage,
+    ends: &mut HeldEnds,
     offers: &Offers,
 ) -> Result<(usize, Value), Ending> {
     let program = shared.code().program;
     let only = if let [only] = &offers.branches[..] { Some(&only.event) } else { None };
     let result = match only {
         Some(Offered::Send(channel, message)) => {
-            let sent = channel.ends(program).0.send(lineage, message.clone()).await;
-            Some(
-                sent.map(|()| Value::Unit)
-                    .map_err(|violation| violated(offers, channel, violation))?,
-            )
+            let sent = ends.send(program, channel, message.clone()).await;
+            sent.map_err(|violation| violated(offers, channel, violation))?;
+            Some(Value::Unit)
         }
-        // A poll can find a receive only if that is a choice.
-        Some(Offered::Receive(channel))
-            if shared.has_polls && matches!(channel.ends(program).1, Receiving::General(_)) =>
-        {
-            None
+        Some(Offered::Receive(channel)) if !shared.may_be_polled(channel) => {
+            let received = ends.receive(program, channel).await;
+            Some(received.map_err(|violation| violated(offers, channel, violation))?)
         }
-        Some(Offered::Receive(channel)) => Some(
-            channel
-                .ends(program)
-                .1
-                .receive(lineage)
-                .await
-                .map_err(|violation| violated(offers, channel, violation))?,
-        ),
         Some(Offered::Always(value)) => Some(value.clone()),
         Some(Offered::Take(buffer, new)) => buffer.oldest(Reading::Take(new.clone())),
         Some(Offered::Peek(buffer)) => buffer.oldest(Reading::Peek),
@@ -61,8 +50,19 @@ pub async fn sync(
     };
     match result {
         Some(result) => Ok((0, result)),
-        None => Box::pin(choose(shared, thread, offers)).await,
+        None => choose(shared, thread, offers).await,
     }
+}
+
+/// A receive that a poll can find, which must be a choice.
+pub async fn receive_visibly(program: &Program, channel: &Resource) -> Value {
+    let Receiving::General(receiver) = channel.ends(program).1 else {
+        unreachable!("only a general channel is polled");
+    };
+    let mut choice = Choice::new();
+    let offer = choice.recv(receiver);
+    choice.wait_async().await;
+    offer.take().expect("a channel keeps both its ends")
 }
 
 async fn choose(

@@ -2,29 +2,30 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::pin::pin;
-use std::sync::atomic::Ordering::{AcqRel, Relaxed};
-use std::sync::atomic::{AtomicBool, AtomicU32};
-use std::sync::{Arc, OnceLock};
-use std::task::{Context, Poll, Waker};
+use std::sync::Arc;
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
+use std::task::Poll;
 
 use cmltopo_ir::{Index, Var};
 
+use super::held_ends::HeldEnds;
 use super::lineage::Lineage;
-use super::outside::{Ending, clock};
-use super::supervisor::{Handle, Shared};
-use super::syncing;
-use crate::eval::{Host, Resource, Stop, Thread, Value};
+use super::outside::{Ending, Violation, clock};
+use super::supervisor::Shared;
+use super::{scheduler, syncing};
+use crate::bytecode::{Stop, Thread};
+use crate::eval::{Host, Resource, Value};
 use crate::process::{Request, Session};
 use crate::system::System;
 use crate::terms::{Label, ThreadId};
 
-/// A thread that has taken this many steps lets others have its core.
-const QUANTUM: u64 = 10_000;
+/// A thread that has made this many calls lets others have its core.
+const QUANTUM: u32 = 4_000;
 
 struct Task<'a> {
     shared: &'a Arc<Shared>,
     id: ThreadId,
-    lineage: Lineage,
     last_child: ThreadId,
     /// See [`Shared::has_ended`].
     era: u32,
@@ -34,48 +35,29 @@ pub fn start_main(shared: &Arc<Shared>) {
     start(shared, Box::new(Thread::main(shared.code())), 0, Lineage::MAIN, 0);
 }
 
-fn start(shared: &Arc<Shared>, thread: Box<Thread>, id: ThreadId, lineage: Lineage, era: u32) {
-    let handle = Handle {
-        shared: Arc::clone(shared),
-        is_scheduled: AtomicBool::new(true),
-        waker: OnceLock::new(),
-        last_sync: AtomicU32::new(0),
-    };
-    let handle = Arc::new(handle);
-    shared.activate();
-    shared.register(id, &handle);
-    tokio::spawn(async move {
-        let (shared, waker) = (&handle.shared, Waker::from(Arc::clone(&handle)));
+fn start(run: &Arc<Shared>, thread: Box<Thread>, id: ThreadId, lineage: Lineage, era: u32) {
+    let last_sync = Arc::new(AtomicU32::new(0));
+    let (shared, own_last_sync) = (Arc::clone(run), Arc::clone(&last_sync));
+    let task = async move {
         {
-            let mut life =
-                pin!(Task { shared, id, lineage, last_child: id, era }.live(&handle, thread));
+            let task = Task { shared: &shared, id, last_child: id, era };
+            let mut life = pin!(task.live(thread, HeldEnds::new(lineage), &own_last_sync));
             std::future::poll_fn(|context| {
-                handle.waker.get_or_init(|| context.waker().clone());
-                handle.is_scheduled.swap(false, AcqRel);
-                let step = || {
-                    if shared.has_ended(id, era) {
-                        Poll::Ready(())
-                    } else {
-                        life.as_mut().poll(&mut Context::from_waker(&waker))
-                    }
-                };
-                let poll = catch_unwind(AssertUnwindSafe(step)).unwrap_or_else(|panic| {
-                    shared.pass_on(panic);
-                    Poll::Ready(())
-                });
-                if poll.is_pending() {
-                    shared.deactivate();
+                if shared.has_ended(id, era) {
+                    return Poll::Ready(());
                 }
-                poll
+                catch_unwind(AssertUnwindSafe(|| life.as_mut().poll(context))).unwrap_or_else(
+                    |panic| {
+                        shared.pass_on(panic);
+                        Poll::Ready(())
+                    },
+                )
             })
             .await;
         }
         shared.unregister(id);
-        if handle.is_scheduled.swap(true, AcqRel) {
-            shared.deactivate();
-        }
-        shared.deactivate();
-    });
+    };
+    scheduler::spawn(task, |waker| run.register(id, waker, last_sync));
 }
 
 async fn give_way() {
@@ -91,43 +73,65 @@ async fn give_way() {
 }
 
 impl Task<'_> {
-    async fn live(mut self, handle: &Handle, mut thread: Box<Thread>) {
+    async fn live(mut self, mut thread: Box<Thread>, mut ends: HeldEnds, last_sync: &AtomicU32) {
         let (shared, mut fuel) = (self.shared, QUANTUM);
+        let code = shared.code();
         loop {
-            match thread.run(shared.code(), &mut self, &mut fuel) {
-                Stop::OutOfFuel if thread.is_atomic() && !shared.has_ended(self.id, self.era) => {
-                    fuel = QUANTUM;
+            let stop = thread.run(code, &mut self, &mut fuel);
+            last_sync.store(thread.sync.index() as u32, Relaxed);
+            match stop {
+                Stop::Send(channel, message) => {
+                    let channel = thread.channel(code, channel);
+                    match ends.send(code.program, channel, message).await {
+                        Ok(()) => thread.resume(Value::Unit),
+                        Err(violation) => return self.violate(thread.sync, channel, violation),
+                    }
                 }
-                Stop::OutOfFuel => {
-                    fuel = QUANTUM;
-                    give_way().await;
-                }
-                Stop::Spawned(spawn, child) => {
-                    self.last_child = shared.new_identity();
-                    let era = if self.id == 0 { shared.era() } else { self.era };
-                    let lineage = if shared.code().joined.contains(&spawn) {
-                        self.lineage.lend()
-                    } else {
-                        self.lineage.spawn(self.last_child)
+                Stop::Receive(channel) => {
+                    let channel = thread.channel(code, channel);
+                    let received = match shared.may_be_polled(channel) {
+                        true => Ok(Box::pin(syncing::receive_visibly(code.program, channel)).await),
+                        false => ends.receive(code.program, channel).await,
                     };
-                    thread.adopt(self.last_child);
-                    start(shared, child, self.last_child, lineage, era);
+                    match received {
+                        Ok(message) => thread.resume(message),
+                        Err(violation) => return self.violate(thread.sync, channel, violation),
+                    }
                 }
                 Stop::Sync(offers) => {
-                    handle.last_sync.store(offers.sync.index() as u32, Relaxed);
-                    match syncing::sync(shared, self.id, &self.lineage, &offers).await {
-                        Ok((branch, result)) => {
-                            offers.commit(&mut thread, &mut self, branch, result)
-                        }
+                    match Box::pin(syncing::sync(shared, self.id, &mut ends, &offers)).await {
+                        Ok((branch, result)) => thread.commit(&offers, &mut self, branch, result),
                         Err(ending) => return self.end_all(ending),
                     }
                 }
-                Stop::Access { .. } => {}
+                Stop::Spawned(spawn, child) => {
+                    self.spawn(spawn, child, ends.before_spawn());
+                    thread.resume(Value::Thread(self.last_child));
+                }
+                Stop::OutOfFuel => {
+                    fuel = QUANTUM;
+                    if !thread.is_atomic() || shared.has_ended(self.id, self.era) {
+                        give_way().await;
+                    }
+                }
                 Stop::Finished => return,
                 Stop::Stuck(stuck) if shared.outlives(self.id, &stuck) => return,
-                Stop::Stuck(stuck) => return self.end_all(Ending::Stuck(stuck)),
+                Stop::Stuck(stuck) => return self.end_all(Ending::Stuck(*stuck)),
             }
         }
+    }
+
+    fn spawn(&mut self, at: Var, child: Box<Thread>, parent: &mut Lineage) {
+        let shared = self.shared;
+        self.last_child = shared.new_identity();
+        let era = if self.id == 0 { shared.era() } else { self.era };
+        let lineage =
+            if shared.joined.contains(&at) { parent.lend() } else { parent.spawn(self.last_child) };
+        start(shared, child, self.last_child, lineage, era);
+    }
+
+    fn violate(&self, sync: Var, channel: &Resource, violation: Violation) {
+        self.end_all(Ending::Violated { sync, creation: channel.binder, violation });
     }
 
     fn end_all(&self, ending: Ending) {

@@ -1,0 +1,76 @@
+//! Short cuts for the usual operands of the commonest primitives. `None` leaves it to `eval`.
+
+use cmltopo_ir::Primitive;
+
+use crate::eval::{Value, integers, numbers};
+
+/// `operation` yields `None` if 64 bits overflow.
+#[inline(always)]
+pub fn on_integers(
+    left: &Value,
+    right: &Value,
+    operation: impl FnOnce(i64, i64) -> Option<i64>,
+) -> Option<Value> {
+    match (left, right) {
+        (&Value::Sized(a, width), &Value::Sized(b, other)) => {
+            within(operation(a, b)?, width.max(other))
+        }
+        (&Value::Sized(a, width), &Value::Int(b)) | (&Value::Int(a), &Value::Sized(b, width)) => {
+            within(operation(a, b)?, width)
+        }
+        (&Value::Int(a), &Value::Int(b)) => operation(a, b).map(Value::Int),
+        _ => None,
+    }
+}
+
+#[inline(always)]
+fn within(number: i64, width: u8) -> Option<Value> {
+    integers::fits(number, width).then_some(Value::Sized(number, width))
+}
+
+#[inline]
+pub fn binary(primitive: Primitive, left: &Value, right: &Value) -> Option<Value> {
+    use Primitive as P;
+    match (primitive, left, right) {
+        (P::Less | P::LessEqual | P::Equal, ..) => {
+            holds(primitive, left, right).map(Value::boolean)
+        }
+        (P::Div | P::Mod | P::Quot | P::Rem, _, Value::Int(0) | Value::Sized(0, _)) => None,
+        (P::Div | P::Mod | P::Quot | P::Rem, _, Value::Word(0, _)) => None,
+        (P::CharAt, Value::String(text), &(Value::Int(index) | Value::Sized(index, _))) => {
+            text.get(index as usize).map(|&byte| Value::Int(byte.into()))
+        }
+        (P::Add, &Value::Real(a), &Value::Real(b)) => Some(Value::Real(a + b)),
+        (P::Subtract, &Value::Real(a), &Value::Real(b)) => Some(Value::Real(a - b)),
+        (P::Multiply, &Value::Real(a), &Value::Real(b)) => Some(Value::Real(a * b)),
+        (P::Divide, &Value::Real(a), &Value::Real(b)) => Some(Value::Real(a / b)),
+        (_, &Value::Word(a, width), &Value::Word(b, other)) => {
+            numbers::on_words(primitive, a, b, width, other)
+        }
+        _ => on_integers(left, right, |a, b| integers::on_small(primitive, a, b)?),
+    }
+}
+
+/// For `less`, `lessEqual` and `equal`.
+#[inline(always)]
+pub fn holds(relation: Primitive, left: &Value, right: &Value) -> Option<bool> {
+    #[inline(always)]
+    fn compare<T: PartialOrd>(relation: Primitive, a: T, b: T) -> Option<bool> {
+        Some(match relation {
+            Primitive::Less => a < b,
+            Primitive::LessEqual => a <= b,
+            _ => a == b,
+        })
+    }
+    use Value::{Constant, Int, Real, Sized, String, Word};
+    if let (Int(a) | Sized(a, _), Int(b) | Sized(b, _)) = (left, right) {
+        return compare(relation, a, b);
+    }
+    match (left, right) {
+        (Word(a, _), Word(b, _)) => compare(relation, a, b),
+        (Real(a), Real(b)) => compare(relation, a, b),
+        (String(a), String(b)) => compare(relation, a, b),
+        (Constant(a), Constant(b)) if relation == Primitive::Equal => Some(a == b),
+        _ => None,
+    }
+}

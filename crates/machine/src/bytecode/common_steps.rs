@@ -1,0 +1,203 @@
+//! The inner loop. It stops before any instruction that is rare, needs the host or would fail.
+
+use std::sync::Arc;
+
+use cmltopo_ir::{Primitive, Program, Tag, Var};
+
+use super::arithmetic::{binary, holds, on_integers};
+use super::instruction::{Bytecode, Instruction, Position, Selector};
+use super::registers::{Registers, copy};
+use super::thread::{Frame, Handler, Thread};
+use crate::eval::{Layout, Object, Parts, Value};
+
+impl Thread {
+    /// Each call takes one unit of `fuel`.
+    pub(super) fn take_common_steps(&mut self, code: &Bytecode<'_>, fuel: &mut u32) {
+        use Instruction as I;
+        let (instructions, control) = (&code.instructions[..], &mut self.control);
+        let (mut address, mut base) = (self.address as usize, self.base);
+        'windows: loop {
+            let mut window = Registers { slots: &mut self.slots[base..], code };
+            // Leaves the instruction to `take_other_step` if there is no value.
+            macro_rules! or_stop {
+                ($attempt:expr) => {
+                    match $attempt {
+                        Some(value) => value,
+                        None => break 'windows,
+                    }
+                };
+            }
+            // The address of a routine, if there is fuel and room for it at this register.
+            macro_rules! enter {
+                ($routine:expr, $start:expr) => {{
+                    let routine = code.routines[$routine as usize];
+                    if *fuel == 0 || window.slots.len() < ($start + routine.registers) as usize {
+                        break 'windows;
+                    }
+                    *fuel -= 1;
+                    routine.entry as usize
+                }};
+            }
+            loop {
+                match instructions[address] {
+                    I::Move { to, from } => {
+                        let value = window.take(from);
+                        window.set(to, value);
+                    }
+                    I::Add { to, left, right } => {
+                        let (left, right) = (window.peek(left), window.peek(right));
+                        match on_integers(left, right, i64::checked_add) {
+                            Some(sum) => window.set(to, sum),
+                            None => window.set(to, or_stop!(binary(Primitive::Add, left, right))),
+                        }
+                    }
+                    I::Subtract { to, left, right } => {
+                        let (left, right) = (window.peek(left), window.peek(right));
+                        match on_integers(left, right, i64::checked_sub) {
+                            Some(difference) => window.set(to, difference),
+                            None => {
+                                window.set(to, or_stop!(binary(Primitive::Subtract, left, right)))
+                            }
+                        }
+                    }
+                    I::Binary { to, primitive, left, right } => {
+                        let value = binary(primitive, window.peek(left), window.peek(right));
+                        window.set(to, or_stop!(value));
+                    }
+                    I::Make { to, binder, layout, ref parts } => {
+                        let object = Object::new(binder, layout, window.take_all(parts));
+                        window.set(to, Value::Made(object));
+                    }
+                    I::Close { to, binder, routine, ref captured } => {
+                        let object =
+                            Object::new(binder, Layout::AsBound, window.take_all(captured));
+                        window.set(to, Value::Closure(object, routine));
+                    }
+                    I::Construct { to, binder, tag, payload } => {
+                        let value = construct(binder, tag, window.take(payload));
+                        window.set(to, value);
+                    }
+                    I::Field { to, record, selector } => {
+                        let Value::Made(record) = window.peek(record) else { break 'windows };
+                        window.set(to, copy(or_stop!(field(code.program, record, selector))));
+                    }
+                    I::Payload { to, constructor } => {
+                        window.set(to, payload(window.peek(constructor)));
+                    }
+                    I::PayloadField { to, constructor, selector } => {
+                        let Value::Tagged(_, record) = window.peek(constructor) else {
+                            break 'windows;
+                        };
+                        window.set(to, copy(or_stop!(field(code.program, record, selector))));
+                    }
+                    I::Jump { target } => {
+                        address = target as usize;
+                        continue;
+                    }
+                    I::JumpIfFalse { condition, target } => match window.peek(condition) {
+                        Value::Constant(Tag::TRUE) => {}
+                        Value::Constant(Tag::FALSE) => {
+                            address = target as usize;
+                            continue;
+                        }
+                        _ => break 'windows,
+                    },
+                    I::JumpUnless { relation, left, right, target } => {
+                        if !or_stop!(holds(relation, window.peek(left), window.peek(right))) {
+                            address = target as usize;
+                            continue;
+                        }
+                    }
+                    I::Switch { scrutinee, ref arms, default } => {
+                        let (Value::Constant(tag) | Value::Tagged(tag, _)) = window.peek(scrutinee)
+                        else {
+                            break 'windows;
+                        };
+                        let arm = arms.iter().find(|arm| arm.0 == *tag).map(|arm| arm.1);
+                        address = or_stop!(arm.or(default)) as usize;
+                        continue;
+                    }
+                    I::Call { routine, window: start, first, ref arguments } => {
+                        let entry = enter!(routine, start);
+                        for (&argument, register) in arguments.iter().zip(start + first..) {
+                            let value = window.take(argument);
+                            window.set(register, value);
+                        }
+                        control.frames.push(Frame::new(address + 1, base));
+                        (address, base) = (entry, base + start as usize);
+                        continue 'windows;
+                    }
+                    I::TailCall { routine, kept, used } => {
+                        address = enter!(routine, 0);
+                        window.clear(kept, used);
+                        continue;
+                    }
+                    I::Apply { callee, argument, position } => {
+                        let (&Value::Closure(_, routine) | &Value::Routine(routine)) =
+                            window.peek(callee)
+                        else {
+                            break 'windows;
+                        };
+                        let start = position.window();
+                        let entry = enter!(routine, start);
+                        let (callee, argument) = (window.take(callee), window.take(argument));
+                        window.set(start, callee);
+                        window.set(start + 1, argument);
+                        match position {
+                            Position::Inner(_) => {
+                                control.frames.push(Frame::new(address + 1, base))
+                            }
+                            Position::Tail(used) => window.clear(2, used),
+                        }
+                        (address, base) = (entry, base + start as usize);
+                        continue 'windows;
+                    }
+                    I::Return { result, used } => {
+                        let frame = or_stop!(control.frames.pop());
+                        let result = window.take(result);
+                        window.set(0, result);
+                        window.clear(1, used);
+                        (address, base) = (frame.address as usize, frame.base as usize);
+                        continue 'windows;
+                    }
+                    I::Try { handler, exception } => {
+                        control.push_handler(Frame::new(handler as usize, base), exception);
+                    }
+                    I::EndTry { .. } => drop::<Option<Handler>>(control.handlers.pop()),
+                    _ => break 'windows,
+                }
+                address += 1;
+            }
+        }
+        (self.address, self.base) = (address as u32, base);
+    }
+}
+
+#[inline(always)]
+fn field<'a>(program: &Program, record: &'a Object, selector: Selector) -> Option<&'a Value> {
+    match record.layout {
+        Layout::Tuple => record.parts.get(selector.rank as usize),
+        Layout::AsBound => record.field(program, selector.label),
+        Layout::Box => None,
+    }
+}
+
+/// A record shares its object with the constructor around it, so a cell of a list is one object.
+#[inline(always)]
+fn construct(binder: Var, tag: Tag, payload: Value) -> Value {
+    let object: Arc<Object> = match payload {
+        Value::Made(object) => object,
+        Value::Unit => return Value::Constant(tag),
+        other => {
+            let mut parts = Parts::new();
+            parts.push(other);
+            Object::new(binder, Layout::Box, parts)
+        }
+    };
+    Value::Tagged(tag, object)
+}
+
+#[inline]
+pub fn payload(constructor: &Value) -> Value {
+    if let Value::Constant(_) = constructor { Value::Unit } else { constructor.payload() }
+}

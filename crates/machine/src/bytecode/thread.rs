@@ -1,0 +1,259 @@
+//! A thread's state, and the moves of control that the inner loop leaves out.
+
+use std::any::Any;
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use cmltopo_ir::{Index, Var};
+
+use super::instruction::{Address, Bytecode, Operand, Position, Register, RoutineId, stubs};
+use super::registers::{Registers, clear, overwrite, peek};
+use crate::eval::{
+    Context, Gathering, Host, Offers, Resource, Stuck, Value, drop_flat, stuck, uncaught,
+};
+
+/// Where a call returns to, and the start of the caller's window.
+#[derive(Clone, Copy)]
+pub(super) struct Frame {
+    pub address: Address,
+    pub base: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Handler {
+    frame: Frame,
+    exception: Register,
+    /// How many frames and gatherings it keeps.
+    frames: u32,
+    gatherings: u32,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Control {
+    pub frames: Vec<Frame>,
+    pub handlers: Vec<Handler>,
+    /// Each `sync` that waits for a guard, with the context of that guard's result.
+    pub gatherings: Vec<(Gathering, Context)>,
+}
+
+pub struct Thread {
+    pub(super) slots: Vec<Value>,
+    pub(super) control: Control,
+    pub(super) address: Address,
+    pub(super) base: usize,
+    /// The register that [`Thread::resume`] writes.
+    pub(super) waiting: Register,
+    /// The `sync` that began last.
+    pub sync: Var,
+    pub(super) atomic_depth: u32,
+    pub(super) last_raise: Option<Var>,
+}
+
+/// Why a thread has stopped. After a spawn, a send or a receive it goes on with [`Thread::resume`].
+pub enum Stop {
+    OutOfFuel,
+    Spawned(Var, Box<Thread>),
+    /// The channel and the message.
+    Send(Operand, Value),
+    Receive(Operand),
+    /// It goes on with [`Thread::commit`].
+    Sync(Box<Offers>),
+    Finished,
+    Stuck(Box<Stuck>),
+}
+
+impl From<Stuck> for Stop {
+    fn from(stuck: Stuck) -> Stop {
+        Stop::Stuck(Box::new(stuck))
+    }
+}
+
+/// A copy of all that lies below one window.
+struct Continuation {
+    slots: Vec<Value>,
+    control: Control,
+    /// The windows in it may need so many slots.
+    room: usize,
+}
+
+impl Drop for Continuation {
+    fn drop(&mut self) {
+        drop_flat((std::mem::take(&mut self.slots), std::mem::take(&mut self.control)));
+    }
+}
+
+impl Frame {
+    #[inline(always)]
+    pub fn new(address: usize, base: usize) -> Frame {
+        Frame { address: address as Address, base: base as u32 }
+    }
+}
+
+impl Control {
+    #[inline]
+    pub fn push_handler(&mut self, frame: Frame, exception: Register) {
+        let (frames, gatherings) = (self.frames.len() as u32, self.gatherings.len() as u32);
+        self.handlers.push(Handler { frame, exception, frames, gatherings });
+    }
+}
+
+impl Thread {
+    pub fn main(code: &Bytecode<'_>) -> Thread {
+        Thread::starting(code, code.main, Value::Unit)
+    }
+
+    pub(super) fn starting(code: &Bytecode<'_>, routine: RoutineId, closure: Value) -> Thread {
+        let routine = code.routines[routine as usize];
+        let mut thread = Thread {
+            slots: Vec::new(),
+            control: Control::default(),
+            address: routine.entry,
+            base: 0,
+            waiting: 0,
+            sync: Var::at(0),
+            atomic_depth: 0,
+            last_raise: None,
+        };
+        thread.make_room(routine.registers as usize);
+        thread.slots[0] = closure;
+        thread
+    }
+
+    pub fn is_atomic(&self) -> bool {
+        self.atomic_depth > 0
+    }
+
+    /// Runs until the host must act. Each call and each rarer step takes one unit of `fuel`.
+    #[inline]
+    pub fn run(&mut self, code: &Bytecode<'_>, host: &mut impl Host, fuel: &mut u32) -> Stop {
+        loop {
+            self.take_common_steps(code, fuel);
+            if *fuel == 0 {
+                return Stop::OutOfFuel;
+            }
+            if let Err(stop) = self.take_other_step(code, host, fuel) {
+                return stop;
+            }
+        }
+    }
+
+    /// The channel of a [`Stop::Send`] or a [`Stop::Receive`].
+    #[inline]
+    pub fn channel<'a>(&'a self, code: &'a Bytecode<'_>, channel: Operand) -> &'a Arc<Resource> {
+        match peek(&self.slots[self.base..], code, channel) {
+            Value::Shared(channel) => channel,
+            _ => unreachable!("the step has checked that it is a channel"),
+        }
+    }
+
+    #[inline]
+    pub fn resume(&mut self, result: Value) {
+        self.set(self.waiting, result);
+    }
+
+    #[inline(always)]
+    pub(super) fn window<'a>(&'a mut self, code: &'a Bytecode<'a>) -> Registers<'a> {
+        Registers { slots: &mut self.slots[self.base..], code }
+    }
+
+    #[inline(always)]
+    pub(super) fn set(&mut self, register: Register, value: Value) {
+        overwrite(&mut self.slots[self.base + register as usize], value);
+    }
+
+    /// Sees to it that the window has so many registers.
+    #[inline]
+    pub(super) fn make_room(&mut self, registers: usize) {
+        const SPARE: usize = 16;
+        if self.slots.len() < self.base + registers {
+            self.slots.resize_with(self.base + registers + SPARE, || Value::Unit);
+        }
+    }
+
+    /// Starts the window of a form that may call. The address is that of the next instruction.
+    #[inline]
+    pub(super) fn open_window(&mut self, position: Position) {
+        match position {
+            Position::Inner(start) => self.push_frame(self.address, start),
+            Position::Tail(used) => clear(&mut self.slots[self.base..][..used as usize]),
+        }
+    }
+
+    /// The next result goes to `address`, in the register `start`.
+    #[inline]
+    pub(super) fn push_frame(&mut self, address: Address, start: Register) {
+        self.control.frames.push(Frame::new(address as usize, self.base));
+        self.base += start as usize;
+        self.make_room(stubs::WINDOW);
+    }
+
+    /// Lets the window yield `result`.
+    pub(super) fn give_back(&mut self, result: Value) {
+        self.set(0, result);
+        self.address = stubs::RETURN;
+    }
+
+    /// Hands the window to a function.
+    pub(super) fn apply(&mut self, at: Var, callee: Value, argument: Value) -> Result<(), Stop> {
+        if !matches!(callee, Value::Closure(..) | Value::Routine(_)) {
+            return Err(stuck(at, &callee, "a function").into());
+        }
+        self.set(0, callee);
+        self.set(1, argument);
+        self.address = stubs::APPLY;
+        Ok(())
+    }
+
+    /// So many registers of the window are `used`.
+    pub(super) fn raise(
+        &mut self,
+        code: &Bytecode<'_>,
+        exception: Value,
+        at: Var,
+        used: Register,
+    ) -> Result<(), Stop> {
+        self.last_raise = Some(at);
+        let Some(handler) = self.control.handlers.pop() else {
+            return Err(uncaught(code.program, &exception, at).into());
+        };
+        let top = self.base + used as usize;
+        self.control.frames.truncate(handler.frames as usize);
+        self.control.gatherings.truncate(handler.gatherings as usize);
+        (self.address, self.base) = (handler.frame.address, handler.frame.base as usize);
+        clear(self.slots.get_mut(self.base + handler.exception as usize..top).unwrap_or_default());
+        self.set(handler.exception, exception);
+        Ok(())
+    }
+
+    /// What the window's result goes to.
+    pub(super) fn capture(&self, at: Var) -> Value {
+        let continuation = Continuation {
+            slots: self.slots[..self.base].to_vec(),
+            control: self.control.clone(),
+            room: self.slots.len(),
+        };
+        let holder = Resource::new(at, 0, VecDeque::new());
+        holder.live.get_or_init(|| Box::new(continuation) as Box<dyn Any + Send + Sync>);
+        Value::Shared(holder)
+    }
+
+    pub(super) fn throw(
+        &mut self,
+        target: &Value,
+        value: Value,
+        at: Var,
+        used: Register,
+    ) -> Result<(), Stop> {
+        let live = if let Value::Shared(holder) = target { holder.live.get() } else { None };
+        let Some(continuation) = live.and_then(|live| live.downcast_ref::<Continuation>()) else {
+            return Err(stuck(at, target, "a continuation").into());
+        };
+        clear(&mut self.slots[..self.base + used as usize]);
+        self.slots.resize(self.slots.len().max(continuation.room), Value::Unit);
+        self.base = continuation.slots.len();
+        self.slots[..self.base].clone_from_slice(&continuation.slots);
+        self.control = continuation.control.clone();
+        self.give_back(value);
+        Ok(())
+    }
+}
