@@ -1,13 +1,15 @@
 //! Runs a program under many schedules and gathers what the runs show.
 
 use std::collections::BTreeSet;
+use std::ops::ControlFlow;
 
 use cmltopo_ir::Program;
 
 use crate::chronicle::Detail;
+use crate::claims::{Claims, Confirmed};
 use crate::eval::Code;
-use crate::explore::{RandomScheduler, Search};
-use crate::judge::{Claims, Run};
+use crate::explore::{RandomScheduler, Search, in_order};
+use crate::judge::{Judge, Run};
 use crate::leaks::LeakFinder;
 use crate::verdict::{Aftermath, Bug, Method, Verdict, Witnesses};
 use crate::witness::{Shortener, Stage};
@@ -20,6 +22,10 @@ const SEARCHED_FOR_LEAKS: u64 = 5;
 /// Shortening takes this share of the steps that finding took, or at least so many for each bug.
 const SHORTENING_SHARE: u64 = 30;
 const LEAST_SHORTENING: u64 = 5_000;
+/// Random runs are made on no more cores, since one core takes them all in.
+const MOST_LANES: usize = 4;
+/// A core gets runs of about so many steps together.
+const STEPS_IN_BATCH: u64 = 50_000;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Bounds {
@@ -53,12 +59,14 @@ pub fn check_with_arguments(
     bounds: Bounds,
     progress: &mut dyn FnMut(),
 ) -> Verdict {
+    let claims = &Confirmed::new(program, claims);
     let stage = Stage { code: &Code::new(program), claims, arguments };
     Inquiry::new(stage, Method::Exhaustive).explore(bounds, progress)
 }
 
 /// Like [`check`], for comparing the machine with another semantics.
 pub fn check_with_outputs(program: &Program, claims: &dyn Claims, bounds: Bounds) -> Verdict {
+    let claims = &Confirmed::new(program, claims);
     let stage = Stage { code: &Code::new(program), claims, arguments: &[] };
     let mut inquiry = Inquiry::new(stage, Method::Exhaustive);
     inquiry.verdict.outputs = Some(BTreeSet::new());
@@ -67,6 +75,7 @@ pub fn check_with_outputs(program: &Program, claims: &dyn Claims, bounds: Bounds
 
 /// Tries every order of all moves, independent or not: the judge of the reduction.
 pub fn check_unreduced(program: &Program, claims: &dyn Claims, bounds: Bounds) -> Option<Verdict> {
+    let claims = &Confirmed::new(program, claims);
     let stage = Stage { code: &Code::new(program), claims, arguments: &[] };
     let mut inquiry = Inquiry::new(stage, Method::Exhaustive);
     inquiry.search(bounds, Search::new(false), &mut || {}).then(|| inquiry.conclude())
@@ -78,6 +87,7 @@ pub fn replay(
     arguments: &[Vec<u8>],
     schedule: &[Move],
 ) -> Result<Verdict, Misfit> {
+    let claims = &Confirmed::new(program, claims);
     let stage = Stage { code: &Code::new(program), claims, arguments };
     let mut inquiry = Inquiry::new(stage, Method::Replay);
     let mut world = inquiry.start();
@@ -116,26 +126,57 @@ impl<'a> Inquiry<'a> {
             return self.conclude();
         }
         (self.verdict.method, self.verdict.runs, self.verdict.cut_runs) = (Method::Random, 0, 0);
+        self.sample(bounds, progress);
+        self.conclude()
+    }
+
+    /// Makes the random runs. The verdict does not depend on how many cores make them.
+    fn sample(&mut self, bounds: Bounds, progress: &mut dyn FnMut()) {
+        if bounds.random_runs == 0 || self.verdict.contradiction.is_some() {
+            return;
+        }
         let mut seeds = fastrand::Rng::with_seed(bounds.seed);
-        while self.verdict.runs < bounds.random_runs && self.verdict.contradiction.is_none() {
-            let (mut world, mut scheduler) = (self.start(), RandomScheduler::new(seeds.u64(..)));
-            let mut schedule: Vec<Move> = Vec::new();
-            while world.steps < bounds.steps
-                && let Some(chosen) = scheduler.choose(&mut world)
-            {
-                world.make(chosen);
-                schedule.push(chosen);
-            }
+        let (stage, first) = (self.stage, random_run(self.start(), seeds.u64(..), bounds));
+        let batch = (STEPS_IN_BATCH / (first.0.steps + 100)).max(1);
+        let mut take = |(world, schedule): (Run<'_>, Vec<Move>)| {
             let is_thorough = self.verdict.cut_runs.is_multiple_of(SEARCHED_FOR_LEAKS);
             let has_ended = self.add(world, schedule, is_thorough);
             self.verdict.cut_runs += u64::from(!has_ended);
             progress();
+            match self.verdict.contradiction {
+                Some(_) => ControlFlow::Break(()),
+                None => ControlFlow::Continue(()),
+            }
+        };
+        if take(first).is_break() {
+            return;
         }
-        self.conclude()
+        let cores = match bounds.random_runs > batch {
+            true => std::thread::available_parallelism().map_or(1, usize::from).min(MOST_LANES),
+            false => 1,
+        };
+        // Each core has its own memory of the claims, since they would fight over one.
+        let memories: Vec<Confirmed<'_>> =
+            (1..cores).map(|_| Confirmed::new(stage.code.program, stage.claims.claims)).collect();
+        let others = memories.iter().map(|claims| Stage { claims, ..stage });
+        let lanes: Vec<Stage<'_>> = [stage].into_iter().chain(others).collect();
+        let seeds = (1..bounds.random_runs).map(move |_| seeds.u64(..));
+        in_order(
+            &lanes,
+            seeds,
+            batch as usize,
+            |lane, seed| random_run(lane.start(Detail::Bare), seed, bounds),
+            take,
+        );
     }
 
     /// Returns whether it has covered every schedule.
-    fn search(&mut self, bounds: Bounds, mut search: Search, progress: &mut dyn FnMut()) -> bool {
+    fn search(
+        &mut self,
+        bounds: Bounds,
+        mut search: Search<'a, Judge<'a>>,
+        progress: &mut dyn FnMut(),
+    ) -> bool {
         let is_within = |steps: u64, size: usize| steps < bounds.steps && size < LONGEST_SEARCHED;
         // Long runs would make the bound on runs alone too generous.
         let mut steps_left = bounds.exhaustive_runs.saturating_mul(LONGEST_SEARCHED as u64);
@@ -143,8 +184,7 @@ impl<'a> Inquiry<'a> {
             && steps_left > 0
             && self.verdict.contradiction.is_none()
         {
-            let mut world = self.start();
-            let schedule = search.run(&mut world, is_within);
+            let (world, schedule) = search.run(|| self.start(), is_within);
             let was_within =
                 is_within(world.steps, schedule.len().max(world.thread_count() as usize));
             steps_left =
@@ -161,15 +201,12 @@ impl<'a> Inquiry<'a> {
     }
 
     /// Takes in one run. Returns whether it had ended.
-    fn add(&mut self, mut world: Run<'a>, schedule: Vec<Move>, is_thorough: bool) -> bool {
+    fn add(&mut self, mut world: Run<'_>, schedule: Vec<Move>, is_thorough: bool) -> bool {
         let verdict = &mut self.verdict;
         verdict.runs += 1;
         self.steps += world.steps;
-        for (site, facts) in world.observer.conclude() {
-            let so_far = verdict.observed.entry(site).or_insert(facts);
-            *so_far = so_far.and(facts);
-        }
-        verdict.messages = verdict.messages.max(world.observer.pool.communications.len());
+        world.observer.conclude(&mut verdict.observed);
+        verdict.messages = verdict.messages.max(world.observer.messages);
         let aftermath = Aftermath::of(&world, &mut self.finder, is_thorough);
         let has_ended = aftermath.has_ended;
         if has_ended && let Some(outputs) = &mut verdict.outputs {
@@ -212,4 +249,15 @@ impl<'a> Inquiry<'a> {
         }
         verdict
     }
+}
+
+fn random_run(mut world: Run<'_>, seed: u64, bounds: Bounds) -> (Run<'_>, Vec<Move>) {
+    let (mut scheduler, mut schedule) = (RandomScheduler::new(seed), Vec::new());
+    while world.steps < bounds.steps
+        && let Some(chosen) = scheduler.choose(&mut world)
+    {
+        world.make(chosen);
+        schedule.push(chosen);
+    }
+    (world, schedule)
 }

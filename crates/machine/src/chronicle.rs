@@ -22,6 +22,7 @@ pub enum Detail {
     Causes,
 }
 
+#[derive(Clone)]
 pub struct Chronicle<'a> {
     code: &'a Code<'a>,
     detail: Detail,

@@ -1,60 +1,36 @@
 //! Records one run in a trace pool, and holds it against what the analyses claim.
 
-use cmltopo_ir::{BlockId, Facts, Program, Tag, Var};
+use std::collections::{BTreeMap, VecDeque};
+use std::sync::Arc;
+
+use cmltopo_ir::{BlockId, Bound, Facts, Program, Tag, Var};
 use rustc_hash::FxHashMap;
 
 use crate::chronicle::{Chronicle, Detail};
-use crate::eval::{Code, Context, Host, Offered, Offers, Origin, Resource, Thread, Value};
+use crate::claims::{Confirmed, Contradiction, Operation};
+use crate::eval::{Code, Context, Host, Offered, Offers, Resource, Thread, Value};
 use crate::pool::{Channel, Path, Pool};
 use crate::process::{Process, Request, Session};
 use crate::story::{Action, Thing};
-use crate::terms::{Direction, Label, ThreadId};
+use crate::terms::{Direction, ThreadId};
 use crate::world::{Next, Observer, World};
-
-/// An offer on a channel or a typed buffer made at `site`. A put is its own `sync`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Operation {
-    pub site: Var,
-    pub sync: Var,
-    pub direction: Direction,
-    pub in_choice: bool,
-    pub polled: bool,
-}
-
-/// What is said to hold of every run.
-pub trait Claims {
-    /// `None` says that the creation never runs.
-    fn facts(&self, site: Var) -> Option<Facts>;
-    /// V
-    fn may_hold(&self, var: Var, value: Origin) -> bool;
-    /// C
-    fn may_carry(&self, site: Var, message: Origin) -> bool;
-    fn may_offer(&self, operation: Operation) -> bool;
-}
-
-/// Something that a run did and the claims rule out.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Contradiction {
-    Facts { site: Var, claimed: Facts, observed: Facts },
-    Created { site: Var },
-    Bound { var: Var, value: Origin },
-    Carried { site: Var, message: Origin },
-    Offered(Operation),
-}
 
 const LONGEST_OUTPUT: usize = 1_000;
 
 pub type Run<'a> = World<'a, Judge<'a>>;
 
+#[derive(Clone)]
 pub struct Judge<'a> {
     program: &'a Program,
-    claims: &'a dyn Claims,
+    claims: &'a Confirmed<'a>,
     arguments: &'a [Vec<u8>],
     clock: i64,
     /// The multicast channel that an operation on a plain buffer counts for.
     stand_ins: FxHashMap<(u64, Direction), Thing>,
     pub process: Process,
-    pub pool: Pool,
+    pool: Pool,
+    new_stores: Vec<Arc<Resource>>,
+    pub messages: usize,
     pub chronicle: Chronicle<'a>,
     pub output: Vec<u8>,
     /// The first one.
@@ -64,7 +40,7 @@ pub struct Judge<'a> {
 impl<'a> Judge<'a> {
     pub fn new(
         code: &'a Code<'a>,
-        claims: &'a dyn Claims,
+        claims: &'a Confirmed<'a>,
         arguments: &'a [Vec<u8>],
         detail: Detail,
     ) -> Self {
@@ -76,6 +52,8 @@ impl<'a> Judge<'a> {
             stand_ins: FxHashMap::default(),
             process: Process::default(),
             pool: Pool::default(),
+            new_stores: Vec::new(),
+            messages: 0,
             chronicle: Chronicle::new(code, detail),
             output: Vec::new(),
             contradiction: None,
@@ -89,14 +67,17 @@ impl<'a> Judge<'a> {
     }
 
     /// Records an operation on a channel or a typed buffer. Other buffers are not judged.
-    fn offer(&mut self, resource: &Resource, sync: Var, direction: Direction, context: Context) {
-        let path = self.pool.leaf(self.process.current);
+    fn offer(
+        &mut self,
+        resource: &Resource,
+        (path, sync): (Path, Var),
+        direction: Direction,
+        context: Context,
+    ) {
         let stood_for = self.stand_ins.get(&(resource.id, direction)).copied();
         let Thing { id, site } = stood_for.unwrap_or(Thing::of(resource));
-        let Some(record) = self.pool.channels.get_mut(&Path::of(id)) else { return };
-        match direction {
-            Direction::Send => record.send_paths.push(path),
-            Direction::Receive => record.receive_paths.push(path),
+        if !self.pool.offer(id, direction, path) {
+            return;
         }
         let Context { in_choice, polled, .. } = context;
         let operation = Operation { site, sync, direction, in_choice, polled };
@@ -111,52 +92,49 @@ impl<'a> Judge<'a> {
         );
     }
 
-    /// The site and the facts of each channel so far, oldest first.
-    pub fn conclude(&mut self) -> Vec<(Var, Facts)> {
-        let seen: Vec<(Var, Facts)> = self
-            .pool
-            .channels
-            .values()
-            .map(|channel| (channel.site, self.pool.facts(channel)))
-            .collect();
-        for &(site, observed) in &seen {
-            match self.claims.facts(site) {
-                Some(claimed) => self.require(
-                    claimed.and(observed) == claimed,
-                    Contradiction::Facts { site, claimed, observed },
-                ),
-                None => self.require(false, Contradiction::Created { site }),
+    /// Adds what this run's channels show to `so_far`, and holds what is new against the claims.
+    pub fn conclude(&mut self, so_far: &mut BTreeMap<Var, Facts>) {
+        for &Channel { site, facts: observed, .. } in self.pool.channels() {
+            let known = so_far.get(&site).copied();
+            let both = known.map_or(observed, |known| known.and(observed));
+            if known == Some(both) {
+                continue;
             }
+            so_far.insert(site, both);
+            self.contradiction = self.contradiction.or(match self.claims.claims.facts(site) {
+                Some(claimed) if claimed.and(observed) == claimed => None,
+                Some(claimed) => Some(Contradiction::Facts { site, claimed, observed }),
+                None => Some(Contradiction::Created { site }),
+            });
         }
-        seen
     }
 }
 
 impl Host for Judge<'_> {
     const TRACES: bool = true;
 
-    fn step(&mut self, label: Label) {
-        self.pool.step(self.process.current, label);
-        if let Label::Next(binding) = label {
-            self.chronicle.latest = Some(binding);
-        }
+    #[inline(always)]
+    fn passed(&mut self, binding: Var) {
+        self.chronicle.latest = Some(binding);
     }
 
+    #[inline(always)]
     fn bind(&mut self, var: Var, value: &Value) {
         self.chronicle.bound(self.process.current, var, value);
         let value = value.origin(self.program);
-        self.require(self.claims.may_hold(var, value), Contradiction::Bound { var, value });
+        if !self.claims.may_hold(var, value) {
+            self.contradiction.get_or_insert(Contradiction::Bound { var, value });
+        }
     }
 
-    fn new_resource(&mut self, site: Var) -> u64 {
-        let creation = self.pool.leaf(self.process.current);
-        if self.program.bound(site).is_creation() {
-            self.pool.channels.insert(
-                creation,
-                Channel { site, send_paths: Vec::new(), receive_paths: Vec::new() },
-            );
+    fn new_resource(&mut self, site: Var, contents: VecDeque<Value>) -> Arc<Resource> {
+        let bound = self.program.bound(site);
+        let id = self.pool.add_resource(bound.is_creation().then_some(site));
+        let resource = Resource::new(site, id, contents);
+        if !matches!(bound, Bound::Channel(_)) {
+            self.new_stores.push(Arc::clone(&resource));
         }
-        creation.identity()
+        resource
     }
 
     /// Runs must repeat exactly, so the clock only counts how often it is read.
@@ -174,7 +152,8 @@ impl Host for Judge<'_> {
     }
 
     fn put(&mut self, at: Var, buffer: &Resource, value: &Value, is_refused: bool) {
-        self.offer(buffer, at, Direction::Send, Context::default());
+        let path = self.pool.next_path(self.process.current);
+        self.offer(buffer, (path, at), Direction::Send, Context::default());
         if !is_refused {
             self.carry(buffer, value);
         }
@@ -228,7 +207,7 @@ impl Observer for Judge<'_> {
 
     fn spawned(&mut self, at: Var, child: ThreadId, state: &Thread) {
         self.process.spawned(child);
-        self.pool.spawn(self.process.current, at);
+        self.pool.spawn(self.process.current);
         self.chronicle.spawned(self.process.current, at, child, state);
     }
 
@@ -244,6 +223,7 @@ impl Observer for Judge<'_> {
     }
 
     fn offered(&mut self, offers: &Offers) {
+        let path = self.pool.next_path(self.process.current);
         for offer in &offers.branches {
             let (resource, directions): (&Resource, &[Direction]) = match &offer.event {
                 Offered::Send(channel, _) => (channel, &[Direction::Send]),
@@ -259,7 +239,7 @@ impl Observer for Judge<'_> {
                 | Offered::Idle => continue,
             };
             for &direction in directions {
-                self.offer(resource, offers.sync, direction, offer.context);
+                self.offer(resource, (path, offers.sync), direction, offer.context);
             }
         }
     }
@@ -273,7 +253,10 @@ impl Observer for Judge<'_> {
     ) {
         self.chronicle.communicated(sender, channel, message, receiver);
         self.carry(channel, message);
-        let (sending, receiving) = (self.pool.leaf(sender.0), self.pool.leaf(receiver.0));
-        self.pool.communications.push((sending, Path::of(channel.id), receiving));
+        self.messages += 1;
+    }
+
+    fn new_stores(&mut self) -> &mut Vec<Arc<Resource>> {
+        &mut self.new_stores
     }
 }

@@ -8,12 +8,13 @@ mod blame;
 mod bytecode;
 mod check;
 mod chronicle;
+mod claims;
 mod eval;
 mod explore;
 mod judge;
 mod leaks;
 mod lock;
-pub mod pool;
+mod pool;
 mod process;
 mod run;
 mod story;
@@ -26,11 +27,11 @@ mod world;
 pub use check::{
     Bounds, Misfit, check, check_unreduced, check_with_arguments, check_with_outputs, replay,
 };
+pub use claims::{Claims, Contradiction, Operation};
 pub use eval::{Fault, Origin, Stuck};
-pub use judge::{Claims, Contradiction, Operation};
 pub use run::{Console, Ending, Violation, run};
 pub use story::{Action, Cause, Event, Role, Story, Thing, Wait, Want};
 pub use system::System;
-pub use terms::{Direction, Label, ThreadId};
+pub use terms::{Direction, ThreadId};
 pub use verdict::{Method, Verdict};
 pub use world::{Branch, Move};

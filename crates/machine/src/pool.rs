@@ -1,185 +1,168 @@
 //! Logan's trace pool, and the facts that it shows of each channel.
-
-use std::collections::BTreeMap;
+//!
+//! The paths of one thread are prefixes of each other, and paths fork only at a spawn. So a path is
+//! known by its thread and its time, and the pool keeps just the tree of spawns.
 
 use cmltopo_ir::{Facts, Var};
 
-use crate::terms::{Label, ThreadId};
+use crate::terms::{Direction, ThreadId};
 
-/// A control path: a node of the tree in which all paths share their prefixes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Path(u32);
-
-impl Path {
-    /// What is made at a path has that path as its identity.
-    pub fn identity(self) -> u64 {
-        self.0.into()
-    }
-
-    pub fn of(identity: u64) -> Path {
-        Path(identity as u32)
-    }
+/// A control path.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Path {
+    thread: ThreadId,
+    time: u64,
 }
 
-struct Node {
-    parent: Path,
-    label: Option<Label>,
-    length: u32,
+#[derive(Clone, Copy)]
+struct Birth {
+    /// The parent's path at the spawn.
+    fork: Path,
+    generation: u32,
     /// An ancestor, chosen as in a skew-binary list so that any other is a few jumps away.
-    jump: Path,
+    jump: ThreadId,
 }
 
-/// The binder that made a channel, and the paths that offer on it.
+/// The binder that made a channel, and what its operations so far have shown.
+#[derive(Clone, Copy)]
 pub struct Channel {
     pub site: Var,
-    /// Oldest first.
-    pub send_paths: Vec<Path>,
-    pub receive_paths: Vec<Path>,
+    pub facts: Facts,
+    last_send: Option<Path>,
+    last_receive: Option<Path>,
 }
 
-/// Every path of one run. Only the states at its leaves can still step, and the threads hold those.
+#[derive(Clone)]
 pub struct Pool {
-    nodes: Vec<Node>,
+    time: u64,
     /// One for each thread.
-    leaves: Vec<Path>,
-    /// The last path of a thread, and the path that joined it; by the age of the second.
+    births: Vec<Birth>,
+    /// The last path of a thread, and the path that joined it; oldest first.
     joins: Vec<(Path, Path)>,
-    /// Each under the path of its creation.
-    pub channels: BTreeMap<Path, Channel>,
-    /// The communication set: a send path, a channel and a receive path.
-    pub communications: Vec<(Path, Path, Path)>,
+    /// By the identity of the resource. Cells, nacks and buffers without a type have none.
+    channels: Vec<Option<Channel>>,
 }
 
 impl Default for Pool {
     fn default() -> Pool {
-        let root = Node { parent: Path(0), label: None, length: 0, jump: Path(0) };
-        Pool {
-            nodes: vec![root],
-            leaves: vec![Path(0)],
-            joins: Vec::new(),
-            channels: BTreeMap::new(),
-            communications: Vec::new(),
-        }
+        let first = Birth { fork: Path { thread: 0, time: 0 }, generation: 0, jump: 0 };
+        Pool { time: 0, births: vec![first], joins: Vec::new(), channels: Vec::new() }
     }
 }
 
 impl Pool {
-    fn node(&self, path: Path) -> &Node {
-        &self.nodes[path.0 as usize]
+    /// The path on which the thread is now. It is longer than any before.
+    pub fn next_path(&mut self, thread: ThreadId) -> Path {
+        self.time += 1;
+        Path { thread, time: self.time }
     }
 
-    pub fn leaf(&self, thread: ThreadId) -> Path {
-        self.leaves[thread as usize]
-    }
-
-    fn append(&mut self, parent: Path, label: Label) -> Path {
-        let Node { length, jump: near, .. } = *self.node(parent);
-        let far = self.node(near).jump;
-        let spans_match =
-            length - self.node(near).length == self.node(near).length - self.node(far).length;
-        self.nodes.push(Node {
-            parent,
-            label: Some(label),
-            length: length + 1,
-            jump: if spans_match { far } else { parent },
-        });
-        Path(self.nodes.len() as u32 - 1)
-    }
-
-    pub fn step(&mut self, thread: ThreadId, label: Label) {
-        self.leaves[thread as usize] = self.append(self.leaf(thread), label);
+    fn birth(&self, thread: ThreadId) -> Birth {
+        self.births[thread as usize]
     }
 
     /// The path forks: the child takes the next thread number.
-    pub fn spawn(&mut self, parent: ThreadId, at: Var) {
-        let child = self.append(self.leaf(parent), Label::Spawn(at));
-        self.leaves.push(child);
-        self.step(parent, Label::Next(at));
-    }
-
-    fn is_prefix(&self, prefix: Path, mut path: Path) -> bool {
-        let length = self.node(prefix).length;
-        while self.node(path).length > length {
-            let Node { parent, jump, .. } = *self.node(path);
-            path = if self.node(jump).length >= length { jump } else { parent };
-        }
-        path == prefix
+    pub fn spawn(&mut self, parent: ThreadId) {
+        let Birth { generation, jump: near, .. } = self.birth(parent);
+        let far = self.birth(near).jump;
+        let [at_near, at_far] = [near, far].map(|thread| self.birth(thread).generation);
+        let jump = if generation - at_near == at_near - at_far { far } else { parent };
+        let fork = self.next_path(parent);
+        self.births.push(Birth { fork, generation: generation + 1, jump });
     }
 
     pub fn join(&mut self, thread: ThreadId, ended: ThreadId) {
-        self.joins.push((self.leaf(ended), self.leaf(thread)));
+        let join = (self.next_path(ended), self.next_path(thread));
+        self.joins.push(join);
+    }
+
+    /// The identity of a new resource. It is judged if it has a site.
+    pub fn add_resource(&mut self, site: Option<Var>) -> u64 {
+        let unused =
+            |site| Channel { site, facts: Facts::ALL, last_send: None, last_receive: None };
+        self.channels.push(site.map(unused));
+        self.channels.len() as u64 - 1
+    }
+
+    /// Oldest first.
+    pub fn channels(&self) -> impl Iterator<Item = &Channel> {
+        self.channels.iter().flatten()
+    }
+
+    /// Notes that `path` offers on the resource. Returns whether that is judged.
+    pub fn offer(&mut self, resource: u64, direction: Direction, path: Path) -> bool {
+        let Some(mut channel) = self.channels[resource as usize] else { return false };
+        // A path cannot precede an older one, so it is enough to compare neighbours.
+        let follows = |last: Option<Path>| last.is_none_or(|last| self.precedes(last, path));
+        let facts = &mut channel.facts;
+        match direction {
+            Direction::Send => {
+                let last = channel.last_send.replace(path);
+                facts.one_shot &= last.is_none_or(|last| last == path);
+                facts.single_sender = facts.single_sender && follows(last);
+            }
+            Direction::Receive => {
+                let last = channel.last_receive.replace(path);
+                facts.single_receiver = facts.single_receiver && follows(last);
+            }
+        }
+        self.channels[resource as usize] = Some(channel);
+        true
+    }
+
+    fn is_prefix(&self, prefix: Path, mut path: Path) -> bool {
+        let generation = self.birth(prefix.thread).generation;
+        while self.birth(path.thread).generation > generation {
+            let Birth { fork, jump, .. } = self.birth(path.thread);
+            // The last hop must be a fork, which has the time.
+            let is_below = self.birth(jump).generation > generation;
+            path = if is_below { Path { thread: jump, ..path } } else { fork };
+        }
+        path.thread == prefix.thread && prefix.time <= path.time
     }
 
     /// By prefix, and through joins.
     fn precedes(&self, earlier: Path, later: Path) -> bool {
+        if self.is_prefix(earlier, later) {
+            return true;
+        }
         let mut starts: Vec<Path> = vec![earlier];
         let leads_to =
             |starts: &[Path], path: Path| starts.iter().any(|&start| self.is_prefix(start, path));
-        let since = &self.joins[self.joins.partition_point(|join| join.1 < earlier)..];
-        for &(end, joiner) in since.iter().take_while(|join| join.1 <= later) {
+        let since = self.joins.partition_point(|(_, joiner)| joiner.time < earlier.time);
+        for &(end, joiner) in &self.joins[since..] {
             if leads_to(&starts, end) && !leads_to(&starts, joiner) {
                 starts.push(joiner);
             }
         }
         leads_to(&starts, later)
     }
-
-    /// A path cannot precede an older one, so it is enough to compare neighbours.
-    fn are_ordered(&self, paths: &[Path]) -> bool {
-        paths.windows(2).all(|pair| self.precedes(pair[0], pair[1]))
-    }
-
-    pub fn one_shot(&self, channel: &Channel) -> bool {
-        channel.send_paths.windows(2).all(|pair| pair[0] == pair[1])
-    }
-
-    pub fn fan_out(&self, channel: &Channel) -> bool {
-        self.are_ordered(&channel.send_paths)
-    }
-
-    pub fn fan_in(&self, channel: &Channel) -> bool {
-        self.are_ordered(&channel.receive_paths)
-    }
-
-    /// Logan's `one_to_one` is the last two together.
-    pub fn facts(&self, channel: &Channel) -> Facts {
-        Facts {
-            one_shot: self.one_shot(channel),
-            single_sender: self.fan_out(channel),
-            single_receiver: self.fan_in(channel),
-        }
-    }
-
-    /// The labels of `path`, last first.
-    pub fn labels(&self, path: Path) -> impl Iterator<Item = Label> {
-        std::iter::successors(Some(self.node(path)), |node| Some(self.node(node.parent)))
-            .map_while(|node| node.label)
-    }
 }
 
 #[cfg(test)]
 mod tests {
-    use cmltopo_ir::Index;
-
     use super::*;
 
     #[test]
     fn the_prefix_test_agrees_with_comparing_labels() {
         let (mut pool, mut random) = (Pool::default(), fastrand::Rng::with_seed(1));
-        for step in 0..150 {
-            let thread = random.u32(..pool.leaves.len().min(3) as u32);
-            if random.u8(..12) == 0 {
-                pool.spawn(thread, Var::at(step))
-            } else {
-                pool.step(thread, Label::Call(Var::at(step)))
+        let mut threads: Vec<Vec<i32>> = vec![Vec::new()];
+        let mut paths = Vec::new();
+        for label in 1..400 {
+            // Mostly young threads move, so that the tree gets deep.
+            let oldest = if random.u8(..8) == 0 { 0 } else { threads.len().saturating_sub(2) };
+            let thread = random.usize(oldest..threads.len());
+            if random.u8(..4) == 0 {
+                pool.spawn(thread as ThreadId);
+                threads.push([&threads[thread][..], &[-label]].concat());
             }
+            threads[thread].push(label);
+            paths.push((pool.next_path(thread as ThreadId), threads[thread].clone()));
         }
-        let paths: Vec<_> = (0..pool.nodes.len() as u32)
-            .map(|path| (Path(path), pool.labels(Path(path)).collect::<Vec<_>>()))
-            .collect();
+        assert!(pool.births.iter().any(|birth| birth.generation > 8));
         for (a, a_labels) in &paths {
             for (b, b_labels) in &paths {
-                assert_eq!(pool.is_prefix(*a, *b), b_labels.ends_with(a_labels));
+                assert_eq!(pool.is_prefix(*a, *b), b_labels.starts_with(a_labels));
             }
         }
     }

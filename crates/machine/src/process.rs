@@ -15,7 +15,7 @@ pub enum Request<'a> {
 }
 
 /// What primitives know and change of the program as a whole.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Process {
     pub current: ThreadId,
     last_children: FxHashMap<ThreadId, ThreadId>,

@@ -4,8 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use cmltopo_ir::{Facts, Var};
 
+use crate::claims::Contradiction;
 use crate::eval::{Fault, Stuck};
-use crate::judge::{Contradiction, Run};
+use crate::judge::Run;
 use crate::leaks::{self, LeakFinder};
 use crate::story::{Action, Story, Wait};
 use crate::terms::ThreadId;
@@ -78,7 +79,7 @@ impl Aftermath {
     pub fn of(world: &Run<'_>, finder: &mut LeakFinder, is_thorough: bool) -> Aftermath {
         let (has_ended, chronicle) = (world.has_ended(), &world.observer.chronicle);
         let stuck = world.threads().filter_map(|(thread, next)| match next {
-            Next::Stuck(stuck) => Some((thread, stuck.clone())),
+            Next::Stuck(stuck) => Some((thread, Stuck::clone(stuck))),
             _ => None,
         });
         let stuck: Vec<(ThreadId, Stuck)> = stuck.collect();

@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 
 use crate::blame;
 use crate::chronicle::Detail;
+use crate::claims::Confirmed;
 use crate::eval::Code;
 use crate::explore::RandomScheduler;
-use crate::judge::{Claims, Judge, Run};
+use crate::judge::{Judge, Run};
 use crate::leaks::LeakFinder;
 use crate::story::{Action, Story};
 use crate::terms::ThreadId;
@@ -17,7 +18,7 @@ use crate::world::{Move, World};
 #[derive(Clone, Copy)]
 pub struct Stage<'a> {
     pub code: &'a Code<'a>,
-    pub claims: &'a dyn Claims,
+    pub claims: &'a Confirmed<'a>,
     pub arguments: &'a [Vec<u8>],
 }
 

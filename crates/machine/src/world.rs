@@ -3,12 +3,11 @@
 //! A thread runs by itself until its next step could matter to another. Only then is there a
 //! choice, so a *move* is one such step and the private steps that follow it.
 
-use std::collections::BTreeSet;
-use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use cmltopo_ir::Var;
 
-use crate::awaited::Awaited;
+use crate::awaited::{Awaited, Waiting};
 use crate::eval::{
     Code, Host, Offer, Offered, Offers, Resource, Stop, Stuck, Thread, Value, take_oldest,
 };
@@ -60,10 +59,12 @@ pub trait Observer: Host {
         message: &Value,
         receiver: (ThreadId, Var),
     );
+    /// The cells, arrays, buffers and nacks that were made since this was last emptied.
+    fn new_stores(&mut self) -> &mut Vec<Arc<Resource>>;
 }
 
 /// What a thread's next move is about. A thread at a `sync` is *blocked* while it has no move.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Next {
     Private,
     Access {
@@ -71,20 +72,20 @@ pub enum Next {
         writes: bool,
     },
     /// With the ticket of the first branch.
-    Sync(Box<Offers>, u64),
+    Sync(Arc<Offers>, u64),
     /// Its end, for which another thread may wait.
     Exit,
     Finished,
-    Stuck(Stuck),
+    Stuck(Box<Stuck>),
 }
 
+#[derive(Clone)]
 pub struct World<'a, O> {
     code: &'a Code<'a>,
     pub observer: O,
-    /// A thread that has ended keeps no state.
-    threads: Vec<(Option<Box<Thread>>, Next)>,
-    /// Every offer that stands, by what it waits for and then by its ticket, which tells its age.
-    waiting: BTreeSet<(Awaited, u64, Branch)>,
+    /// A thread that has ended keeps no state. A copy of the world shares the others until they move.
+    threads: Vec<(Option<Arc<Thread>>, Next)>,
+    waiting: Waiting<Branch>,
     tickets: u64,
     /// Threads that may have a move now and had none before. A scheduler empties it.
     pub stirred: Vec<ThreadId>,
@@ -93,12 +94,12 @@ pub struct World<'a, O> {
 
 impl<'a, O: Observer> World<'a, O> {
     pub fn new(code: &'a Code<'a>, observer: O) -> Self {
-        let threads = vec![(Some(Box::new(Thread::main(code))), Next::Private)];
+        let threads = vec![(Some(Arc::new(Thread::main(code))), Next::Private)];
         World {
             code,
             observer,
             threads,
-            waiting: BTreeSet::new(),
+            waiting: Waiting::default(),
             tickets: 0,
             stirred: vec![0],
             steps: 0,
@@ -169,18 +170,6 @@ impl<'a, O: Observer> World<'a, O> {
         }
     }
 
-    fn waiters(
-        &self,
-        awaited: Awaited,
-        tickets: RangeInclusive<u64>,
-    ) -> impl DoubleEndedIterator<Item = (u64, Branch)> {
-        let bound =
-            |ticket: u64, number: u32| (awaited, ticket, Branch { thread: number, rank: number });
-        self.waiting
-            .range(bound(*tickets.start(), 0)..=bound(*tickets.end(), u32::MAX))
-            .map(|&(_, ticket, branch)| (ticket, branch))
-    }
-
     /// The rendezvous that `branch` can have with an offer whose ticket is `from` or later.
     pub fn meetings(
         &self,
@@ -189,50 +178,54 @@ impl<'a, O: Observer> World<'a, O> {
     ) -> impl DoubleEndedIterator<Item = (u64, Move)> {
         let offer = self.offer(branch);
         let counterpart = offer.and_then(|offer| Awaited::by(&offer.event)?.counterpart());
+        let partners = counterpart.map_or(&[][..], |awaited| self.waiting.on(awaited, from));
+        let is_sender = matches!(counterpart, Some(Awaited::Sender(_)));
+        let is_polled = |offer: Option<&Offer>| offer.is_some_and(|offer| offer.context.polled);
         // A poll does not wait, so two polls never meet.
-        let is_polled =
-            move |branch: Branch| self.offer(branch).is_some_and(|offer| offer.context.polled);
-        counterpart.into_iter().flat_map(move |awaited| {
-            let partners = self.waiters(awaited, from..=u64::MAX);
-            let partners = partners.filter(move |&(_, other)| {
-                other.thread != branch.thread && !(is_polled(branch) && is_polled(other))
-            });
-            partners.map(move |(ticket, other)| match awaited {
-                Awaited::Sender(_) => {
-                    (ticket, Move::Rendezvous { sender: branch, receiver: other })
-                }
-                _ => (ticket, Move::Rendezvous { sender: other, receiver: branch }),
-            })
+        let partners = partners.iter().filter(move |&&(_, other)| {
+            other.thread != branch.thread && !(is_polled(offer) && is_polled(self.offer(other)))
+        });
+        partners.map(move |&(ticket, other)| {
+            let (sender, receiver) = if is_sender { (branch, other) } else { (other, branch) };
+            (ticket, Move::Rendezvous { sender, receiver })
         })
     }
 
-    /// Every move that can be made now.
-    pub fn moves(&self) -> Vec<Move> {
-        let mut moves: Vec<Move> = Vec::new();
+    /// Visits every move that can be made now.
+    pub fn for_each_move(&self, mut visit: impl FnMut(Move)) {
+        let mut is_idle = true;
+        let mut found = |possible: Move| {
+            is_idle = false;
+            visit(possible);
+        };
         for thread in 0..self.thread_count() {
             for branch in (0..self.branches(thread)).map(|rank| Branch { thread, rank }) {
-                if self.can_move_alone(branch) {
-                    moves.push(Move::Alone(branch));
-                } else if matches!(self.offer(branch), Some(Offer { event: Offered::Send(..), .. }))
-                {
-                    moves.extend(self.meetings(branch, 0).map(|(_, meeting)| meeting));
+                if let Some(Offer { event: Offered::Send(..), .. }) = self.offer(branch) {
+                    for (_, meeting) in self.meetings(branch, 0) {
+                        found(meeting);
+                    }
+                } else if self.can_move_alone(branch) {
+                    found(Move::Alone(branch));
                 }
             }
         }
-        if moves.is_empty() {
-            moves.extend(self.idle_move());
+        if is_idle && let Some(last_resort) = self.idle_move() {
+            visit(last_resort);
         }
-        moves
     }
 
     /// The move to make when there is no other.
     pub fn idle_move(&self) -> Option<Move> {
-        self.waiters(Awaited::Idle, 0..=u64::MAX).next().map(|(_, branch)| Move::Alone(branch))
+        self.waiting.on(Awaited::Idle, 0).first().map(|&(_, branch)| Move::Alone(branch))
     }
 
     /// Whether no thread is ready.
     pub fn has_ended(&self) -> bool {
-        self.idle_move().is_none() && !(0..self.thread_count()).any(|thread| self.can_move(thread))
+        self.idle_move().is_none() && self.is_idle()
+    }
+
+    fn is_idle(&self) -> bool {
+        !(0..self.thread_count()).any(|thread| self.can_move(thread))
     }
 
     pub fn can_move(&self, thread: ThreadId) -> bool {
@@ -243,7 +236,9 @@ impl<'a, O: Observer> World<'a, O> {
 
     pub fn can_make(&self, wanted: Move) -> bool {
         match wanted {
-            Move::Alone(branch) => self.can_move_alone(branch) || self.moves() == [wanted],
+            Move::Alone(branch) => {
+                self.can_move_alone(branch) || self.idle_move() == Some(wanted) && self.is_idle()
+            }
             Move::Rendezvous { sender, .. } => {
                 self.meetings(sender, 0).any(|(_, meeting)| meeting == wanted)
             }
@@ -278,7 +273,7 @@ impl<'a, O: Observer> World<'a, O> {
         match *self.next(thread) {
             Next::Access { resource, .. } => {
                 self.stir(Awaited::Resource(resource));
-                self.run(thread);
+                self.run(thread, None);
             }
             Next::Exit => self.end(thread, Next::Finished),
             Next::Sync(..) => {
@@ -293,14 +288,12 @@ impl<'a, O: Observer> World<'a, O> {
                 };
                 self.commit(branch, &offers, result.unwrap_or(Value::Int(0)));
             }
-            _ => self.run(thread),
+            _ => self.run(thread, None),
         }
     }
 
     fn stir(&mut self, awaited: Awaited) {
-        let waiters: Vec<ThreadId> =
-            self.waiters(awaited, 0..=u64::MAX).map(|(_, branch)| branch.thread).collect();
-        self.stirred.extend(waiters);
+        self.stirred.extend(self.waiting.on(awaited, 0).iter().map(|(_, branch)| branch.thread));
     }
 
     fn tickets_of(
@@ -314,14 +307,14 @@ impl<'a, O: Observer> World<'a, O> {
         })
     }
 
-    fn withdraw(&mut self, thread: ThreadId) -> Box<Offers> {
+    fn withdraw(&mut self, thread: ThreadId) -> Arc<Offers> {
         let Next::Sync(offers, first) =
             std::mem::replace(&mut self.threads[thread as usize].1, Next::Private)
         else {
             unreachable!("only a thread at a `sync` has offers");
         };
-        for ticket in Self::tickets_of(thread, &offers, first) {
-            self.waiting.remove(&ticket);
+        for (awaited, ticket, _) in Self::tickets_of(thread, &offers, first) {
+            self.waiting.remove(awaited, ticket);
         }
         offers
     }
@@ -329,13 +322,10 @@ impl<'a, O: Observer> World<'a, O> {
     fn commit(&mut self, branch: Branch, offers: &Offers, result: Value) {
         self.observer.switch(branch.thread);
         self.observer.committed(offers, branch.rank as usize, &result);
-        if let Some(thread) = &mut self.threads[branch.thread as usize].0 {
-            thread.commit(offers, &mut self.observer, branch.rank as usize, result);
-        }
         for nack in offers.nacks() {
             self.stir(Awaited::Resource(nack.id));
         }
-        self.run(branch.thread);
+        self.run(branch.thread, Some((offers, branch.rank as usize, result)));
     }
 
     fn end(&mut self, thread: ThreadId, how: Next) {
@@ -343,10 +333,14 @@ impl<'a, O: Observer> World<'a, O> {
         self.stir(Awaited::End(thread.into()));
     }
 
-    /// Takes the thread's private steps.
-    fn run(&mut self, id: ThreadId) {
-        let Some(mut thread) = self.threads[id as usize].0.take() else { return };
+    /// Takes the thread's private steps, after the branch of its `sync` that has happened, if any.
+    fn run(&mut self, id: ThreadId, happened: Option<(&Offers, usize, Value)>) {
+        let Some(mut state) = self.threads[id as usize].0.take() else { return };
+        let thread = Arc::make_mut(&mut state);
         self.observer.switch(id);
+        if let Some((offers, rank, result)) = happened {
+            thread.commit(offers, &mut self.observer, rank, result);
+        }
         let (mut fuel, mut extensions) = (QUANTUM, 0);
         let next = loop {
             match thread.run(self.code, &mut self.observer, &mut fuel) {
@@ -354,7 +348,7 @@ impl<'a, O: Observer> World<'a, O> {
                     let child_id = self.threads.len() as ThreadId;
                     self.observer.spawned(at, child_id, &child);
                     thread.adopt(child_id);
-                    self.threads.push((Some(child), Next::Private));
+                    self.threads.push((Some(child.into()), Next::Private));
                     self.stirred.push(child_id);
                 }
                 Stop::OutOfFuel if thread.is_atomic() && extensions < LONGEST_ATOMIC => {
@@ -370,20 +364,22 @@ impl<'a, O: Observer> World<'a, O> {
                     self.observer.offered(&offers);
                     let first = self.tickets;
                     self.tickets += offers.branches.len() as u64;
-                    self.waiting.extend(Self::tickets_of(id, &offers, first));
+                    for (awaited, ticket, branch) in Self::tickets_of(id, &offers, first) {
+                        self.waiting.add(awaited, ticket, branch);
+                    }
                     break Next::Sync(offers, first);
                 }
                 Stop::Finished if self.code.has_joins => break Next::Exit,
                 Stop::Finished => break Next::Finished,
-                Stop::Stuck(stuck) => break Next::Stuck(stuck),
+                Stop::Stuck(stuck) => break Next::Stuck(Box::new(stuck)),
             }
         };
         self.steps += QUANTUM - fuel;
-        self.observer.paused(&thread, &next);
+        self.observer.paused(thread, &next);
         if matches!(next, Next::Finished | Next::Stuck(_)) {
             return self.end(id, next);
         }
-        self.threads[id as usize] = (Some(thread), next);
+        self.threads[id as usize] = (Some(state), next);
         self.stirred.push(id);
     }
 }

@@ -59,7 +59,7 @@ impl Thread {
                 };
                 self.open_window(position);
                 self.sync = at;
-                return Err(Stop::Sync(Offers::joining(at, thread)));
+                return Err(Stop::Sync(Box::new(Offers::joining(at, thread))));
             }
             I::Spawn { to, routine, closure } => {
                 let child = Thread::starting(code, routine, window.take(closure));

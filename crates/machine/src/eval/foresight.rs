@@ -5,6 +5,7 @@
 //! that other threads can see.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 use cmltopo_ir::{Bound, Case, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -13,10 +14,10 @@ use super::code::Code;
 use super::fault::Fault;
 use super::host::Host;
 use super::thread::{Mode, Stop, Thread};
-use super::value::{Offered, Offers, Value};
+use super::value::{Offered, Offers, Resource, Value};
 use crate::process::{Request, Session};
 use crate::story::{Thing, Want};
-use crate::terms::{Label, ThreadId};
+use crate::terms::ThreadId;
 
 /// The copies take turns of this many steps.
 const TURN: u64 = 100;
@@ -73,13 +74,9 @@ impl Host for Nowhere {
     const TRACES: bool = false;
     const IMAGINES: bool = true;
 
-    fn step(&mut self, _: Label) {}
-
-    fn bind(&mut self, _: Var, _: &Value) {}
-
-    fn new_resource(&mut self, _: Var) -> u64 {
+    fn new_resource(&mut self, binder: Var, contents: VecDeque<Value>) -> Arc<Resource> {
         self.made += 1;
-        u64::from(u32::MAX) + self.made
+        Resource::new(binder, u64::from(u32::MAX) + self.made, contents)
     }
 
     fn now(&mut self) -> i64 {

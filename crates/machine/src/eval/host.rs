@@ -1,10 +1,13 @@
+use std::collections::VecDeque;
+use std::sync::Arc;
+
 use cmltopo_ir::{BlockId, Tag, Var};
 
 use super::thread::Thread;
 use super::value::{Resource, Value};
 use crate::process::{Request, Session};
 use crate::system::System;
-use crate::terms::{Direction, Label, ThreadId};
+use crate::terms::{Direction, ThreadId};
 
 /// What a thread runs in.
 pub trait Host {
@@ -14,10 +17,11 @@ pub trait Host {
     /// Whether the run is only supposed: an unknown function or event then yields an unknown value.
     const IMAGINES: bool = false;
 
-    fn step(&mut self, label: Label);
-    fn bind(&mut self, var: Var, value: &Value);
-    /// An identity for the channel, cell, buffer or nack that `binder` is making.
-    fn new_resource(&mut self, binder: Var) -> u64;
+    /// The thread has run this binding, which called nothing.
+    fn passed(&mut self, _binding: Var) {}
+    fn bind(&mut self, _: Var, _: &Value) {}
+    /// The channel, cell, array, buffer or nack that `binder` is making.
+    fn new_resource(&mut self, binder: Var, contents: VecDeque<Value>) -> Arc<Resource>;
     /// The time in microseconds.
     fn now(&mut self) -> i64;
     /// This thread, and the one that it spawned last.

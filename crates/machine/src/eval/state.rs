@@ -13,7 +13,7 @@ const LONGEST_ARRAY: i64 = (1 << 24) - 1;
 
 /// A channel, a buffer or a cell.
 pub fn make(host: &mut impl Host, at: Var, contents: VecDeque<Value>) -> Value {
-    Value::Shared(Resource::new(at, host.new_resource(at), contents))
+    Value::Shared(host.new_resource(at, contents))
 }
 
 pub fn make_array(host: &mut impl Host, at: Var, length: i64) -> Result<Value, Stuck> {

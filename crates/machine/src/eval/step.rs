@@ -12,7 +12,6 @@ use super::operands::Operands;
 use super::thread::{ALL_RESOURCES, Mode, Stop, Thread};
 use super::value::{Frame, Gathering, Layout, Object, Offers, Resource, Stack, Value};
 use super::{primitives, state};
-use crate::terms::Label;
 
 impl Thread {
     pub(super) fn step<H: Host>(&mut self, code: &Code<'_>, host: &mut H) -> Result<(), Stop> {
@@ -122,13 +121,12 @@ impl Thread {
                     other => return Err(stuck(x, &other, "what a `spawn` yields").into()),
                 };
                 self.await_result::<H>(code);
-                return Err(Stop::Sync(Offers::joining(x, thread)));
+                return Err(Stop::Sync(Arc::new(Offers::joining(x, thread))));
             }
             Raise(_) => return self.go(Mode::Raise(operand(0), x)),
             Handle { body, .. } => {
                 self.await_result::<H>(code);
                 self.push_frame(Frame::Handler(self.at));
-                host.step(Label::Call(x));
                 self.enter(*body);
                 return Ok(());
             }
@@ -152,7 +150,7 @@ impl Thread {
                 return self.go(Mode::Return(thrown));
             }
         };
-        host.step(Label::Next(x));
+        host.passed(x);
         self.at.index += 1;
         self.define(host, x, value);
         Ok(())
@@ -179,7 +177,6 @@ impl Thread {
             .or(case.default)
             .ok_or_else(|| stuck(x, &scrutinee, "a constructor that has an arm"))?;
         self.await_result::<H>(code);
-        host.step(Label::Call(x));
         host.branched(x, tag, body);
         if H::TRACES && !code.pickers.is_empty() {
             self.note_stand_in(code, host, x, case);

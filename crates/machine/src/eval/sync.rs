@@ -9,7 +9,7 @@ use super::fault::{Stuck, stuck};
 use super::host::Host;
 use super::operands::Operands;
 use super::value::{Context, Gathering, Layer, Object, Offer, Offered, Offers, Resource, Value};
-use crate::terms::{Label, ThreadId};
+use crate::terms::ThreadId;
 
 /// What one step of a gathering has led to.
 pub enum Progress {
@@ -128,7 +128,7 @@ impl Gathering {
                 return Ok(Progress::Guard { function: part(0), argument: Value::Unit, context });
             }
             WithNack(_) => {
-                let nack = Resource::new(made, host.new_resource(made), Default::default());
+                let nack = host.new_resource(made, Default::default());
                 let argument = Value::Nack(Arc::clone(&nack));
                 let context = self.inside(Layer::Nack(nack), context);
                 return Ok(Progress::Guard { function: part(0), argument, context });
@@ -142,15 +142,15 @@ impl Gathering {
 }
 
 impl Offers {
-    pub fn joining(join: Var, thread: ThreadId) -> Box<Offers> {
+    pub fn joining(join: Var, thread: ThreadId) -> Offers {
         let offer =
             Offer { event: Offered::Join(thread.into()), made: join, context: Context::default() };
-        Box::new(Offers {
+        Offers {
             sync: join,
             branches: smallvec::smallvec![offer],
             layers: Vec::new(),
             joins: Some(thread),
-        })
+        }
     }
 
     /// The nacks that this `sync` has handed to its guards.
@@ -178,7 +178,7 @@ impl Offers {
                 _ => {}
             }
         }
-        host.step(Label::Next(self.sync));
+        host.passed(self.sync);
         if let Some(joined) = self.joins {
             host.joined(joined);
         }

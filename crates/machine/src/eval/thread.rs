@@ -9,7 +9,7 @@ use super::fault::{Stuck, stuck, uncaught};
 use super::host::Host;
 use super::sync::{Pending, Progress};
 use super::value::{Frame, Gathering, Layout, Object, Offers, Point, Stack, Value};
-use crate::terms::{Label, ThreadId};
+use crate::terms::ThreadId;
 
 #[derive(Clone, Debug)]
 pub(super) enum Mode {
@@ -48,7 +48,7 @@ pub enum Stop {
         writes: bool,
     },
     /// It stands at a `sync`, and goes on with [`Thread::commit`].
-    Sync(Box<Offers>),
+    Sync(Arc<Offers>),
     Finished,
     Stuck(Stuck),
 }
@@ -156,7 +156,6 @@ impl Thread {
             Bound::Rec(group) => group[*rank as usize].1,
             _ => unreachable!("a thread's closure is no value"),
         };
-        host.step(Label::Call(at));
         self.trim();
         self.at = Point { block: function.body, index: 0, base: self.stack.slots.len() as u32 };
         self.define(host, function.name, callee);
@@ -174,13 +173,11 @@ impl Thread {
         match self.stack.frames.pop().ok_or(Stop::Finished)?.0 {
             Frame::Bind(point) => {
                 let binding = code.program.block(point.block).bindings[point.index as usize];
-                host.step(Label::Return(binding));
                 self.at = Point { index: point.index + 1, ..point };
                 self.define(host, binding, value);
             }
             Frame::Handler(_) | Frame::EventHandler(..) => self.mode = Mode::Return(value),
             Frame::Guard(mut gathering, context) => {
-                host.step(Label::Return(gathering.sync()));
                 gathering.add(value, context);
                 self.mode = Mode::Gather(gathering);
             }
@@ -208,7 +205,6 @@ impl Thread {
             };
             let binding = code.program.block(point.block).bindings[point.index as usize];
             if let Bound::Handle { exception, handler, .. } = *code.program.bound(binding) {
-                host.step(Label::Call(binding));
                 self.stack.slots.truncate(height as usize);
                 self.at = Point { block: handler, index: 0, ..point };
                 self.define(host, exception, raised);
@@ -232,7 +228,7 @@ impl Thread {
                 self.push_frame(Frame::Guard(gathering, context));
                 self.call(code, host, sync, function, argument)
             }
-            Progress::Done => Err(Stop::Sync(Box::new(gathering.into_offers()))),
+            Progress::Done => Err(Stop::Sync(Arc::new(gathering.into_offers()))),
         }
     }
 

@@ -1,8 +1,11 @@
 //! Ways to choose moves.
 
+mod checkpoints;
 mod exhaustive;
+mod lanes;
 mod races;
 mod random;
 
 pub use exhaustive::Search;
+pub use lanes::in_order;
 pub use random::RandomScheduler;

@@ -2,6 +2,7 @@ use std::collections::VecDeque;
 
 use fastrand::Rng;
 use fixedbitset::FixedBitSet;
+use smallvec::SmallVec;
 
 use crate::terms::ThreadId;
 use crate::world::{Branch, Move, Observer, World};
@@ -42,8 +43,12 @@ impl RandomScheduler {
             }?;
             self.in_line.remove(thread as usize);
             let branches = (0..world.branches(thread)).map(|rank| Branch { thread, rank });
-            let moves: Vec<Move> =
-                branches.filter_map(|branch| self.some_move(world, branch)).collect();
+            let mut moves: SmallVec<[Move; 4]> = SmallVec::new();
+            for branch in branches {
+                if let Some(possible) = self.some_move(world, branch) {
+                    moves.push(possible);
+                }
+            }
             if !moves.is_empty() {
                 return Some(moves[self.random.u32(..moves.len() as u32) as usize]);
             }
@@ -55,10 +60,14 @@ impl RandomScheduler {
         if world.can_move_alone(branch) {
             return Some(Move::Alone(branch));
         }
-        let (oldest, newest) =
-            (world.meetings(branch, 0).next()?, world.meetings(branch, 0).next_back()?);
+        let mut meetings = world.meetings(branch, 0);
+        let oldest = meetings.next()?;
+        let newest = meetings.next_back().unwrap_or(oldest);
         // Drawing by ticket favours the young, so the oldest partner gets every other turn.
         let from = if self.random.bool() { oldest.0 } else { self.random.u64(oldest.0..=newest.0) };
+        if from == oldest.0 {
+            return Some(oldest.1);
+        }
         world.meetings(branch, from).next().map(|(_, meeting)| meeting)
     }
 }

@@ -1,5 +1,6 @@
 //! A thread as a task, which the supervisor can count, find and end.
 
+use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::pin::pin;
 use std::sync::Arc;
@@ -18,7 +19,7 @@ use crate::bytecode::{Stop, Thread};
 use crate::eval::{Host, Resource, Value};
 use crate::process::{Request, Session};
 use crate::system::System;
-use crate::terms::{Label, ThreadId};
+use crate::terms::ThreadId;
 
 /// A thread that has made this many calls lets others have its core.
 const QUANTUM: u32 = 4_000;
@@ -144,13 +145,9 @@ impl Task<'_> {
 impl Host for Task<'_> {
     const TRACES: bool = false;
 
-    fn step(&mut self, _: Label) {}
-
-    fn bind(&mut self, _: Var, _: &Value) {}
-
     /// Only traces need identities.
-    fn new_resource(&mut self, _: Var) -> u64 {
-        0
+    fn new_resource(&mut self, binder: Var, contents: VecDeque<Value>) -> Arc<Resource> {
+        Resource::new(binder, 0, contents)
     }
 
     fn now(&mut self) -> i64 {
