@@ -137,6 +137,7 @@ impl Literal {
 }
 
 impl Case {
+    #[inline]
     pub fn arm(&self, tag: Tag) -> Option<&Arm> {
         self.arms.iter().find(|arm| arm.tag == tag)
     }

@@ -54,16 +54,19 @@ impl Program {
         self.main
     }
 
+    #[inline]
     pub fn block(&self, block: BlockId) -> &Block {
         &self.blocks[block]
     }
 
     /// What `var` is bound to, if a `let` binds it.
+    #[inline]
     pub fn definition(&self, var: Var) -> Option<&Bound> {
         self.variables[var].bound.as_ref()
     }
 
     /// What the `let` of `binding` binds.
+    #[inline]
     pub fn bound(&self, binding: Var) -> &Bound {
         self.definition(binding).expect("a block lists only variables that a `let` binds")
     }

@@ -2,13 +2,15 @@
 
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 use cmltopo_ir::Program;
 
 use crate::chronicle::Detail;
 use crate::claims::{Claims, Confirmed};
 use crate::eval::Code;
-use crate::explore::{RandomScheduler, Search, in_order};
+use crate::explore::{Lanes, RandomScheduler, Search};
 use crate::judge::{Judge, Run};
 use crate::leaks::LeakFinder;
 use crate::verdict::{Aftermath, Bug, Method, Verdict, Witnesses};
@@ -22,7 +24,7 @@ const SEARCHED_FOR_LEAKS: u64 = 5;
 /// Shortening takes this share of the steps that finding took, or at least so many for each bug.
 const SHORTENING_SHARE: u64 = 30;
 const LEAST_SHORTENING: u64 = 5_000;
-/// Random runs are made on no more cores, since one core takes them all in.
+/// Random runs are made on no more cores, since they are taken in one by one.
 const MOST_LANES: usize = 4;
 /// A core gets runs of about so many steps together.
 const STEPS_IN_BATCH: u64 = 50_000;
@@ -97,7 +99,7 @@ pub fn replay(
         }
         world.make(saved);
     }
-    inquiry.verdict.cut_runs = u64::from(!inquiry.add(world, schedule.to_vec(), true));
+    inquiry.verdict.cut_runs = u64::from(!inquiry.add(&mut world, schedule, true));
     Ok(inquiry.conclude())
 }
 
@@ -136,21 +138,23 @@ impl<'a> Inquiry<'a> {
             return;
         }
         let mut seeds = fastrand::Rng::with_seed(bounds.seed);
-        let (stage, first) = (self.stage, random_run(self.start(), seeds.u64(..), bounds));
+        let (stage, mut first) = (self.stage, random_run(self.start(), seeds.u64(..), bounds));
         let batch = (STEPS_IN_BATCH / (first.0.steps + 100)).max(1);
-        let mut take = |(world, schedule): (Run<'_>, Vec<Move>)| {
+        let (taken, mut told) = (AtomicU64::new(0), 0);
+        let mut take = |(world, schedule): &mut (Run<'_>, Vec<Move>)| {
             let is_thorough = self.verdict.cut_runs.is_multiple_of(SEARCHED_FOR_LEAKS);
             let has_ended = self.add(world, schedule, is_thorough);
             self.verdict.cut_runs += u64::from(!has_ended);
-            progress();
+            taken.fetch_add(1, Relaxed);
             match self.verdict.contradiction {
                 Some(_) => ControlFlow::Break(()),
                 None => ControlFlow::Continue(()),
             }
         };
-        if take(first).is_break() {
-            return;
+        if take(&mut first).is_break() {
+            return progress();
         }
+        drop(first);
         let cores = match bounds.random_runs > batch {
             true => std::thread::available_parallelism().map_or(1, usize::from).min(MOST_LANES),
             false => 1,
@@ -161,13 +165,13 @@ impl<'a> Inquiry<'a> {
         let others = memories.iter().map(|claims| Stage { claims, ..stage });
         let lanes: Vec<Stage<'_>> = [stage].into_iter().chain(others).collect();
         let seeds = (1..bounds.random_runs).map(move |_| seeds.u64(..));
-        in_order(
-            &lanes,
-            seeds,
-            batch as usize,
-            |lane, seed| random_run(lane.start(Detail::Bare), seed, bounds),
-            take,
-        );
+        let make = |lane, seed| random_run(Stage::start(lane, Detail::Bare), seed, bounds);
+        Lanes { lanes: &lanes, seeds, batch: batch as usize, make }.run(&mut take, || {
+            while told < taken.load(Relaxed) {
+                told += 1;
+                progress();
+            }
+        });
     }
 
     /// Returns whether it has covered every schedule.
@@ -184,12 +188,12 @@ impl<'a> Inquiry<'a> {
             && steps_left > 0
             && self.verdict.contradiction.is_none()
         {
-            let (world, schedule) = search.run(|| self.start(), is_within);
+            let (mut world, schedule) = search.run(|| self.start(), is_within);
             let was_within =
                 is_within(world.steps, schedule.len().max(world.thread_count() as usize));
             steps_left =
                 steps_left.saturating_sub(world.steps + (schedule.len() as u64).pow(2) / 16);
-            if !self.add(world, schedule, false) && !was_within {
+            if !self.add(&mut world, &schedule, false) && !was_within {
                 return false;
             }
             progress();
@@ -201,29 +205,29 @@ impl<'a> Inquiry<'a> {
     }
 
     /// Takes in one run. Returns whether it had ended.
-    fn add(&mut self, mut world: Run<'_>, schedule: Vec<Move>, is_thorough: bool) -> bool {
+    fn add(&mut self, world: &mut Run<'_>, schedule: &[Move], is_thorough: bool) -> bool {
         let verdict = &mut self.verdict;
         verdict.runs += 1;
         self.steps += world.steps;
         world.observer.conclude(&mut verdict.observed);
         verdict.messages = verdict.messages.max(world.observer.messages);
-        let aftermath = Aftermath::of(&world, &mut self.finder, is_thorough);
+        let aftermath = Aftermath::of(world, &mut self.finder, is_thorough);
         let has_ended = aftermath.has_ended;
         if has_ended && let Some(outputs) = &mut verdict.outputs {
             outputs.insert(std::mem::take(&mut world.observer.output));
         }
         for bug in &aftermath.bugs {
-            self.witnesses.add(bug, &schedule, has_ended);
+            self.witnesses.add(bug, schedule, has_ended);
         }
         if aftermath.blocked.len() > verdict.left_waiting {
             verdict.left_waiting = aftermath.blocked.len();
             verdict.waiting.clone_from(&aftermath.blocked);
         }
         if let Some(contradiction) = world.observer.contradiction {
-            verdict.contradiction = Some((contradiction, self.stage.tell_all(schedule.clone())));
+            verdict.contradiction = Some((contradiction, self.stage.tell_all(schedule.to_vec())));
         }
         if verdict.runs == 1 {
-            verdict.sample = aftermath.story(world, schedule);
+            verdict.sample = aftermath.story(world, schedule.to_vec());
         }
         has_ended
     }

@@ -62,13 +62,18 @@ impl<'a> Chronicle<'a> {
         self.events.push(Event { thread, at, action });
     }
 
+    #[inline]
+    pub fn has_names(&self) -> bool {
+        self.detail > Detail::Bare
+    }
+
     pub fn has_causes(&self) -> bool {
         self.detail == Detail::Causes
     }
 
     #[inline]
     pub fn bound(&mut self, thread: ThreadId, var: Var, value: &Value) {
-        if self.detail > Detail::Bare
+        if self.has_names()
             && let Value::Shared(resource) = value
         {
             self.name_thing(thread, var, resource);
@@ -182,7 +187,7 @@ impl<'a> Chronicle<'a> {
 
     /// A thread is named after the outermost function with a name in which it waits or raises.
     pub fn name_thread(&mut self, thread: ThreadId, state: &Thread) {
-        if self.detail > Detail::Bare
+        if self.has_names()
             && !self.functions.contains_key(&thread)
             && let Some(name) = state.functions().find_map(|value| self.code.function_name(value))
         {

@@ -114,6 +114,11 @@ impl Host for Judge<'_> {
     const TRACES: bool = true;
 
     #[inline(always)]
+    fn wants_functions(&self) -> bool {
+        self.chronicle.has_names()
+    }
+
+    #[inline(always)]
     fn passed(&mut self, binding: Var) {
         self.chronicle.latest = Some(binding);
     }

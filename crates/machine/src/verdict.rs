@@ -107,15 +107,15 @@ impl Aftermath {
         Aftermath { has_ended, blocked, waits, stuck, bugs }
     }
 
-    pub fn story(self, world: Run<'_>, schedule: Vec<Move>) -> Story {
-        let chronicle = world.observer.chronicle;
+    pub fn story(self, world: &Run<'_>, schedule: Vec<Move>) -> Story {
+        let chronicle = &world.observer.chronicle;
         Story {
             schedule,
-            events: chronicle.events,
+            events: chronicle.events.clone(),
             waits: self.waits,
             stuck: self.stuck,
-            functions: chronicle.functions,
-            aliases: chronicle.aliases,
+            functions: chronicle.functions.clone(),
+            aliases: chronicle.aliases.clone(),
         }
     }
 }

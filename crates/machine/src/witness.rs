@@ -38,7 +38,7 @@ impl<'a> Stage<'a> {
     /// The whole of a run that has been made before.
     pub fn tell_all(self, schedule: Vec<Move>) -> Story {
         let world = self.play(&schedule);
-        Aftermath::of(&world, &mut LeakFinder::default(), false).story(world, schedule)
+        Aftermath::of(&world, &mut LeakFinder::default(), false).story(&world, schedule)
     }
 
     /// What led to `bug` in a run that was made before. `None` if a fresh look does not find it.
@@ -58,7 +58,7 @@ impl<'a> Stage<'a> {
             Bug::Deadlock(_) | Bug::Leak(_) => blame::explain(&world, &mut aftermath.waits),
             Bug::Stuck(_) | Bug::Uncaught(_) => aftermath.waits.clear(),
         }
-        let mut story = aftermath.story(world, schedule);
+        let mut story = aftermath.story(&world, schedule);
         let involved = match *bug {
             Bug::Deadlock(_) | Bug::Leak(_) => involved_in_waits(&story),
             Bug::Stuck(at) => {

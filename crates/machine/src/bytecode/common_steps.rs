@@ -1,14 +1,15 @@
 //! The inner loop. It stops before any instruction that is rare, needs the host or would fail.
 
+use std::mem::ManuallyDrop;
 use std::sync::Arc;
 
-use cmltopo_ir::{Primitive, Program, Tag, Var};
+use cmltopo_ir::{Bound, Primitive, Program, Tag, Var};
 
-use super::arithmetic::{binary, holds, on_integers};
 use super::instruction::{Bytecode, Instruction, Position, Selector};
-use super::registers::{Registers, copy};
+use super::registers::Registers;
 use super::thread::{Frame, Handler, Thread};
-use crate::eval::{Layout, Object, Parts, Value};
+use crate::eval::arithmetic::{binary, holds, on_integers, on_others};
+use crate::eval::{Layout, Object, Resource, Value};
 
 impl Thread {
     /// Each call takes one unit of `fuel`.
@@ -48,29 +49,52 @@ impl Thread {
                         let (left, right) = (window.peek(left), window.peek(right));
                         match on_integers(left, right, i64::checked_add) {
                             Some(sum) => window.set(to, sum),
-                            None => window.set(to, or_stop!(binary(Primitive::Add, left, right))),
+                            None => {
+                                window.set(to, or_stop!(on_others(Primitive::Add, left, right)))
+                            }
                         }
                     }
                     I::Subtract { to, left, right } => {
                         let (left, right) = (window.peek(left), window.peek(right));
                         match on_integers(left, right, i64::checked_sub) {
                             Some(difference) => window.set(to, difference),
-                            None => {
-                                window.set(to, or_stop!(binary(Primitive::Subtract, left, right)))
-                            }
+                            None => window
+                                .set(to, or_stop!(on_others(Primitive::Subtract, left, right))),
                         }
+                    }
+                    I::Length { to, whole } => {
+                        let length = match window.peek(whole) {
+                            Value::String(text) => text.len(),
+                            other => or_stop!(array(code.program, other)).length,
+                        };
+                        window.set(to, Value::Int(length as i64));
+                    }
+                    I::Get { to, cell: target } => {
+                        let value =
+                            or_stop!(cell(code.program, window.peek(target))).contents()[0].clone();
+                        window.set(to, value);
+                    }
+                    I::Sub { to, array: target, index } => {
+                        let target = or_stop!(array(code.program, window.peek(target)));
+                        let value = match target
+                            .contents()
+                            .get(or_stop!(window.peek(index).integer()) as usize)
+                        {
+                            None | Some(Value::Unknown) => break 'windows,
+                            Some(element) => element.clone(),
+                        };
+                        window.set(to, value);
                     }
                     I::Binary { to, primitive, left, right } => {
                         let value = binary(primitive, window.peek(left), window.peek(right));
                         window.set(to, or_stop!(value));
                     }
                     I::Make { to, binder, layout, ref parts } => {
-                        let object = Object::new(binder, layout, window.take_all(parts));
+                        let object = window.make(binder, layout, parts);
                         window.set(to, Value::Made(object));
                     }
                     I::Close { to, binder, routine, ref captured } => {
-                        let object =
-                            Object::new(binder, Layout::AsBound, window.take_all(captured));
+                        let object = window.make(binder, Layout::AsBound, captured);
                         window.set(to, Value::Closure(object, routine));
                     }
                     I::Construct { to, binder, tag, payload } => {
@@ -79,7 +103,7 @@ impl Thread {
                     }
                     I::Field { to, record, selector } => {
                         let Value::Made(record) = window.peek(record) else { break 'windows };
-                        window.set(to, copy(or_stop!(field(code.program, record, selector))));
+                        window.set(to, or_stop!(field(code.program, record, selector)).clone());
                     }
                     I::Payload { to, constructor } => {
                         window.set(to, payload(window.peek(constructor)));
@@ -88,7 +112,7 @@ impl Thread {
                         let Value::Tagged(_, record) = window.peek(constructor) else {
                             break 'windows;
                         };
-                        window.set(to, copy(or_stop!(field(code.program, record, selector))));
+                        window.set(to, or_stop!(field(code.program, record, selector)).clone());
                     }
                     I::Jump { target } => {
                         address = target as usize;
@@ -140,9 +164,10 @@ impl Thread {
                         };
                         let start = position.window();
                         let entry = enter!(routine, start);
-                        let (callee, argument) = (window.take(callee), window.take(argument));
+                        let argument = ManuallyDrop::new(window.take(argument));
+                        let callee = window.take(callee);
                         window.set(start, callee);
-                        window.set(start + 1, argument);
+                        window.set(start + 1, ManuallyDrop::into_inner(argument));
                         match position {
                             Position::Inner(_) => {
                                 control.frames.push(Frame::new(address + 1, base))
@@ -174,6 +199,18 @@ impl Thread {
 }
 
 #[inline(always)]
+fn cell<'a>(program: &Program, value: &'a Value) -> Option<&'a Resource> {
+    let Value::Shared(resource) = value else { return None };
+    matches!(program.bound(resource.binder), Bound::Ref(_)).then_some(resource)
+}
+
+#[inline(always)]
+fn array<'a>(program: &Program, value: &'a Value) -> Option<&'a Resource> {
+    let Value::Shared(resource) = value else { return None };
+    matches!(program.bound(resource.binder), Bound::Array(_)).then_some(resource)
+}
+
+#[inline(always)]
 fn field<'a>(program: &Program, record: &'a Object, selector: Selector) -> Option<&'a Value> {
     match record.layout {
         Layout::Tuple => record.parts.get(selector.rank as usize),
@@ -189,15 +226,14 @@ fn construct(binder: Var, tag: Tag, payload: Value) -> Value {
         Value::Made(object) => object,
         Value::Unit => return Value::Constant(tag),
         other => {
-            let mut parts = Parts::new();
-            parts.push(other);
-            Object::new(binder, Layout::Box, parts)
+            let mut only = Some(other);
+            Object::with(binder, Layout::Box, 1, |_| only.take().unwrap_or(Value::Unit))
         }
     };
     Value::Tagged(tag, object)
 }
 
-#[inline]
+#[inline(always)]
 pub fn payload(constructor: &Value) -> Value {
     if let Value::Constant(_) = constructor { Value::Unit } else { constructor.payload() }
 }

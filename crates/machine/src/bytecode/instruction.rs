@@ -61,6 +61,10 @@ pub enum Instruction {
         left: Operand,
         right: Operand,
     },
+    Length {
+        to: Register,
+        whole: Operand,
+    },
     Binary {
         to: Register,
         primitive: Primitive,

@@ -4,7 +4,6 @@
 //! so here a function takes its curried and tupled arguments at once, a test jumps without making a
 //! truth value, and a send makes no event. Values, primitives and events are those of `eval`.
 
-mod arithmetic;
 mod common_steps;
 mod compile;
 mod instruction;

@@ -8,14 +8,13 @@ use smallvec::SmallVec;
 
 use super::common_steps::payload;
 use super::instruction::{Bytecode, Instruction, Operand, Register, RoutineId, Site};
-use super::registers::copy;
 use super::thread::{Stop, Thread};
 use crate::eval::{
     Failure, Host, Offers, Operands, Stuck, Value, primitives, state, stuck, uncaught,
 };
 
 impl Thread {
-    #[inline]
+    #[inline(never)]
     pub(super) fn take_other_step<H: Host>(
         &mut self,
         code: &Bytecode<'_>,
@@ -36,17 +35,6 @@ impl Thread {
         self.address += 1;
         let mut window = self.window(code);
         let (to, value): (Register, Value) = match *instruction {
-            I::Send { to, channel, message } => {
-                checked.channel(window.peek(channel))?;
-                let message = window.take(message);
-                (self.waiting, self.sync) = (to, at);
-                return Err(Stop::Send(channel, message));
-            }
-            I::Receive { to, channel } => {
-                checked.channel(window.peek(channel))?;
-                (self.waiting, self.sync) = (to, at);
-                return Err(Stop::Receive(channel));
-            }
             I::Sync { event, position } => {
                 let event = window.take(event);
                 self.open_window(position);
@@ -91,6 +79,9 @@ impl Thread {
             I::Subtract { to, left, right } => {
                 return self.compute(code, host, Primitive::Subtract, &[left, right], to);
             }
+            I::Length { to, whole } => {
+                return self.compute(code, host, Primitive::Length, &[whole], to);
+            }
             I::Binary { to, primitive, left, right } => {
                 return self.compute(code, host, primitive, &[left, right], to);
             }
@@ -98,7 +89,7 @@ impl Thread {
                 return self.compute(code, host, primitive, operands, to);
             }
             I::JumpUnless { relation, left, right, target } => {
-                let operands = [copy(window.peek(left)), copy(window.peek(right))];
+                let operands = [window.peek(left).clone(), window.peek(right).clone()];
                 match primitives::apply(code.program, host, relation, &operands) {
                     Ok(Value::Constant(Tag::TRUE)) => {}
                     Ok(_) => self.address = target,
@@ -148,6 +139,7 @@ impl Thread {
                 return self.throw(&target, value, at, used);
             }
 
+            I::Send { .. } | I::Receive { .. } => unreachable!("the host takes such a step"),
             I::Call { .. } | I::TailCall { .. } | I::Apply { .. } => unreachable!("it got room"),
             I::Move { .. }
             | I::Make { .. }

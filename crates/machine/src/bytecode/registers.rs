@@ -1,9 +1,12 @@
 //! Reading and writing the window of one call.
 
-use std::mem;
+use std::mem::{self, ManuallyDrop};
+use std::sync::Arc;
+
+use cmltopo_ir::Var;
 
 use super::instruction::{Bytecode, Operand, Register};
-use crate::eval::{Parts, Value};
+use crate::eval::{Layout, Object, Value};
 
 pub struct Registers<'a> {
     /// From the window's start to the end of the stack.
@@ -25,32 +28,11 @@ pub fn peek<'a>(slots: &'a [Value], code: &'a Bytecode<'_>, operand: Operand) ->
     }
 }
 
-/// Like `clone`, with the commonest case first.
-#[inline(always)]
-pub fn copy(value: &Value) -> Value {
-    match *value {
-        Value::Sized(number, width) => Value::Sized(number, width),
-        _ => value.clone(),
-    }
-}
-
-/// Like an assignment, with no call to drop a plain value.
-#[inline(always)]
-pub fn overwrite(slot: &mut Value, value: Value) {
-    if slot.is_plain() {
-        mem::forget(mem::replace(slot, value));
-    } else {
-        *slot = value;
-    }
-}
-
 /// Drops what the slots point to.
 #[inline(always)]
 pub fn clear(slots: &mut [Value]) {
     for slot in slots {
-        if !slot.is_plain() {
-            *slot = Value::Unit;
-        }
+        slot.release();
     }
 }
 
@@ -62,32 +44,31 @@ impl Registers<'_> {
 
     #[inline(always)]
     pub fn take(&mut self, operand: Operand) -> Value {
-        match (operand, self.peek(operand)) {
-            (_, &Value::Sized(number, width)) => Value::Sized(number, width),
-            (Operand::Last(register), _) => {
+        match operand {
+            Operand::Last(register) => {
                 mem::replace(&mut self.slots[register as usize], Value::Unit)
             }
-            (_, value) => value.clone(),
+            _ => self.peek(operand).clone(),
         }
     }
 
     #[inline(always)]
-    pub fn take_all(&mut self, operands: &[Operand]) -> Parts {
-        match *operands {
-            [first, second] => Parts::from_buf([self.take(first), self.take(second)]),
-            _ => {
-                let mut parts = Parts::with_capacity(operands.len());
-                for &operand in operands {
-                    parts.push(self.take(operand));
-                }
-                parts
-            }
-        }
+    pub fn make(&mut self, binder: Var, layout: Layout, parts: &[Operand]) -> Arc<Object> {
+        Object::with(
+            binder,
+            layout,
+            parts.len(),
+            #[inline(always)]
+            |rank| self.take(parts[rank]),
+        )
     }
 
+    /// Here and elsewhere, `ManuallyDrop` is for the reason that [`Value::overwrite`] gives.
     #[inline(always)]
     pub fn set(&mut self, register: Register, value: Value) {
-        overwrite(&mut self.slots[register as usize], value);
+        let value = ManuallyDrop::new(value);
+        let slot = &mut self.slots[register as usize];
+        slot.overwrite(ManuallyDrop::into_inner(value));
     }
 
     #[inline(always)]

@@ -85,6 +85,7 @@ impl Thread {
         self.give_back(result);
     }
 
+    #[inline(always)]
     fn push_wrapper(&mut self, wrapper: Value) {
         self.set(0, wrapper);
         self.push_frame(stubs::APPLY, 1);

@@ -2,12 +2,14 @@
 
 use std::any::Any;
 use std::collections::VecDeque;
-use std::sync::Arc;
+use std::mem::ManuallyDrop;
 
 use cmltopo_ir::{Index, Var};
 
-use super::instruction::{Address, Bytecode, Operand, Position, Register, RoutineId, stubs};
-use super::registers::{Registers, clear, overwrite, peek};
+use super::instruction::{
+    Address, Bytecode, Instruction, Operand, Position, Register, RoutineId, stubs,
+};
+use super::registers::{Registers, clear, peek};
 use crate::eval::{
     Context, Gathering, Host, Offers, Resource, Stuck, Value, drop_flat, stuck, uncaught,
 };
@@ -53,9 +55,13 @@ pub struct Thread {
 pub enum Stop {
     OutOfFuel,
     Spawned(Var, Box<Thread>),
-    /// The channel and the message.
-    Send(Operand, Value),
-    Receive(Operand),
+    Send {
+        channel: Operand,
+        message: Operand,
+    },
+    Receive {
+        channel: Operand,
+    },
     /// It goes on with [`Thread::commit`].
     Sync(Box<Offers>),
     Finished,
@@ -124,29 +130,38 @@ impl Thread {
     }
 
     /// Runs until the host must act. Each call and each rarer step takes one unit of `fuel`.
-    #[inline]
+    #[inline(always)]
     pub fn run(&mut self, code: &Bytecode<'_>, host: &mut impl Host, fuel: &mut u32) -> Stop {
         loop {
             self.take_common_steps(code, fuel);
             if *fuel == 0 {
                 return Stop::OutOfFuel;
             }
-            if let Err(stop) = self.take_other_step(code, host, fuel) {
-                return stop;
-            }
+            let (to, stop) = match code.instructions[self.address as usize] {
+                Instruction::Send { to, channel, message } => (to, Stop::Send { channel, message }),
+                Instruction::Receive { to, channel } => (to, Stop::Receive { channel }),
+                _ => match self.take_other_step(code, host, fuel) {
+                    Ok(()) => continue,
+                    Err(stop) => return stop,
+                },
+            };
+            self.sync = code.sites[self.address as usize].binding.unwrap_or(self.sync);
+            (self.waiting, self.address) = (to, self.address + 1);
+            return stop;
         }
     }
 
-    /// The channel of a [`Stop::Send`] or a [`Stop::Receive`].
-    #[inline]
-    pub fn channel<'a>(&'a self, code: &'a Bytecode<'_>, channel: Operand) -> &'a Arc<Resource> {
-        match peek(&self.slots[self.base..], code, channel) {
-            Value::Shared(channel) => channel,
-            _ => unreachable!("the step has checked that it is a channel"),
-        }
+    #[inline(always)]
+    pub fn peek<'a>(&'a self, code: &'a Bytecode<'_>, operand: Operand) -> &'a Value {
+        peek(&self.slots[self.base..], code, operand)
     }
 
-    #[inline]
+    #[inline(always)]
+    pub fn take(&mut self, code: &Bytecode<'_>, operand: Operand) -> Value {
+        self.window(code).take(operand)
+    }
+
+    #[inline(always)]
     pub fn resume(&mut self, result: Value) {
         self.set(self.waiting, result);
     }
@@ -158,7 +173,9 @@ impl Thread {
 
     #[inline(always)]
     pub(super) fn set(&mut self, register: Register, value: Value) {
-        overwrite(&mut self.slots[self.base + register as usize], value);
+        let value = ManuallyDrop::new(value);
+        let slot = &mut self.slots[self.base + register as usize];
+        slot.overwrite(ManuallyDrop::into_inner(value));
     }
 
     /// Sees to it that the window has so many registers.

@@ -71,6 +71,7 @@ impl<'a> Code<'a> {
         }
     }
 
+    #[inline(always)]
     pub fn operands(&self, binding: Var) -> &[Place] {
         self.operands.get(binding.index())
     }
@@ -112,6 +113,7 @@ impl<'a> Code<'a> {
         names.find(|name| !name.is_empty())
     }
 
+    #[inline(always)]
     pub fn literal(&self, binding: Var, literal: &Literal) -> Value {
         match literal {
             Literal::String(_) | Literal::LargeInt(_) => self.constants[&binding].clone(),

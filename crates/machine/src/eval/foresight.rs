@@ -224,7 +224,7 @@ impl Seer<'_> {
         let arms = case.arms.iter().map(|arm| (arm.body, Some(arm.payload)));
         for (body, payload) in arms.chain(case.default.map(|body| (body, None))) {
             let mut copy = ghost.clone();
-            copy.thread.await_result::<Nowhere>(self.code);
+            copy.thread.await_result(self.code, &self.host, x);
             copy.thread.enter(body);
             if let Some(payload) = payload {
                 copy.thread.define(&mut self.host, payload, Value::Unknown);

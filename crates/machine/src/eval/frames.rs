@@ -15,9 +15,10 @@ const OUTERMOST: usize = 64;
 
 impl Point {
     /// Whether the block only passes on what this binding yields.
+    #[inline(always)]
     pub fn is_tail(self, program: &Program) -> bool {
         let block = program.block(self.block);
-        block.bindings[self.index as usize..] == [block.result]
+        matches!(block.bindings[self.index as usize..], [last] if last == block.result)
     }
 }
 
@@ -50,7 +51,9 @@ impl Thread {
         // Where the last activation that was kept started before, and where it starts now.
         let mut moved: Option<(u32, u32)> = None;
         for (frame, height) in &self.stack.frames {
-            if matches!(frame, Frame::Bind(point) if point.is_tail(program)) {
+            if matches!(frame, Frame::Bind(point) if point.is_tail(program))
+                || matches!(frame, Frame::Tail(_))
+            {
                 continue;
             }
             let mut frame = frame.clone();

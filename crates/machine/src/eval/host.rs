@@ -11,12 +11,16 @@ use crate::terms::{Direction, ThreadId};
 
 /// What a thread runs in.
 pub trait Host {
-    /// Whether every step counts: then no call is a tail call, and a thread stops before each use
+    /// Whether every step counts: then every call is returned from, and a thread stops before each use
     /// of a cell.
     const TRACES: bool;
     /// Whether the run is only supposed: an unknown function or event then yields an unknown value.
     const IMAGINES: bool = false;
 
+    /// Whether it will ask which functions a thread has come through.
+    fn wants_functions(&self) -> bool {
+        false
+    }
     /// The thread has run this binding, which called nothing.
     fn passed(&mut self, _binding: Var) {}
     fn bind(&mut self, _: Var, _: &Value) {}

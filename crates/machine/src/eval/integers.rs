@@ -8,13 +8,13 @@ use num_integer::Integer;
 use num_traits::{Pow, Signed};
 
 use super::fault::{Failure, Fault, misfit};
-use super::value::{UNBOUNDED, Value};
+use super::value::{UNBOUNDED, Value, Width};
 
 /// A run ends before it computes a longer integer. Written in binary, this one still fits a string.
 const MOST_BITS: u64 = 1 << 23;
 
 /// The outer `None` says that the primitive takes no integers, the inner one that it overflows.
-#[inline]
+#[inline(always)]
 pub fn on_small(primitive: Primitive, a: i64, b: i64) -> Option<Option<i64>> {
     let rounds_up = || a.wrapping_rem(b) != 0 && (a < 0) != (b < 0);
     Some(match primitive {
@@ -30,19 +30,19 @@ pub fn on_small(primitive: Primitive, a: i64, b: i64) -> Option<Option<i64>> {
 }
 
 #[inline]
-pub fn fits(number: i64, width: u8) -> bool {
+pub fn fits(number: i64, width: Width) -> bool {
     matches!(number >> (width.min(64) - 1), 0 | -1)
 }
 
 /// `None` stands for a number of more than 64 bits.
-pub fn sized(number: Option<i64>, width: u8) -> Result<Value, Failure> {
+pub fn sized(number: Option<i64>, width: Width) -> Result<Value, Failure> {
     match number {
         Some(number) if fits(number, width) => Ok(Value::Sized(number, width)),
         _ => Err(Failure::Raise(Tag::OVERFLOW)),
     }
 }
 
-pub fn on_sized(primitive: Primitive, a: i64, b: i64, width: u8) -> Result<Value, Failure> {
+pub fn on_sized(primitive: Primitive, a: i64, b: i64, width: Width) -> Result<Value, Failure> {
     match on_small(primitive, a, b) {
         None | Some(None) if width == UNBOUNDED => {
             on_large(primitive, &[Value::Int(a), Value::Int(b)])

@@ -1,13 +1,14 @@
 //! The sequential part of the semantics: one thread, up to the next thing that others can see.
 
+pub mod arithmetic;
 mod code;
 mod dropping;
 mod fault;
 mod foresight;
 mod frames;
 mod host;
-pub mod integers;
-pub mod numbers;
+mod integers;
+mod numbers;
 mod operands;
 pub mod primitives;
 mod reach;
@@ -31,6 +32,6 @@ pub use reach::Reach;
 pub use sync::{Pending, Progress};
 pub use thread::{ALL_RESOURCES, Stop, Thread};
 pub use value::{
-    Context, Gathering, Layout, Object, Offer, Offered, Offers, Origin, Parts, Resource, Value,
+    Context, Gathering, Layout, Object, Offer, Offered, Offers, Origin, Resource, Value,
     take_oldest,
 };

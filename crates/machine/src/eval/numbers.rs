@@ -6,21 +6,21 @@ use cmltopo_ir::{Primitive, Tag};
 use smallvec::SmallVec;
 
 use super::fault::{Failure, misfit};
-use super::value::{UNBOUNDED, Value};
+use super::value::{UNBOUNDED, Value, Width};
 use super::{integers, reals};
 
 /// The width of a word that nothing has narrowed.
-const WORD_SIZE: u8 = 63;
+const WORD_SIZE: Width = 63;
 
-fn size(width: u8) -> u32 {
-    if width == 0 { WORD_SIZE } else { width }.into()
+fn size(width: Width) -> u32 {
+    if width == 0 { WORD_SIZE } else { width }
 }
 
-fn word(bits: u64, width: u8) -> Value {
+fn word(bits: u64, width: Width) -> Value {
     Value::Word(bits & (u64::MAX >> (64 - size(width))), width)
 }
 
-fn signed(bits: u64, width: u8) -> i64 {
+fn signed(bits: u64, width: Width) -> i64 {
     let unused = 64 - size(width);
     (bits << unused) as i64 >> unused
 }
@@ -68,11 +68,11 @@ pub fn apply(primitive: Primitive, operands: &[Value]) -> Result<Value, Failure>
             return Err(Failure::Raise(Tag::DIV));
         }
         (P::Word, &[Int(width @ 1..=64), ref number]) => {
-            word(low_bits(number).ok_or_else(|| misfit(operands))?, width as u8)
+            word(low_bits(number).ok_or_else(|| misfit(operands))?, width as Width)
         }
         (P::Int, &[Int(width @ 1..=64), ref number]) => match *number {
-            Int(number) => integers::sized(Some(number), width as u8)?,
-            Word(bits, _) => integers::sized(bits.try_into().ok(), width as u8)?,
+            Int(number) => integers::sized(Some(number), width as Width)?,
+            Word(bits, _) => integers::sized(bits.try_into().ok(), width as Width)?,
             Big(_) => return Err(Failure::Raise(Tag::OVERFLOW)),
             _ => return Err(misfit(operands)),
         },
@@ -119,8 +119,8 @@ fn low_bits(number: &Value) -> Option<u64> {
     }
 }
 
-#[inline]
-pub fn on_words(primitive: Primitive, a: u64, b: u64, width: u8, other: u8) -> Option<Value> {
+#[inline(always)]
+pub fn on_words(primitive: Primitive, a: u64, b: u64, width: Width, other: Width) -> Option<Value> {
     let places = b.min(64) as u32;
     let bits = match primitive {
         Primitive::ShiftLeft => return Some(word(a.checked_shl(places).unwrap_or(0), width)),

@@ -41,7 +41,9 @@ impl<'a> Reach<'a> {
         self.pending.extend_from_slice(activation);
         match &thread.mode {
             Mode::Run => {}
-            Mode::Return(value) | Mode::Raise(value, _) => self.pending.push(value.clone()),
+            Mode::EndBlock(value) | Mode::Return(value) | Mode::Raise(value, _) => {
+                self.pending.push(value.clone())
+            }
             Mode::Gather(gathering) => self.push_gathering(gathering),
         }
         self.follow();
@@ -56,6 +58,7 @@ impl<'a> Reach<'a> {
     fn push_stack(&mut self, stack: &Stack) {
         for (frame, height) in &stack.frames {
             match frame {
+                Frame::Tail(_) => {}
                 Frame::Bind(point) if point.is_tail(self.program) => {}
                 Frame::Bind(point) | Frame::Handler(point) => {
                     let kept = stack.slots.get(point.base as usize..*height as usize);

@@ -63,7 +63,8 @@ fn integer(whole: f64) -> Result<Value, Failure> {
     (whole as i128).try_into().map(Value::Int).map_err(|_| Failure::Raise(Tag::OVERFLOW))
 }
 
-fn arithmetic<F: Float>(primitive: Primitive, a: F, b: F) -> Option<F> {
+#[inline(always)]
+pub fn arithmetic<F: Float>(primitive: Primitive, a: F, b: F) -> Option<F> {
     Some(match primitive {
         Primitive::Add => a + b,
         Primitive::Subtract => a - b,

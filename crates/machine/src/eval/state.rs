@@ -1,6 +1,7 @@
 //! Making, reading and writing cells, arrays and buffers.
 
 use std::collections::VecDeque;
+use std::mem::ManuallyDrop;
 
 use cmltopo_ir::Var;
 
@@ -38,11 +39,17 @@ pub fn sub(at: Var, array: &Resource, index: i64) -> Result<Value, Stuck> {
 }
 
 /// A cell's contents have the index 0.
-#[inline]
+#[inline(always)]
 pub fn update(at: Var, target: &Resource, index: i64, new: Value) -> Result<Value, Stuck> {
-    // The old value is dropped after the lock, since that may take long.
-    let old = target.contents().get_mut(index as usize).map(|old| std::mem::replace(old, new));
-    old.map(|_| Value::Unit).ok_or_else(|| outside(at))
+    let new = ManuallyDrop::new(new);
+    match target.contents().get_mut(index as usize) {
+        Some(element) => element.overwrite(ManuallyDrop::into_inner(new)),
+        None => {
+            drop(ManuallyDrop::into_inner(new));
+            return Err(outside(at));
+        }
+    }
+    Ok(Value::Unit)
 }
 
 fn outside(at: Var) -> Stuck {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use cmltopo_ir::{Bound, Case, Primitive as Operation, Tag, Var};
 
+use super::arithmetic::binary;
 use super::code::Code;
 use super::fault::{Failure, Stuck, stuck, uncaught};
 use super::host::Host;
@@ -14,13 +15,68 @@ use super::value::{Frame, Gathering, Layout, Object, Offers, Resource, Stack, Va
 use super::{primitives, state};
 
 impl Thread {
-    pub(super) fn step<H: Host>(&mut self, code: &Code<'_>, host: &mut H) -> Result<(), Stop> {
-        use Bound::*;
-        let Some(&x) = code.program.block(self.at.block).bindings.get(self.at.index as usize)
-        else {
-            self.mode = Mode::Return(self.read(code.result(self.at.block)));
-            return Ok(());
+    /// Takes one step, for which `fuel` has been paid. It may take some that follow too, and pay them.
+    #[inline(always)]
+    pub(super) fn step<H: Host>(
+        &mut self,
+        code: &Code<'_>,
+        host: &mut H,
+        fuel: &mut u64,
+    ) -> Result<(), Stop> {
+        let program = code.program;
+        let Some(&x) = program.block(self.at.block).bindings.get(self.at.index as usize) else {
+            let result = self.read(code.result(self.at.block));
+            if *fuel == 0 {
+                return self.go(Mode::Return(result));
+            }
+            *fuel -= 1;
+            return self.give_back(code, host, result, fuel);
         };
+        // The commonest forms with their usual operands have short cuts.
+        let places = code.operands(x);
+        let value = match *program.bound(x) {
+            Bound::Unit => Value::Unit,
+            Bound::Literal(ref literal) => code.literal(x, literal),
+            Bound::Record(_) | Bound::Construct(..) | Bound::SendEvt(..) | Bound::RecvEvt(_) => {
+                Value::Made(self.object(code, x))
+            }
+            Bound::Select(label, _)
+                if let Value::Made(record) = self.peek(places[0])
+                    && let Some(field) = record.field(program, label) =>
+            {
+                field.clone()
+            }
+            Bound::Primitive(primitive, _)
+                if let [left, right] = *places
+                    && let Some(result) = binary(primitive, self.peek(left), self.peek(right)) =>
+            {
+                result
+            }
+            Bound::Case(ref case) => return self.case(code, host, x, case),
+            Bound::App(..) => {
+                self.await_result(code, host, x);
+                return self.call(code, host, x, self.read(places[0]), self.read(places[1]));
+            }
+            // Gathering would take one step to open the event, and one to find no other.
+            Bound::Sync(_)
+                if *fuel >= 2
+                    && let Some(offers) = Offers::plain(program, x, self.peek(places[0])) =>
+            {
+                *fuel -= 2;
+                self.await_result(code, host, x);
+                return Err(Stop::Sync(offers));
+            }
+            _ => return self.step_in_full(code, host, x),
+        };
+        self.define(host, x, value);
+        host.passed(x);
+        self.at.index += 1;
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn step_in_full<H: Host>(&mut self, code: &Code<'_>, host: &mut H, x: Var) -> Result<(), Stop> {
+        use Bound::*;
         let operand = |rank: usize| self.read(code.operands(x)[rank]);
         let checked = Operands { program: code.program, at: x };
         let value = match code.program.bound(x) {
@@ -107,12 +163,12 @@ impl Thread {
             Case(case) => return self.case(code, host, x, case),
             App(..) => {
                 let (callee, argument) = (operand(0), operand(1));
-                self.await_result::<H>(code);
+                self.await_result(code, host, x);
                 return self.call(code, host, x, callee, argument);
             }
             Sync(_) => {
                 let gathering = Box::new(Gathering::new(x, operand(0)));
-                self.await_result::<H>(code);
+                self.await_result(code, host, x);
                 return self.go(Mode::Gather(gathering));
             }
             Join(_) => {
@@ -120,19 +176,19 @@ impl Thread {
                     Value::Thread(thread) => thread,
                     other => return Err(stuck(x, &other, "what a `spawn` yields").into()),
                 };
-                self.await_result::<H>(code);
+                self.await_result(code, host, x);
                 return Err(Stop::Sync(Arc::new(Offers::joining(x, thread))));
             }
             Raise(_) => return self.go(Mode::Raise(operand(0), x)),
             Handle { body, .. } => {
-                self.await_result::<H>(code);
+                self.await_result(code, host, x);
                 self.push_frame(Frame::Handler(self.at));
                 self.enter(*body);
                 return Ok(());
             }
             Callcc(_) => {
                 let callee = operand(0);
-                self.await_result::<H>(code);
+                self.await_result(code, host, x);
                 return self.call(
                     code,
                     host,
@@ -161,6 +217,7 @@ impl Thread {
         Ok(())
     }
 
+    #[inline(always)]
     fn case<H: Host>(
         &mut self,
         code: &Code<'_>,
@@ -168,22 +225,23 @@ impl Thread {
         x: Var,
         case: &Case,
     ) -> Result<(), Stop> {
-        let scrutinee = self.read(code.operands(x)[0]);
+        let place = code.operands(x)[0];
+        let scrutinee = self.peek(place);
         let tag: Tag =
-            scrutinee.tag(code.program).ok_or_else(|| stuck(x, &scrutinee, "a constructor"))?;
+            scrutinee.tag(code.program).ok_or_else(|| stuck(x, scrutinee, "a constructor"))?;
         let arm = case.arm(tag);
         let body = arm
             .map(|arm| arm.body)
             .or(case.default)
-            .ok_or_else(|| stuck(x, &scrutinee, "a constructor that has an arm"))?;
-        self.await_result::<H>(code);
+            .ok_or_else(|| stuck(x, scrutinee, "a constructor that has an arm"))?;
+        self.await_result(code, host, x);
         host.branched(x, tag, body);
         if H::TRACES && !code.pickers.is_empty() {
             self.note_stand_in(code, host, x, case);
         }
         self.enter(body);
         if let Some(arm) = arm {
-            self.define(host, arm.payload, scrutinee.payload());
+            self.define(host, arm.payload, self.peek(place).payload());
         }
         Ok(())
     }

@@ -142,6 +142,21 @@ impl Gathering {
 }
 
 impl Offers {
+    /// What a `sync` on this event offers, if it is just a send or a receive.
+    #[inline]
+    pub(super) fn plain(program: &Program, sync: Var, event: &Value) -> Option<Arc<Offers>> {
+        let Value::Made(event) = event else { return None };
+        let channel = || Operands { program, at: sync }.channel(&event.parts[0]).ok().cloned();
+        let offered = match program.bound(event.binder) {
+            Bound::SendEvt(..) => Offered::Send(channel()?, event.parts[1].clone()),
+            Bound::RecvEvt(_) => Offered::Receive(channel()?),
+            _ => return None,
+        };
+        let offer = Offer { event: offered, made: event.binder, context: Context::default() };
+        let branches = SmallVec::from_buf([offer]);
+        Some(Arc::new(Offers { sync, branches, layers: Vec::new(), joins: None }))
+    }
+
     pub fn joining(join: Var, thread: ThreadId) -> Offers {
         let offer =
             Offer { event: Offered::Join(thread.into()), made: join, context: Context::default() };
@@ -162,6 +177,13 @@ impl Offers {
 
     /// Hands on what stands around one branch, outermost first, and sets the nacks of the others.
     pub fn commit<H: Host>(&self, host: &mut H, branch: usize, mut push: impl FnMut(Pending)) {
+        host.passed(self.sync);
+        if let Some(joined) = self.joins {
+            host.joined(joined);
+        }
+        if self.layers.is_empty() {
+            return;
+        }
         let outer = |&layer: &u32| self.layers[layer as usize].1;
         // A layer is made after those around it, so this list descends.
         let mut around: SmallVec<[u32; 4]> =
@@ -177,10 +199,6 @@ impl Offers {
                 }
                 _ => {}
             }
-        }
-        host.passed(self.sync);
-        if let Some(joined) = self.joins {
-            host.joined(joined);
         }
     }
 }

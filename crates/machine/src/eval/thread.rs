@@ -1,5 +1,6 @@
 //! A thread's state, and how control moves: calls, returns and exceptions.
 
+use std::mem::ManuallyDrop;
 use std::sync::Arc;
 
 use cmltopo_ir::{BlockId, Bound, Var};
@@ -14,6 +15,8 @@ use crate::terms::ThreadId;
 #[derive(Clone, Debug)]
 pub(super) enum Mode {
     Run,
+    /// It has bound the result of a [`Frame::Tail`], and its next step ends that block.
+    EndBlock(Value),
     Return(Value),
     /// The exception, and the binding that raised it.
     Raise(Value, Var),
@@ -53,6 +56,12 @@ pub enum Stop {
     Stuck(Stuck),
 }
 
+/// Like `push`, for the reason that [`Value::overwrite`] gives.
+#[inline(always)]
+fn push_in_place<T>(items: &mut Vec<T>, item: impl FnOnce() -> T) {
+    items.extend(std::iter::once_with(item));
+}
+
 impl From<Stuck> for Stop {
     fn from(stuck: Stuck) -> Stop {
         Stop::Stuck(stuck)
@@ -85,11 +94,9 @@ impl Thread {
     pub fn run<H: Host>(&mut self, code: &Code<'_>, host: &mut H, fuel: &mut u64) -> Stop {
         while *fuel > 0 {
             *fuel -= 1;
-            let step = match std::mem::replace(&mut self.mode, Mode::Run) {
-                Mode::Run => self.step(code, host),
-                Mode::Return(value) => self.give_back(code, host, value),
-                Mode::Raise(exception, at) => self.unwind(code, host, exception, at),
-                Mode::Gather(gathering) => self.gather(code, host, gathering),
+            let step = match self.mode {
+                Mode::Run => self.step(code, host, fuel),
+                _ => self.step_between_blocks(code, host, fuel),
             };
             if let Err(stop) = step {
                 return stop;
@@ -98,45 +105,92 @@ impl Thread {
         Stop::OutOfFuel
     }
 
-    pub(super) fn read(&self, place: Place) -> Value {
-        let activation = &self.stack.slots[self.at.base as usize..];
-        match (place, &activation[0]) {
-            (Place::Local(slot), _) => activation[slot as usize].clone(),
-            (Place::Captured(rank), Value::Closure(closure, _)) => {
-                closure.parts[rank as usize].clone()
-            }
-            (Place::Member(rank), Value::Closure(closure, _)) => {
-                Value::Closure(Arc::clone(closure), rank)
-            }
-            _ => unreachable!("only an activation with a closure captures"),
+    fn step_between_blocks(
+        &mut self,
+        code: &Code<'_>,
+        host: &mut impl Host,
+        fuel: &mut u64,
+    ) -> Result<(), Stop> {
+        match std::mem::replace(&mut self.mode, Mode::Run) {
+            Mode::Run => Ok(()),
+            Mode::EndBlock(value) => self.go(Mode::Return(value)),
+            Mode::Return(value) => self.give_back(code, host, value, fuel),
+            Mode::Raise(exception, at) => self.unwind(code, host, exception, at),
+            Mode::Gather(gathering) => self.gather(code, host, gathering),
         }
     }
 
+    /// A function of a group is given as the running one, which differs only in its rank.
+    #[inline(always)]
+    pub(super) fn peek(&self, place: Place) -> &Value {
+        let (slots, base) = (&self.stack.slots, self.at.base as usize);
+        match place {
+            Place::Local(slot) => &slots[base + slot as usize],
+            Place::Member(_) => &slots[base],
+            Place::Captured(rank) => match &slots[base] {
+                Value::Closure(closure, _) => &closure.parts[rank as usize],
+                _ => unreachable!("only an activation with a closure captures"),
+            },
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn read(&self, place: Place) -> Value {
+        match (place, self.peek(place)) {
+            (Place::Member(rank), Value::Closure(group, _)) => {
+                Value::Closure(Arc::clone(group), rank)
+            }
+            (_, value) => value.clone(),
+        }
+    }
+
+    #[inline(always)]
     pub(super) fn push_frame(&mut self, frame: Frame) {
         self.stack.frames.push((frame, self.stack.slots.len() as u32));
     }
 
-    /// Frees the slots that no frame will come back to.
-    pub(super) fn trim(&mut self) {
-        self.stack.slots.truncate(self.stack.frames.last().map_or(0, |frame| frame.1 as usize));
+    fn slots_kept(&self) -> u32 {
+        self.stack.frames.last().map_or(0, |frame| frame.1)
     }
 
-    /// Arranges that the next result goes to the current binding. A tail call needs no frame.
-    pub(super) fn await_result<H: Host>(&mut self, code: &Code<'_>) {
-        if H::TRACES || !self.at.is_tail(code.program) {
-            self.push_frame(Frame::Bind(self.at));
+    /// Frees the slots that no frame will come back to.
+    #[inline(always)]
+    pub(super) fn trim(&mut self) {
+        let kept = self.slots_kept() as usize;
+        while self.stack.slots.len() > kept {
+            if let Some(last) = self.stack.slots.last_mut() {
+                last.release();
+            }
+            std::mem::forget(self.stack.slots.pop());
         }
     }
 
+    /// Arranges that the next result goes to the current binding. A tail call needs a frame only to
+    /// count its steps.
+    #[inline(always)]
+    pub(super) fn await_result<H: Host>(&mut self, code: &Code<'_>, host: &H, binding: Var) {
+        let (point, height, kept) = (self.at, self.stack.slots.len() as u32, self.slots_kept());
+        if !point.is_tail(code.program) || host.wants_functions() {
+            push_in_place(&mut self.stack.frames, || (Frame::Bind(point), height));
+        } else if H::TRACES {
+            push_in_place(&mut self.stack.frames, || (Frame::Tail(binding), kept));
+        }
+    }
+
+    #[inline(always)]
     pub(super) fn define(&mut self, host: &mut impl Host, var: Var, value: Value) {
-        host.bind(var, &value);
-        self.stack.slots.push(value);
+        let value = ManuallyDrop::new(value);
+        push_in_place(&mut self.stack.slots, || ManuallyDrop::into_inner(value));
+        if let Some(value) = self.stack.slots.last() {
+            host.bind(var, value);
+        }
     }
 
     pub(super) fn enter(&mut self, block: BlockId) {
         self.at = Point { block, index: 0, ..self.at };
     }
 
+    #[inline(always)]
     pub(super) fn call<H: Host>(
         &mut self,
         code: &Code<'_>,
@@ -145,37 +199,70 @@ impl Thread {
         callee: Value,
         argument: Value,
     ) -> Result<(), Stop> {
-        let Value::Closure(closure, rank) = &callee else {
-            if H::IMAGINES {
-                return self.go(Mode::Return(Value::Unknown));
+        let argument = ManuallyDrop::new(argument);
+        let (closure, rank) = match callee {
+            Value::Closure(closure, rank) => (closure, rank),
+            other => {
+                return self.call_no_function::<H>(at, other, ManuallyDrop::into_inner(argument));
             }
-            return Err(stuck(at, &callee, "a function").into());
         };
         let function = match code.program.bound(closure.binder) {
             Bound::Fun(function) => *function,
-            Bound::Rec(group) => group[*rank as usize].1,
+            Bound::Rec(group) => group[rank as usize].1,
             _ => unreachable!("a thread's closure is no value"),
         };
         self.trim();
         self.at = Point { block: function.body, index: 0, base: self.stack.slots.len() as u32 };
-        self.define(host, function.name, callee);
-        self.define(host, function.parameter, argument);
+        self.define(host, function.name, Value::Closure(closure, rank));
+        self.define(host, function.parameter, ManuallyDrop::into_inner(argument));
         Ok(())
     }
 
-    fn give_back(
+    #[cold]
+    fn call_no_function<H: Host>(&mut self, at: Var, callee: Value, _: Value) -> Result<(), Stop> {
+        if H::IMAGINES {
+            return self.go(Mode::Return(Value::Unknown));
+        }
+        Err(stuck(at, &callee, "a function").into())
+    }
+
+    #[inline(always)]
+    pub(super) fn give_back(
+        &mut self,
+        code: &Code<'_>,
+        host: &mut impl Host,
+        value: Value,
+        fuel: &mut u64,
+    ) -> Result<(), Stop> {
+        let value = ManuallyDrop::new(value);
+        self.trim();
+        while let Some(&(Frame::Tail(binding), _)) = self.stack.frames.last() {
+            self.stack.frames.pop();
+            host.bind(binding, &value);
+            // One step ends the block, and one more returns from it.
+            if *fuel < 2 {
+                return self.go(Mode::EndBlock(ManuallyDrop::into_inner(value)));
+            }
+            *fuel -= 2;
+        }
+        let Some(&(Frame::Bind(point), _)) = self.stack.frames.last() else {
+            return self.give_to_other_frame(code, host, ManuallyDrop::into_inner(value));
+        };
+        std::mem::forget(self.stack.frames.pop());
+        let binding = code.program.block(point.block).bindings[point.index as usize];
+        self.at = Point { index: point.index + 1, ..point };
+        self.define(host, binding, ManuallyDrop::into_inner(value));
+        Ok(())
+    }
+
+    fn give_to_other_frame(
         &mut self,
         code: &Code<'_>,
         host: &mut impl Host,
         value: Value,
     ) -> Result<(), Stop> {
-        self.trim();
         match self.stack.frames.pop().ok_or(Stop::Finished)?.0 {
-            Frame::Bind(point) => {
-                let binding = code.program.block(point.block).bindings[point.index as usize];
-                self.at = Point { index: point.index + 1, ..point };
-                self.define(host, binding, value);
-            }
+            Frame::Bind(_) | Frame::Tail(_) => unreachable!("`give_back` has seen to it"),
             Frame::Handler(_) | Frame::EventHandler(..) => self.mode = Mode::Return(value),
             Frame::Guard(mut gathering, context) => {
                 gathering.add(value, context);
@@ -243,8 +330,15 @@ impl Thread {
         self.mode = Mode::Return(result);
     }
 
+    #[inline(always)]
     pub(super) fn object(&self, code: &Code<'_>, binder: Var) -> Arc<Object> {
-        let parts = code.operands(binder).iter().map(|&place| self.read(place)).collect();
-        Object::new(binder, Layout::AsBound, parts)
+        let places = code.operands(binder);
+        Object::with(
+            binder,
+            Layout::AsBound,
+            places.len(),
+            #[inline(always)]
+            |rank| self.read(places[rank]),
+        )
     }
 }

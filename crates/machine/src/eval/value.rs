@@ -3,7 +3,8 @@
 
 use std::any::Any;
 use std::collections::VecDeque;
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
+use std::mem::{self, ManuallyDrop};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use cmltopo_ir::{BlockId, Bound, Label, Literal, Program, Raised, Tag, Var};
 use num_bigint::BigInt;
@@ -13,9 +14,12 @@ use super::dropping::drop_flat;
 use crate::lock::lock;
 use crate::terms::ThreadId;
 
-pub type Parts = SmallVec<[Value; 2]>;
+pub type Parts = SmallVec<[Value; 3]>;
 
-#[derive(Clone, Debug)]
+/// A number of bits. A narrower type would give values a layout that is slow to copy in parts.
+pub type Width = u32;
+
+#[derive(Debug)]
 pub enum Value {
     Unit,
     /// What a `spawn` yields. To all but `%join` it is unit.
@@ -23,11 +27,11 @@ pub enum Value {
     /// A plain integer: it takes the width of the integer that it meets, and else has 64 bits.
     Int(i64),
     /// An integer and its width, which may be `UNBOUNDED`.
-    Sized(i64, u8),
+    Sized(i64, Width),
     /// An unbounded integer that needs more than 64 bits.
     Big(Arc<BigInt>),
     /// The bits, and the width; a literal has width 0 and takes that of the word it meets.
-    Word(u64, u8),
+    Word(u64, Width),
     Real(f64),
     /// A real of 32 bits. One of 64 bits that meets it is an untyped literal, and is rounded.
     Single(f32),
@@ -53,7 +57,7 @@ pub enum Value {
 const _: () = assert!(size_of::<Value>() == 16);
 
 /// The width of an integer whose arithmetic has no bound. It is greater than any other.
-pub const UNBOUNDED: u8 = u8::MAX;
+pub const UNBOUNDED: Width = 255;
 
 /// Logan's closure of a primitive form: the form's binder, and the values of its variables.
 #[derive(Debug)]
@@ -78,6 +82,8 @@ pub enum Layout {
 pub struct Resource {
     pub binder: Var,
     pub id: u64,
+    /// Of an array.
+    pub length: usize,
     contents: Mutex<VecDeque<Value>>,
     /// What the host keeps for a channel, a buffer or a nack.
     pub live: OnceLock<Box<dyn Any + Send + Sync>>,
@@ -95,6 +101,8 @@ pub(super) struct Point {
 pub(super) enum Frame {
     /// Logan's `Ctn`: the result goes to the binding at this point.
     Bind(Point),
+    /// The same for a binding whose block only passes the result on, and so needs none of its slots.
+    Tail(Var),
     /// Catches exceptions for the `%handle` at this point.
     Handler(Point),
     /// The result is an event that belongs to this `sync`.
@@ -188,12 +196,33 @@ pub enum Origin {
 }
 
 impl Object {
-    #[inline]
+    #[inline(always)]
     pub fn new(binder: Var, layout: Layout, parts: Parts) -> Arc<Object> {
         Arc::new(Object { binder, layout, parts })
     }
 
+    /// Asks for the parts in order. They are written in place, which is faster than a copy.
+    #[inline(always)]
+    pub fn with(
+        binder: Var,
+        layout: Layout,
+        length: usize,
+        mut part: impl FnMut(usize) -> Value,
+    ) -> Arc<Object> {
+        let blank = match length {
+            0..=3 => Parts::from_buf_and_len([const { Value::Unit }; 3], length),
+            _ => Parts::from_vec(vec![Value::Unit; length]),
+        };
+        let mut object = Object::new(binder, layout, blank);
+        let parts = Arc::get_mut(&mut object).map(|object| &mut object.parts[..]);
+        for (rank, slot) in parts.unwrap_or_default().iter_mut().enumerate() {
+            mem::forget(mem::replace(slot, part(rank)));
+        }
+        object
+    }
+
     /// Its field `label`, if it is a record that has one.
+    #[inline]
     pub fn field(&self, program: &Program, label: Label) -> Option<&Value> {
         let rank = match program.bound(self.binder) {
             Bound::Record(fields) => fields.iter().position(|field| field.0 == label),
@@ -206,9 +235,11 @@ impl Object {
 
 impl Resource {
     pub fn new(binder: Var, id: u64, contents: VecDeque<Value>) -> Arc<Resource> {
-        Arc::new(Resource { binder, id, contents: Mutex::new(contents), live: OnceLock::new() })
+        let (length, contents) = (contents.len(), Mutex::new(contents));
+        Arc::new(Resource { binder, id, length, contents, live: OnceLock::new() })
     }
 
+    #[inline]
     pub fn contents(&self) -> MutexGuard<'_, VecDeque<Value>> {
         lock(&self.contents)
     }
@@ -217,7 +248,7 @@ impl Resource {
 /// Removes the oldest value of a buffer, and leaves `replacement` in its place.
 pub fn take_oldest(contents: &mut VecDeque<Value>, replacement: Option<&Value>) -> Option<Value> {
     match replacement {
-        Some(new) => Some(std::mem::replace(contents.front_mut()?, new.clone())),
+        Some(new) => Some(mem::replace(contents.front_mut()?, new.clone())),
         None => contents.pop_front(),
     }
 }
@@ -235,6 +266,7 @@ impl Value {
     }
 
     /// An integer of any width, or the nearest one of 64 bits.
+    #[inline]
     pub fn integer(&self) -> Option<i64> {
         match self {
             Value::Int(number) | Value::Sized(number, _) => Some(*number),
@@ -244,13 +276,14 @@ impl Value {
         }
     }
 
+    #[inline(always)]
     pub fn of_literal(literal: &Literal) -> Value {
         match *literal {
             Literal::Int(number) => Value::Int(number),
             Literal::Word(number) => Value::Word(number, 0),
             Literal::Real(bits) => Value::Real(f64::from_bits(bits)),
-            Literal::SizedInt(number, width) => Value::Sized(number, width),
-            Literal::SizedWord(bits, width) => Value::Word(bits, width),
+            Literal::SizedInt(number, width) => Value::Sized(number, width.into()),
+            Literal::SizedWord(bits, width) => Value::Word(bits, width.into()),
             Literal::Single(bits) => Value::Single(f32::from_bits(bits)),
             Literal::String(ref bytes) => Value::string(bytes.to_vec()),
             Literal::LargeInt(ref number) => Value::large((**number).clone()),
@@ -273,7 +306,25 @@ impl Value {
         }
     }
 
+    /// Like an assignment, but the new value can stay in the processor's registers until it is
+    /// stored: no destructor needs its address, and a plain old value calls none.
+    #[inline(always)]
+    pub fn overwrite(&mut self, new: Value) {
+        let new = ManuallyDrop::new(new);
+        self.release();
+        mem::forget(mem::replace(self, ManuallyDrop::into_inner(new)));
+    }
+
+    /// Drops what it points to, and so makes it plain.
+    #[inline(always)]
+    pub fn release(&mut self) {
+        if !self.is_plain() {
+            *self = Value::Unit;
+        }
+    }
+
     /// The tag, if this is a constructor.
+    #[inline(always)]
     pub fn tag(&self, program: &Program) -> Option<Tag> {
         match self {
             Value::Constant(tag) | Value::Tagged(tag, _) => Some(*tag),
@@ -286,6 +337,7 @@ impl Value {
     }
 
     /// The payload of a constructor.
+    #[inline(always)]
     pub fn payload(&self) -> Value {
         match self {
             Value::Tagged(_, object) if object.layout != Layout::Box => {
@@ -314,6 +366,7 @@ impl Value {
         name.split(' ').next().unwrap_or(name)
     }
 
+    #[inline(always)]
     pub fn origin(&self, program: &Program) -> Origin {
         match self {
             Value::Unit | Value::Thread(_) => Origin::Unit,
@@ -344,20 +397,65 @@ impl Value {
     }
 }
 
+/// As derived, but always inlined, which the evaluators' inner loops depend on.
+impl Clone for Value {
+    #[inline(always)]
+    fn clone(&self) -> Value {
+        use Value::*;
+        if let Sized(number, width) = *self {
+            return Sized(number, width);
+        }
+        match self {
+            Unit => Unit,
+            Thread(thread) => Thread(*thread),
+            Int(number) => Int(*number),
+            Sized(number, width) => Sized(*number, *width),
+            Big(number) => Big(Arc::clone(number)),
+            Word(bits, width) => Word(*bits, *width),
+            Real(number) => Real(*number),
+            Single(number) => Single(*number),
+            String(bytes) => String(Arc::clone(bytes)),
+            Constant(tag) => Constant(*tag),
+            Tagged(tag, object) => Tagged(*tag, Arc::clone(object)),
+            Made(object) => Made(Arc::clone(object)),
+            Closure(object, rank) => Closure(Arc::clone(object), *rank),
+            Routine(routine) => Routine(*routine),
+            Shared(resource) => Shared(Arc::clone(resource)),
+            Nack(nack) => Nack(Arc::clone(nack)),
+            Continuation(capture, stack) => Continuation(*capture, Arc::clone(stack)),
+            Unknown => Unknown,
+        }
+    }
+}
+
+/// Drops what the values point to, however deep that goes.
+#[inline]
+pub fn release_flat(values: &mut [Value]) {
+    for value in values.iter_mut().filter(|value| !value.is_plain()) {
+        drop_flat(mem::replace(value, Value::Unit));
+    }
+}
+
 impl Drop for Object {
+    #[inline]
     fn drop(&mut self) {
-        drop_flat(std::mem::take(&mut self.parts));
+        release_flat(&mut self.parts);
+        if !self.parts.spilled() {
+            mem::forget(mem::take(&mut self.parts));
+        }
     }
 }
 
 impl Drop for Resource {
     fn drop(&mut self) {
-        drop_flat(std::mem::take(&mut *self.contents()));
+        let contents = self.contents.get_mut().unwrap_or_else(PoisonError::into_inner);
+        release_flat(contents.make_contiguous());
     }
 }
 
 impl Drop for Stack {
     fn drop(&mut self) {
-        drop_flat((std::mem::take(&mut self.slots), std::mem::take(&mut self.frames)));
+        release_flat(&mut self.slots);
+        drop_flat(mem::take(&mut self.frames));
     }
 }

@@ -7,5 +7,5 @@ mod races;
 mod random;
 
 pub use exhaustive::Search;
-pub use lanes::in_order;
+pub use lanes::Lanes;
 pub use random::RandomScheduler;

@@ -3,15 +3,19 @@
 //! Another thread may use such an end only if it is spawned later by this one, or has joined it. So a
 //! thread takes an end once, which checks the annotation, and gives it back when it spawns or ends.
 
+use std::pin::Pin;
 use std::sync::Arc;
+use std::task::{Context, Poll};
 
-use cmltopo_chan::{SingleReceiver, SingleSender};
-use cmltopo_ir::Program;
+use cmltopo_chan::{
+    OnceSender, RecvFuture, SendFuture, Sender, SharedSender, SingleReceiver, SingleSender,
+};
+use cmltopo_ir::Var;
 
 use super::channels::{Lent, Receiving, Sending};
 use super::lineage::Lineage;
-use super::outside::Violation;
-use crate::eval::{Resource, Value};
+use super::outside::{Ending, Violation};
+use crate::eval::{Operands, Resource, Value};
 use crate::terms::Direction;
 
 /// No more ends of one side are kept.
@@ -36,22 +40,17 @@ impl SingleEnd for SingleReceiver<Value> {
 struct Held<E: SingleEnd>(Vec<(Arc<Resource>, E)>);
 
 impl<E: SingleEnd> Held<E> {
-    /// `None` if it is not this thread's turn.
-    #[inline]
-    fn end(&mut self, channel: &Arc<Resource>, lent: &Lent<E>, turn: &Lineage) -> Option<&mut E> {
-        let rank = match self.0.iter().position(|(held, _)| Arc::ptr_eq(held, channel)) {
-            Some(rank) => rank,
-            None => self.add(channel, lent.take(turn)?),
-        };
-        Some(&mut self.0[rank].1)
+    #[inline(always)]
+    fn rank_of(&self, channel: &Value) -> Option<usize> {
+        let Value::Shared(channel) = channel else { return None };
+        self.0.iter().position(|(held, _)| Arc::ptr_eq(held, channel))
     }
 
-    fn add(&mut self, channel: &Arc<Resource>, end: E) -> usize {
+    fn add(&mut self, channel: &Arc<Resource>, end: E) -> &mut E {
         if self.0.len() == MOST_HELD {
             Self::give_back(self.0.swap_remove(fastrand::usize(..MOST_HELD)));
         }
-        self.0.push((Arc::clone(channel), end));
-        self.0.len() - 1
+        &mut self.0.push_mut((Arc::clone(channel), end)).1
     }
 
     fn give_back((channel, end): (Arc<Resource>, E)) {
@@ -79,9 +78,60 @@ pub struct HeldEnds {
     lineage: Lineage,
 }
 
-/// Where the crate reports a dropped peer, a thread of CML just blocks.
-async fn block<T>() -> T {
-    std::future::pending().await
+/// The future of an operation on either sort of channel.
+pub enum Operation<G, S> {
+    General(G),
+    Special(S),
+}
+
+impl<T, E, G, S> Future for Operation<G, S>
+where
+    G: Future<Output = Result<T, E>> + Unpin,
+    S: Future<Output = Result<T, E>> + Unpin,
+{
+    type Output = Result<T, E>;
+
+    #[inline(always)]
+    fn poll(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Self::Output> {
+        match &mut *self {
+            Operation::General(future) => Pin::new(future).poll(context),
+            Operation::Special(future) => Pin::new(future).poll(context),
+        }
+    }
+}
+
+/// An end that is this thread's to use now.
+pub enum SendingEnd<'a> {
+    General(&'a Sender<Value>),
+    Shared(&'a SharedSender<Value>),
+    Single(&'a mut SingleSender<Value>),
+    Once(OnceSender<Value>),
+}
+
+impl<'a> SendingEnd<'a> {
+    #[inline(always)]
+    pub fn send(
+        self,
+        message: Value,
+    ) -> Operation<SendFuture<'a, Value>, cmltopo_chan::Sending<'a, Value>> {
+        match self {
+            SendingEnd::General(sender) => Operation::General(sender.send_async(message)),
+            SendingEnd::Shared(sender) => Operation::Special(sender.send_async(message)),
+            SendingEnd::Single(sender) => Operation::Special(sender.send_async(message)),
+            SendingEnd::Once(sender) => Operation::Special(sender.send_async(message)),
+        }
+    }
+}
+
+type Receive<'a> = Operation<RecvFuture<'a, Value>, cmltopo_chan::Receiving<'a, Value>>;
+
+fn violated(at: Var, channel: &Resource, violation: Violation) -> Box<Ending> {
+    Box::new(Ending::Violated { sync: at, creation: channel.binder, violation })
+}
+
+#[inline(always)]
+fn as_channel<'v>(sync: Operands<'_>, value: &'v Value) -> Result<&'v Arc<Resource>, Box<Ending>> {
+    sync.channel(value).map_err(|stuck| Box::new(Ending::Stuck(stuck)))
 }
 
 impl HeldEnds {
@@ -97,53 +147,54 @@ impl HeldEnds {
     }
 
     #[inline(always)]
-    pub async fn send(
-        &mut self,
-        program: &Program,
-        channel: &Arc<Resource>,
-        message: Value,
-    ) -> Result<(), Violation> {
-        let sending = match channel.ends(program).0 {
-            Sending::General(sender) => match sender.send_async(message).await {
-                Ok(()) => return Ok(()),
-                Err(_) => return block().await,
-            },
-            Sending::Shared(sender) => sender.send_async(message),
+    pub fn sending_end<'a>(
+        &'a mut self,
+        sync: Operands<'_>,
+        channel: &'a Value,
+    ) -> Result<SendingEnd<'a>, Box<Ending>> {
+        if let Some(rank) = self.senders.rank_of(channel) {
+            return Ok(SendingEnd::Single(&mut self.senders.0[rank].1));
+        }
+        let channel = as_channel(sync, channel)?;
+        let refuse =
+            |how: fn(Direction) -> Violation| violated(sync.at, channel, how(Direction::Send));
+        Ok(match channel.ends(sync.program).0 {
+            Sending::General(sender) => SendingEnd::General(sender),
+            Sending::Shared(sender) => SendingEnd::Shared(sender),
             Sending::Once(lent) => {
-                let sender = lent.take(&self.lineage);
-                sender.ok_or(Violation::Second(Direction::Send))?.send_async(message)
+                SendingEnd::Once(lent.take(&self.lineage).ok_or_else(|| refuse(Violation::Second))?)
             }
             Sending::Single(lent) => {
-                let sender = self.senders.end(channel, lent, &self.lineage);
-                sender.ok_or(Violation::Competing(Direction::Send))?.send_async(message)
+                let sender =
+                    lent.take(&self.lineage).ok_or_else(|| refuse(Violation::Competing))?;
+                SendingEnd::Single(self.senders.add(channel, sender))
             }
-        };
-        if sending.await.is_ok() { Ok(()) } else { block().await }
+        })
     }
 
     #[inline(always)]
-    pub async fn receive(
-        &mut self,
-        program: &Program,
-        channel: &Arc<Resource>,
-    ) -> Result<Value, Violation> {
-        let receiving = match channel.ends(program).1 {
-            Receiving::General(receiver) => match receiver.recv_async().await {
-                Ok(message) => return Ok(message),
-                Err(_) => return block().await,
-            },
+    pub fn receive<'a>(
+        &'a mut self,
+        sync: Operands<'_>,
+        channel: &'a Value,
+    ) -> Result<Receive<'a>, Box<Ending>> {
+        if let Some(rank) = self.receivers.rank_of(channel) {
+            return Ok(Operation::Special(self.receivers.0[rank].1.recv_async()));
+        }
+        let channel = as_channel(sync, channel)?;
+        let refuse =
+            |how: fn(Direction) -> Violation| violated(sync.at, channel, how(Direction::Receive));
+        Ok(Operation::Special(match channel.ends(sync.program).1 {
+            Receiving::General(receiver) => return Ok(Operation::General(receiver.recv_async())),
             Receiving::Shared(receiver) => receiver.recv_async(),
             Receiving::Once(lent) => {
-                lent.take(&self.lineage).ok_or(Violation::Second(Direction::Receive))?.recv_async()
+                lent.take(&self.lineage).ok_or_else(|| refuse(Violation::Second))?.recv_async()
             }
             Receiving::Single(lent) => {
-                let receiver = self.receivers.end(channel, lent, &self.lineage);
-                receiver.ok_or(Violation::Competing(Direction::Receive))?.recv_async()
+                let receiver =
+                    lent.take(&self.lineage).ok_or_else(|| refuse(Violation::Competing))?;
+                self.receivers.add(channel, receiver).recv_async()
             }
-        };
-        match receiving.await {
-            Ok(message) => Ok(message),
-            Err(_) => block().await,
-        }
+        }))
     }
 }

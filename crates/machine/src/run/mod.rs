@@ -5,6 +5,7 @@
 
 mod channels;
 mod held_ends;
+mod line;
 mod lineage;
 mod live;
 mod outside;

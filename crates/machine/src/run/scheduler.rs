@@ -1,19 +1,17 @@
 //! Which core runs which task.
 //!
-//! A task that is woken joins the line of the worker that woke it, which takes no lock and keeps
-//! partners in one core's cache. From time to time a worker hands half its line to one that is idle.
-//! Tasks that are independent then stay apart, and those that talk come together again.
+//! A task joins the line of the worker that wakes it. From time to time a worker hands the older half
+//! of its line to one that is idle. Independent tasks then stay apart, and those that talk come
+//! together again.
 
-use std::cell::RefCell;
-use std::collections::VecDeque;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize};
 use std::sync::{Condvar, Mutex, PoisonError};
-use std::task::Waker;
 use std::time::{Duration, Instant};
 
 use async_task::Runnable;
 
+use super::line;
 use crate::lock::lock;
 
 /// A worker looks around after so many polls, or after one that used up its fuel.
@@ -22,10 +20,6 @@ const POLLS_IN_ROUND: u32 = 256;
 const WORTHWHILE: Duration = Duration::from_micros(500);
 /// The most rounds between two tries.
 const MOST_PATIENCE: u32 = 256;
-
-thread_local! {
-    static LINE: RefCell<VecDeque<Runnable>> = const { RefCell::new(VecDeque::new()) };
-}
 
 pub struct Scheduler {
     workers: usize,
@@ -40,32 +34,9 @@ pub struct Scheduler {
 #[derive(Default)]
 struct Common {
     /// Tasks for whichever worker comes first.
-    handed: VecDeque<Runnable>,
+    handed: Vec<Runnable>,
     last_shared: Option<Instant>,
     is_closed: bool,
-}
-
-/// Puts a new task in this thread's line, once `register` has its waker.
-pub fn spawn(task: impl Future<Output = ()> + Send + 'static, register: impl FnOnce(Waker)) {
-    let (runnable, task) = async_task::spawn(task, line_up);
-    task.detach();
-    register(runnable.waker());
-    line_up(runnable);
-}
-
-fn line_up(task: Runnable) {
-    LINE.with_borrow_mut(|line| line.push_back(task));
-}
-
-fn next_in_line() -> Option<Runnable> {
-    LINE.with_borrow_mut(VecDeque::pop_front)
-}
-
-/// Ends the tasks that this thread has woken, and those that their ends wake.
-pub fn drop_line() {
-    while let Some(task) = next_in_line() {
-        drop(task);
-    }
 }
 
 impl Scheduler {
@@ -88,19 +59,20 @@ impl Scheduler {
 
     /// A thread that is no worker must call this after it has woken tasks.
     pub fn hand_over_line(&self) {
-        if LINE.with_borrow(|line| !line.is_empty()) {
-            self.hand_over(&mut lock(&self.common), 0);
+        let woken = line::length();
+        if woken > 0 {
+            self.hand_over(&mut lock(&self.common), woken);
         }
     }
 
-    fn hand_over(&self, common: &mut Common, kept: usize) {
-        LINE.with_borrow_mut(|line| common.handed.extend(line.drain(kept..)));
+    fn hand_over(&self, common: &mut Common, count: usize) {
+        line::give(count, &mut common.handed);
         self.needs_look.store(true, Relaxed);
         self.has_news.notify_one();
     }
 
     fn take_over(&self, common: &mut Common) {
-        LINE.with_borrow_mut(|line| line.append(&mut common.handed));
+        line::take(&mut common.handed);
         self.needs_look.store(common.is_closed, Relaxed);
     }
 
@@ -116,18 +88,18 @@ impl Scheduler {
     pub fn work(&self, on_quiet: impl Fn()) {
         let (mut polls, mut rounds) = (0, 0);
         loop {
-            let Some(task) = next_in_line() else {
+            let Some(has_given_way) = line::run_next() else {
                 if !self.wait_for_tasks(&on_quiet) {
                     return;
                 }
                 continue;
             };
-            let has_given_way = task.run();
             polls += 1;
             if has_given_way || polls == POLLS_IN_ROUND {
                 polls = 0;
+                line::end_round();
                 if !self.look_around(&mut rounds) {
-                    return drop_line();
+                    return line::clear();
                 }
             }
         }
@@ -145,7 +117,7 @@ impl Scheduler {
             return !common.is_closed;
         }
         *rounds = rounds.saturating_add(1);
-        let waiting = LINE.with_borrow(VecDeque::len);
+        let waiting = line::length();
         if has_idle && waiting > 1 && *rounds >= self.patience.load(Relaxed) {
             *rounds = 0;
             let mut common = lock(&self.common);

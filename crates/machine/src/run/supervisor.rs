@@ -9,15 +9,16 @@ use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::task::Waker;
 use std::time::Duration;
 
-use cmltopo_chan::Claim;
-use cmltopo_ir::{Bound, Index, Program, Var};
+use cmltopo_chan::{Claim, Receiver};
+use cmltopo_ir::{Bound, Implementation, Index, Program, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::channels::Receiving;
+use super::line;
 use super::outside::{Console, Ending, clock};
-use super::scheduler::{self, Scheduler};
+use super::scheduler::Scheduler;
 use crate::bytecode::{Bytecode, compile};
-use crate::eval::{Fault, Resource, Stuck};
+use crate::eval::{Fault, Stuck, Value};
 use crate::lock::lock;
 use crate::process::{Process, Request, Session};
 use crate::system::System;
@@ -118,9 +119,21 @@ impl Shared {
         self.loaded.borrow_dependent()
     }
 
-    #[inline]
-    pub fn may_be_polled(&self, channel: &Resource) -> bool {
-        self.has_polls && matches!(channel.ends(self.code().program).1, Receiving::General(_))
+    /// The receiving end of a channel on which some thread may poll.
+    #[inline(always)]
+    pub fn polled_end<'a>(&self, channel: &'a Value) -> Option<&'a Receiver<Value>> {
+        let program = self.code().program;
+        match channel {
+            Value::Shared(channel)
+                if self.has_polls
+                    && let Bound::Channel(None | Some(Implementation::ManyToMany)) =
+                        program.bound(channel.binder)
+                    && let Receiving::General(receiver) = channel.ends(program).1 =>
+            {
+                Some(receiver)
+            }
+            _ => None,
+        }
     }
 
     /// What each worker does.
@@ -281,7 +294,7 @@ impl Shared {
     /// Ends the tasks that are left, which lead back here. No worker may be running.
     pub fn drop_tasks(&self) {
         self.wake_all();
-        scheduler::drop_line();
+        line::clear();
         lock(&self.threads).clear();
         lock(&self.desk).idlers.clear();
     }

@@ -1,14 +1,15 @@
 //! One `sync`: from its offers to the branch that happens, and that branch's result.
 
-use cmltopo_chan::{Choice, Offer};
-use cmltopo_ir::Program;
+use std::sync::Arc;
+
+use cmltopo_chan::{Choice, Offer, Receiver};
 
 use super::channels::{Receiving, Sending};
 use super::held_ends::HeldEnds;
 use super::live::{Reading, Tray, Waiter};
 use super::outside::{Ending, Violation};
 use super::supervisor::{Alarm, Shared};
-use crate::eval::{Offered, Offers, Resource, Value};
+use crate::eval::{Offered, Offers, Operands, Resource, Value};
 use crate::lock::lock;
 use crate::terms::ThreadId;
 
@@ -21,8 +22,23 @@ enum Prize<'a> {
     Timed(#[expect(dead_code)] Alarm<'a>),
 }
 
-fn violated(offers: &Offers, channel: &Resource, violation: Violation) -> Ending {
-    Ending::Violated { sync: offers.sync, creation: channel.binder, violation }
+fn not_alone(offers: &Offers, channel: &Resource) -> Box<Ending> {
+    let (sync, creation) = (offers.sync, channel.binder);
+    Box::new(Ending::Violated { sync, creation, violation: Violation::NotAlone })
+}
+
+fn only_event(offers: &Offers) -> Option<&Offered> {
+    if let [only] = &offers.branches[..] { Some(&only.event) } else { None }
+}
+
+/// The result, if there is one branch and that needs no partner.
+pub fn at_once(offers: &Offers) -> Option<Value> {
+    match only_event(offers)? {
+        Offered::Always(value) => Some(value.clone()),
+        Offered::Take(buffer, new) => buffer.oldest(Reading::Take(new.clone())),
+        Offered::Peek(buffer) => buffer.oldest(Reading::Peek),
+        _ => None,
+    }
 }
 
 pub async fn sync(
@@ -30,35 +46,31 @@ pub async fn sync(
     thread: ThreadId,
     ends: &mut HeldEnds,
     offers: &Offers,
-) -> Result<(usize, Value), Ending> {
-    let program = shared.code().program;
-    let only = if let [only] = &offers.branches[..] { Some(&only.event) } else { None };
-    let result = match only {
+) -> Result<(usize, Value), Box<Ending>> {
+    let sync = Operands { program: shared.code().program, at: offers.sync };
+    let result = match only_event(offers) {
         Some(Offered::Send(channel, message)) => {
-            let sent = ends.send(program, channel, message.clone()).await;
-            sent.map_err(|violation| violated(offers, channel, violation))?;
-            Some(Value::Unit)
+            let channel = Value::Shared(Arc::clone(channel));
+            let sent = ends.sending_end(sync, &channel)?.send(message.clone()).await;
+            sent.ok().map(|()| Value::Unit)
         }
-        Some(Offered::Receive(channel)) if !shared.may_be_polled(channel) => {
-            let received = ends.receive(program, channel).await;
-            Some(received.map_err(|violation| violated(offers, channel, violation))?)
+        Some(Offered::Receive(channel)) => {
+            let channel = Value::Shared(Arc::clone(channel));
+            match shared.polled_end(&channel) {
+                Some(receiver) => Some(receive_visibly(receiver).await),
+                None => ends.receive(sync, &channel)?.await.ok(),
+            }
         }
-        Some(Offered::Always(value)) => Some(value.clone()),
-        Some(Offered::Take(buffer, new)) => buffer.oldest(Reading::Take(new.clone())),
-        Some(Offered::Peek(buffer)) => buffer.oldest(Reading::Peek),
-        _ => None,
+        _ => return choose(shared, thread, offers).await,
     };
     match result {
         Some(result) => Ok((0, result)),
-        None => choose(shared, thread, offers).await,
+        None => std::future::pending().await,
     }
 }
 
 /// A receive that a poll can find, which must be a choice.
-pub async fn receive_visibly(program: &Program, channel: &Resource) -> Value {
-    let Receiving::General(receiver) = channel.ends(program).1 else {
-        unreachable!("only a general channel is polled");
-    };
+pub async fn receive_visibly(receiver: &Receiver<Value>) -> Value {
     let mut choice = Choice::new();
     let offer = choice.recv(receiver);
     choice.wait_async().await;
@@ -69,7 +81,7 @@ async fn choose(
     shared: &Shared,
     thread: ThreadId,
     offers: &Offers,
-) -> Result<(usize, Value), Ending> {
+) -> Result<(usize, Value), Box<Ending>> {
     let program = shared.code().program;
     let mut choice = Choice::new();
     let mut prizes: Vec<Prize<'_>> = Vec::with_capacity(offers.branches.len());
@@ -78,14 +90,14 @@ async fn choose(
         prizes.push(match &offer.event {
             Offered::Send(channel, message) => {
                 let Sending::General(sender) = channel.ends(program).0 else {
-                    return Err(violated(offers, channel, Violation::NotAlone));
+                    return Err(not_alone(offers, channel));
                 };
                 choice.send(sender, message.clone());
                 Prize::Known(Value::Unit)
             }
             Offered::Receive(channel) => {
                 let Receiving::General(receiver) = channel.ends(program).1 else {
-                    return Err(violated(offers, channel, Violation::NotAlone));
+                    return Err(not_alone(offers, channel));
                 };
                 Prize::Message(choice.recv(receiver))
             }

@@ -1,6 +1,7 @@
 //! A thread as a task, which the supervisor can count, find and end.
 
 use std::collections::VecDeque;
+use std::future::{pending, poll_fn};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::pin::pin;
 use std::sync::Arc;
@@ -12,11 +13,11 @@ use cmltopo_ir::{Index, Var};
 
 use super::held_ends::HeldEnds;
 use super::lineage::Lineage;
-use super::outside::{Ending, Violation, clock};
+use super::outside::{Ending, clock};
 use super::supervisor::Shared;
-use super::{scheduler, syncing};
+use super::{line, syncing};
 use crate::bytecode::{Stop, Thread};
-use crate::eval::{Host, Resource, Value};
+use crate::eval::{Host, Operands, Resource, Value};
 use crate::process::{Request, Session};
 use crate::system::System;
 use crate::terms::ThreadId;
@@ -41,29 +42,32 @@ fn start(run: &Arc<Shared>, thread: Box<Thread>, id: ThreadId, lineage: Lineage,
     let (shared, own_last_sync) = (Arc::clone(run), Arc::clone(&last_sync));
     let task = async move {
         {
-            let task = Task { shared: &shared, id, last_child: id, era };
+            let mut task = Task { shared: &shared, id, last_child: id, era };
             let mut life = pin!(task.live(thread, HeldEnds::new(lineage), &own_last_sync));
-            std::future::poll_fn(|context| {
+            poll_fn(|context| {
                 if shared.has_ended(id, era) {
                     return Poll::Ready(());
                 }
-                catch_unwind(AssertUnwindSafe(|| life.as_mut().poll(context))).unwrap_or_else(
-                    |panic| {
-                        shared.pass_on(panic);
-                        Poll::Ready(())
-                    },
-                )
+                match catch_unwind(AssertUnwindSafe(|| life.as_mut().poll(context))) {
+                    Ok(Poll::Pending) => return Poll::Pending,
+                    Ok(Poll::Ready(Err(ending))) if !shared.has_ended(id, era) => {
+                        shared.end(*ending)
+                    }
+                    Ok(Poll::Ready(_)) => {}
+                    Err(panic) => shared.pass_on(panic),
+                }
+                Poll::Ready(())
             })
             .await;
         }
         shared.unregister(id);
     };
-    scheduler::spawn(task, |waker| run.register(id, waker, last_sync));
+    line::spawn(task, |waker| run.register(id, waker, last_sync));
 }
 
 async fn give_way() {
     let mut has_waited = false;
-    std::future::poll_fn(|context| {
+    poll_fn(|context| {
         if std::mem::replace(&mut has_waited, true) {
             return Poll::Ready(());
         }
@@ -74,36 +78,48 @@ async fn give_way() {
 }
 
 impl Task<'_> {
-    async fn live(mut self, mut thread: Box<Thread>, mut ends: HeldEnds, last_sync: &AtomicU32) {
+    async fn live(
+        &mut self,
+        mut thread: Box<Thread>,
+        mut ends: HeldEnds,
+        last_sync: &AtomicU32,
+    ) -> Result<(), Box<Ending>> {
         let (shared, mut fuel) = (self.shared, QUANTUM);
         let code = shared.code();
         loop {
-            let stop = thread.run(code, &mut self, &mut fuel);
+            let stop = thread.run(code, self, &mut fuel);
             last_sync.store(thread.sync.index() as u32, Relaxed);
+            let sync = Operands { program: code.program, at: thread.sync };
+            // Where the crate reports a dropped peer, a thread of CML just blocks.
             match stop {
-                Stop::Send(channel, message) => {
-                    let channel = thread.channel(code, channel);
-                    match ends.send(code.program, channel, message).await {
-                        Ok(()) => thread.resume(Value::Unit),
-                        Err(violation) => return self.violate(thread.sync, channel, violation),
+                Stop::Send { channel, message } => {
+                    let message = thread.take(code, message);
+                    let end = ends.sending_end(sync, thread.peek(code, channel))?;
+                    if end.send(message).await.is_err() {
+                        return pending().await;
                     }
+                    thread.resume(Value::Unit);
                 }
-                Stop::Receive(channel) => {
-                    let channel = thread.channel(code, channel);
-                    let received = match shared.may_be_polled(channel) {
-                        true => Ok(Box::pin(syncing::receive_visibly(code.program, channel)).await),
-                        false => ends.receive(code.program, channel).await,
+                Stop::Receive { channel }
+                    if let Some(receiver) = shared.polled_end(thread.peek(code, channel)) =>
+                {
+                    let message = Box::pin(syncing::receive_visibly(receiver)).await;
+                    thread.resume(message);
+                }
+                Stop::Receive { channel } => {
+                    let Ok(message) = ends.receive(sync, thread.peek(code, channel))?.await else {
+                        return pending().await;
                     };
-                    match received {
-                        Ok(message) => thread.resume(message),
-                        Err(violation) => return self.violate(thread.sync, channel, violation),
-                    }
+                    thread.resume(message);
                 }
                 Stop::Sync(offers) => {
-                    match Box::pin(syncing::sync(shared, self.id, &mut ends, &offers)).await {
-                        Ok((branch, result)) => thread.commit(&offers, &mut self, branch, result),
-                        Err(ending) => return self.end_all(ending),
-                    }
+                    let (branch, result) = match syncing::at_once(&offers) {
+                        Some(result) => (0, result),
+                        None => {
+                            Box::pin(syncing::sync(shared, self.id, &mut ends, &offers)).await?
+                        }
+                    };
+                    thread.commit(&offers, self, branch, result);
                 }
                 Stop::Spawned(spawn, child) => {
                     self.spawn(spawn, child, ends.before_spawn());
@@ -115,9 +131,9 @@ impl Task<'_> {
                         give_way().await;
                     }
                 }
-                Stop::Finished => return,
-                Stop::Stuck(stuck) if shared.outlives(self.id, &stuck) => return,
-                Stop::Stuck(stuck) => return self.end_all(Ending::Stuck(*stuck)),
+                Stop::Finished => return Ok(()),
+                Stop::Stuck(stuck) if shared.outlives(self.id, &stuck) => return Ok(()),
+                Stop::Stuck(stuck) => return Err(Box::new(Ending::Stuck(*stuck))),
             }
         }
     }
@@ -129,16 +145,6 @@ impl Task<'_> {
         let lineage =
             if shared.joined.contains(&at) { parent.lend() } else { parent.spawn(self.last_child) };
         start(shared, child, self.last_child, lineage, era);
-    }
-
-    fn violate(&self, sync: Var, channel: &Resource, violation: Violation) {
-        self.end_all(Ending::Violated { sync, creation: channel.binder, violation });
-    }
-
-    fn end_all(&self, ending: Ending) {
-        if !self.shared.has_ended(self.id, self.era) {
-            self.shared.end(ending);
-        }
     }
 }
 

@@ -1,8 +1,9 @@
-//! Short cuts for the usual operands of the commonest primitives. `None` leaves it to `eval`.
+//! Short cuts for the usual operands of the commonest primitives. `None` leaves it to `primitives`.
 
 use cmltopo_ir::Primitive;
 
-use crate::eval::{Value, integers, numbers};
+use super::value::{Value, Width};
+use super::{integers, numbers, reals};
 
 /// `operation` yields `None` if 64 bits overflow.
 #[inline(always)]
@@ -24,11 +25,11 @@ pub fn on_integers(
 }
 
 #[inline(always)]
-fn within(number: i64, width: u8) -> Option<Value> {
+fn within(number: i64, width: Width) -> Option<Value> {
     integers::fits(number, width).then_some(Value::Sized(number, width))
 }
 
-#[inline]
+#[inline(always)]
 pub fn binary(primitive: Primitive, left: &Value, right: &Value) -> Option<Value> {
     use Primitive as P;
     match (primitive, left, right) {
@@ -37,17 +38,25 @@ pub fn binary(primitive: Primitive, left: &Value, right: &Value) -> Option<Value
         }
         (P::Div | P::Mod | P::Quot | P::Rem, _, Value::Int(0) | Value::Sized(0, _)) => None,
         (P::Div | P::Mod | P::Quot | P::Rem, _, Value::Word(0, _)) => None,
+        (_, Value::Int(_) | Value::Sized(..), _) => {
+            on_integers(left, right, |a, b| integers::on_small(primitive, a, b)?)
+        }
         (P::CharAt, Value::String(text), &(Value::Int(index) | Value::Sized(index, _))) => {
             text.get(index as usize).map(|&byte| Value::Int(byte.into()))
         }
-        (P::Add, &Value::Real(a), &Value::Real(b)) => Some(Value::Real(a + b)),
-        (P::Subtract, &Value::Real(a), &Value::Real(b)) => Some(Value::Real(a - b)),
-        (P::Multiply, &Value::Real(a), &Value::Real(b)) => Some(Value::Real(a * b)),
-        (P::Divide, &Value::Real(a), &Value::Real(b)) => Some(Value::Real(a / b)),
-        (_, &Value::Word(a, width), &Value::Word(b, other)) => {
+        _ => on_others(primitive, left, right),
+    }
+}
+
+/// On two reals or two words. A word that divides is not zero.
+#[inline(always)]
+pub fn on_others(primitive: Primitive, left: &Value, right: &Value) -> Option<Value> {
+    match (left, right) {
+        (&Value::Real(a), &Value::Real(b)) => reals::arithmetic(primitive, a, b).map(Value::Real),
+        (&Value::Word(a, width), &Value::Word(b, other)) => {
             numbers::on_words(primitive, a, b, width, other)
         }
-        _ => on_integers(left, right, |a, b| integers::on_small(primitive, a, b)?),
+        _ => None,
     }
 }
 
