@@ -88,16 +88,16 @@ impl Scheduler {
     pub fn work(&self, on_quiet: impl Fn()) {
         let (mut polls, mut rounds) = (0, 0);
         loop {
-            let Some(has_given_way) = line::run_next() else {
+            let Some(task) = line::next(polls == 0) else {
                 if !self.wait_for_tasks(&on_quiet) {
                     return;
                 }
                 continue;
             };
+            let has_given_way = task.run();
             polls += 1;
             if has_given_way || polls == POLLS_IN_ROUND {
                 polls = 0;
-                line::end_round();
                 if !self.look_around(&mut rounds) {
                     return line::clear();
                 }
