@@ -34,9 +34,9 @@
 //! No waker and no message's destructor runs under a lock of this crate, so both may use the channel.
 //! If one panics, the other threads are still woken, and the panic comes out of the call that ran it.
 //!
-//! A receive's future that is leaked, or never polled again, does not hold up a receiver that cannot
-//! be cloned, nor a blocking receive on a specialized channel. Among other receives it keeps its
-//! turn, and so may keep one message waiting.
+//! A receive's future that is leaked, or never polled again, holds up no receive that blocks, and no
+//! receiver that cannot be cloned. Among the futures of a shared receiver it keeps its turn, and so may
+//! keep one message waiting.
 //!
 //! The types keep a channel to its kind:
 //!

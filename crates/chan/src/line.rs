@@ -42,7 +42,7 @@ impl<E> Line<E> {
         self.0.pop_front()
     }
 
-    pub fn entries(&mut self) -> impl Iterator<Item = &mut E> {
-        self.0.iter_mut().map(|(_, entry)| entry)
+    pub fn ticketed(&mut self) -> impl Iterator<Item = (u64, &mut E)> {
+        self.0.iter_mut().map(|(ticket, entry)| (*ticket, entry))
     }
 }

@@ -168,3 +168,16 @@ fn a_claim_races_with_a_receiver_and_the_nack_tells_who_won() {
         assert_eq!(send.take().xor(receiving.join().unwrap()), Some(1));
     });
 }
+
+#[test]
+fn a_receive_that_overtakes_a_future_loses_no_message() {
+    model(3, || {
+        let (sender, receiver) = many_to_many();
+        let other = receiver.clone();
+        let awaiting = spawn(move || block_on(other.recv_async()));
+        let blocking = spawn(move || receiver.recv());
+        assert_eq!((sender.send(1), sender.send(2)), (Ok(()), Ok(())));
+        let received = [awaiting, blocking].map(|thread| thread.join().unwrap());
+        assert!(matches!(received, [Ok(1), Ok(2)] | [Ok(2), Ok(1)]), "{received:?}");
+    });
+}

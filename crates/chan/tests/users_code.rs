@@ -180,8 +180,38 @@ leaked_receives!(
     one_to_one_survives_a_leaked_receive: one_to_one,
     fan_in_survives_a_leaked_receive: fan_in,
     fan_out_survives_a_leaked_receive: fan_out,
-    one_shot_survives_a_leaked_receive: one_shot
+    one_shot_survives_a_leaked_receive: one_shot,
+    many_to_many_survives_a_leaked_receive: many_to_many
 );
+
+#[test]
+fn a_choice_takes_the_messages_that_leaked_receives_were_promised() {
+    ends(|| {
+        let (sender, receiver) = many_to_many();
+        for _ in 0..2 {
+            std::mem::forget(start(receiver.recv_async(), Waker::noop()));
+        }
+        let _sending = [1, 2].map(|number| start(sender.send_async(number), Waker::noop()));
+        for expected in [1, 2] {
+            let mut choice = Choice::new();
+            let offer = choice.recv(&receiver);
+            choice.wait();
+            assert_eq!(offer.take(), Some(expected));
+        }
+    });
+}
+
+#[test]
+fn a_slow_receive_that_was_overtaken_gets_the_next_message() {
+    ends(|| {
+        let (sender, receiver) = many_to_many();
+        let mut slow = start(receiver.recv_async(), Waker::noop());
+        let _first = start(sender.send_async(1), Waker::noop());
+        assert_eq!(receiver.recv(), Ok(1));
+        let _second = start(sender.send_async(2), Waker::noop());
+        assert_eq!(poll_with(&mut slow, Waker::noop()), Poll::Ready(Ok(2)));
+    });
+}
 
 #[test]
 fn a_lone_receivers_future_takes_the_place_of_a_leaked_one() {

@@ -7,7 +7,7 @@ use super::random::random_below;
 use super::{Nack, NackTrigger, Receiver, Sender};
 use crate::despite_panics::despite_panics;
 use crate::sync::Arc;
-use crate::wait::block_on;
+use crate::wait::block_impatiently;
 
 /// Offers several sends and receives, of which exactly one happens.
 ///
@@ -41,6 +41,10 @@ trait Pending {
     fn offer(&self, may_wait: bool) -> u64;
     fn retract(&self, ticket: u64);
     fn branch(&self) -> usize;
+    /// See [`Exchange::overtake`].
+    fn overtake(&self, _ticket: u64) -> bool {
+        false
+    }
 }
 
 impl<T> Pending for (&Exchange<T>, Arc<Bid<T>>) {
@@ -54,6 +58,10 @@ impl<T> Pending for (&Exchange<T>, Arc<Bid<T>>) {
 
     fn branch(&self) -> usize {
         self.1.rank()
+    }
+
+    fn overtake(&self, ticket: u64) -> bool {
+        self.1.is_receive() && self.0.overtake(ticket)
     }
 }
 
@@ -224,10 +232,18 @@ impl<'a> Choice<'a> {
         self.party.poll(waker).map(|chosen| self.finish(chosen))
     }
 
+    fn overtake(&self) -> bool {
+        let mut must_ask_again = false;
+        for (pending, ticket) in &self.offers {
+            must_ask_again |= ticket.is_some_and(|ticket| pending.overtake(ticket));
+        }
+        must_ask_again
+    }
+
     /// Blocks until one branch has happened, and returns its number.
     pub fn wait(&mut self) -> usize {
         self.offer_all(true);
-        block_on(|waker| self.poll(waker))
+        block_impatiently(self, Choice::poll, Choice::overtake)
     }
 
     /// Like [`wait`](Self::wait), without blocking the thread. If the future is dropped the offers

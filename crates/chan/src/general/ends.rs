@@ -4,14 +4,15 @@ use std::task::{Context, Poll, Waker};
 use super::exchange::{Bid, Exchange, Role, Unmet};
 use super::party::CANCELLED;
 use crate::sync::Arc;
-use crate::wait::block_on;
+use crate::wait::{block_impatiently, block_on};
 use crate::{RecvError, SendError, TryRecvError, TrySendError};
 
 const SENDING: usize = 0;
 const RECEIVING: usize = 1;
 
 /// A channel with any number of senders and receivers. On each side, whoever has waited longest is
-/// served first.
+/// served first. But a future that does not come for its message within about 50 ms loses its turn to
+/// a receive that blocks.
 pub fn many_to_many<T>() -> (Sender<T>, Receiver<T>) {
     let exchange = Arc::new(Exchange::new());
     (Sender(Arc::clone(&exchange)), Receiver(exchange))
@@ -67,6 +68,10 @@ impl<'a, T> Operation<'a, T> {
         let message = bid.take();
         self.stage = Stage::Over;
         Poll::Ready(message)
+    }
+
+    fn overtake(&self) -> bool {
+        matches!(self.stage, Stage::Waiting(ticket, _) if self.exchange.overtake(ticket))
     }
 
     fn cancel(&mut self) -> Option<T> {
@@ -132,7 +137,7 @@ impl<T> Receiver<T> {
     /// Fails if every sender is gone first.
     pub fn recv(&self) -> Result<T, RecvError> {
         let mut operation = Operation::new(&self.0, Role::Receive, None);
-        block_on(|waker| operation.poll(waker)).ok_or(RecvError)
+        block_impatiently(&mut operation, Operation::poll, Operation::overtake).ok_or(RecvError)
     }
 
     /// Like [`recv`](Self::recv), without blocking the thread.

@@ -1,9 +1,12 @@
-//! Where offers wait and meet. The oldest offer is always served first.
+//! Where offers wait and meet. The oldest offer is served first.
+
+use std::time::Instant;
 
 use super::afterwards::Afterwards;
 use super::party::Party;
 use crate::line::Line;
 use crate::sync::{Arc, Mutex, lock};
+use crate::wait::PATIENCE;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
@@ -60,19 +63,33 @@ impl<T> Bid<T> {
         lock(&self.message).take()
     }
 
+    pub fn is_receive(&self) -> bool {
+        self.role != Role::Send
+    }
+
     fn side(&self) -> usize {
-        usize::from(self.role != Role::Send)
+        usize::from(self.is_receive())
     }
 }
 
 type Later<T> = Afterwards<Arc<Bid<T>>>;
 type Ticketed<T> = (u64, Arc<Bid<T>>);
 
+/// A send that a collector has been promised.
+struct Reservation<T> {
+    ticket: u64,
+    sender: Arc<Bid<T>>,
+    /// When a receive that blocks first found it in its way.
+    noticed: Option<Instant>,
+}
+
 struct State<T> {
     /// The sends and the receives that wait.
     lines: [Line<Arc<Bid<T>>>; 2],
-    /// Under the ticket of each collector that has been promised one, a send.
-    reserved: Line<Ticketed<T>>,
+    /// Each under the ticket of its collector.
+    reserved: Line<Reservation<T>>,
+    /// The collectors that were too slow. They are out of line until they come to collect.
+    lapsed: Line<()>,
     /// How many sending and receiving ends there are.
     ends: [usize; 2],
     last_ticket: u64,
@@ -93,6 +110,7 @@ impl<T> Exchange<T> {
         Exchange(Mutex::new(State {
             lines: [Line::new(), Line::new()],
             reserved: Line::new(),
+            lapsed: Line::new(),
             ends: [1, 1],
             last_ticket: 0,
         }))
@@ -153,22 +171,42 @@ impl<T> Exchange<T> {
     /// Takes the message that is reserved for a collector. If that has gone, it waits on in its place.
     pub fn collect(&self, ticket: u64, bid: &Arc<Bid<T>>) {
         self.with(|state, later| {
-            if let Some((_, sender)) = state.reserved.remove(ticket) {
+            if let Some(Reservation { sender, .. }) = state.reserved.remove(ticket) {
                 meet(bid, &sender, later);
                 state.place(ticket, bid, true, later);
                 later.release(sender);
+            } else if state.lapsed.remove(ticket).is_some() {
+                state.place(ticket, bid, true, later);
             }
         });
+    }
+
+    /// For a receive that blocks, since a collector that was leaked would hold it up for ever. Frees
+    /// the sends that are overdue, and returns whether to ask again.
+    pub fn overtake(&self, own_ticket: u64) -> bool {
+        self.with(|state, later| {
+            let mut overdue: Vec<u64> = Vec::new();
+            for (collector, reservation) in state.reserved.ticketed() {
+                if reservation.noticed.get_or_insert_with(Instant::now).elapsed() >= PATIENCE {
+                    overdue.push(collector);
+                }
+            }
+            for collector in overdue {
+                state.lapsed.put(collector, ());
+                state.free(collector, later);
+            }
+            let mut ahead =
+                state.lines[1].ticketed().take_while(|&(ticket, _)| ticket < own_ticket);
+            ahead.any(|(_, bid)| bid.role == Role::Collect) || !state.reserved.is_empty()
+        })
     }
 
     /// Takes a bid out of line. The caller's handle keeps it from being dropped here.
     pub fn retract(&self, ticket: u64, bid: &Bid<T>) {
         self.with(|state, later| {
             state.lines[bid.side()].remove(ticket);
-            if let Some((ticket, sender)) = state.reserved.remove(ticket) {
-                state.place(ticket, &sender, true, later);
-                later.release(sender);
-            }
+            state.lapsed.remove(ticket);
+            state.free(ticket, later);
         });
     }
 
@@ -186,7 +224,7 @@ impl<T> Exchange<T> {
                 }
                 // Only a leaked collector can be left with a reservation.
                 while side == 1
-                    && let Some((_, (_, sender))) = state.reserved.pop()
+                    && let Some((_, Reservation { sender, .. })) = state.reserved.pop()
                 {
                     fail(&sender, later);
                     later.release(sender);
@@ -231,6 +269,14 @@ impl<T> State<T> {
         self.last_ticket
     }
 
+    /// Offers anew the send that this collector was promised, if any.
+    fn free(&mut self, collector: u64, later: &mut Later<T>) {
+        if let Some(Reservation { ticket, sender, .. }) = self.reserved.remove(collector) {
+            self.place(ticket, &sender, true, later);
+            later.release(sender);
+        }
+    }
+
     /// Meets the oldest partner that is open, or else waits in line.
     fn place(&mut self, ticket: u64, bid: &Arc<Bid<T>>, may_wait: bool, later: &mut Later<T>) {
         let opposite = 1 - bid.side();
@@ -245,7 +291,8 @@ impl<T> State<T> {
             if std::ptr::eq(bid.party(), other.party()) || (is_collector && !may_wait) {
                 passed.push((its_ticket, other));
             } else if is_collector {
-                self.reserved.put(its_ticket, (ticket, Arc::clone(bid)));
+                let sender = Arc::clone(bid);
+                self.reserved.put(its_ticket, Reservation { ticket, sender, noticed: None });
                 later.wake(other.party().nudge());
                 later.release(other);
                 is_reserved = true;

@@ -375,8 +375,12 @@ impl<T> Core<T> {
 
     pub fn close_receivers(&self) {
         if self.state.fetch_or(RECEIVERS_GONE, AcqRel) & (OWNER_SLEEPS | QUEUED) != 0 {
-            let queued: Vec<Waker> =
-                self.sleepers().queue.entries().filter_map(|entry| entry.1.take()).collect();
+            let queued: Vec<Waker> = self
+                .sleepers()
+                .queue
+                .ticketed()
+                .filter_map(|(_, (_, waker))| waker.take())
+                .collect();
             despite_panics(queued.into_iter().chain(self.owners()), Waker::wake);
         }
     }

@@ -17,7 +17,7 @@ type Take<'a, R> = &'a mut (dyn FnMut(&mut R) -> ControlFlow<()> + Send);
 
 impl<L, S, M, R> Lanes<'_, L, S, M>
 where
-    L: Copy + Sync,
+    L: Copy + Send + Sync,
     S: Iterator<Item = u64> + Clone + Sync,
     M: Fn(L, u64) -> R + Sync,
 {
