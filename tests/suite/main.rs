@@ -4,6 +4,7 @@ mod anf_edits;
 mod basis;
 mod buffers;
 mod bugs;
+mod bytecode;
 mod calculi;
 mod cases;
 mod check;

@@ -147,6 +147,34 @@ fn a_violated_annotation_is_an_error_in_every_schedule() {
 }
 
 #[test]
+fn single_ends_pass_to_a_child_however_many_a_thread_has_used() {
+    let source = "open CML
+        fun echo () = let val c = channel () fun loop n = (send (c, n); loop (n + 1)) in spawn (fn () => loop 0); c end
+        val sources = List.tabulate (20, fn _ => echo ())
+        fun round () = foldl (fn (c, sum) => sum + recv c) 0 sources
+        fun heirs (0, sum) = print (Int.toString sum)
+          | heirs (n, sum) = let val more = round () + round () in ignore (spawn (fn () => heirs (n - 1, sum + more))) end
+        val () = heirs (5, 0)";
+    assert_eq!(implementations(source), ["one-to-one"]);
+    assert_eq!(run(&sml(source), false), (0, vec![], "900".to_owned()));
+}
+
+#[test]
+fn threads_that_only_talk_starve_no_other() {
+    let source = "open CML
+        fun pair () =
+          let val c = channel () fun give () = (send (c, ()); give ()) fun take () = (recv c; take ())
+          in spawn give; spawn take end
+        val done = channel ()
+        fun main () =
+          (List.tabulate (100, fn n => (pair (); spawn (fn () => send (done, n))));
+           print (Int.toString (foldl op + 0 (List.tabulate (100, fn _ => recv done))));
+           RunCML.shutdown OS.Process.success)
+        val _ = RunCML.doit (main, NONE)";
+    assert_eq!(run(&sml(source), false), (0, vec![], "4950".to_owned()));
+}
+
+#[test]
 fn a_hundred_thousand_threads_wait_at_once() {
     let source = "open CML
         val (results, gate) = (channel (), SyncVar.iVar ())
