@@ -1,11 +1,16 @@
-//! Prints the tables of whole programs in docs/performance.md. The argument `copies` or `run`
-//! chooses one of them.
+//! Prints the tables of whole programs in docs/performance.md. The argument `copies`, `run` or `check`
+//! chooses one of them. With `--peer BINARY` first, `run` and `check` are compared with that cmltopo.
+
+mod check;
 
 use std::path::Path;
 use std::process::{Command, Stdio};
 
 const CMLTOPO: &str = env!("CARGO_BIN_EXE_cmltopo");
-const PROGRAMS: [(&str, &str); 6] = [
+
+type Program = (&'static str, &'static str);
+
+const COMMUNICATING: [Program; 6] = [
     ("ping-pong", include_str!("ping_pong.sml")),
     ("calls", include_str!("calls.sml")),
     ("fan-in", include_str!("fan_in.sml")),
@@ -13,8 +18,15 @@ const PROGRAMS: [(&str, &str); 6] = [
     ("ring", include_str!("ring.sml")),
     ("events", include_str!("events.sml")),
 ];
-/// How many of them `run` is timed on. It takes seconds for each.
-const INTERPRETED: usize = 4;
+const PARALLEL: [Program; 2] =
+    [("futures", include_str!("futures.sml")), ("both cores", include_str!("both_cores.sml"))];
+const SEQUENTIAL: [Program; 5] = [
+    ("recursion", include_str!("sequential/recursion.sml")),
+    ("lists", include_str!("sequential/lists.sml")),
+    ("trees", include_str!("sequential/trees.sml")),
+    ("arrays", include_str!("sequential/arrays.sml")),
+    ("strings", include_str!("sequential/strings.sml")),
+];
 
 /// Each program times its own `work`, which leaves out compiling and starting.
 const TIMER: &str = r#"fun main () =
@@ -67,7 +79,7 @@ fn write_program(folder: &Path, source: &str, repeats: u32) {
 fn compare_copies(folder: &Path) {
     println!("| ms | Original | Specialized | Times faster |\n|{}", " --- |".repeat(4));
     let (copy, mut product) = (folder.join("copy"), 1.0);
-    for (name, source) in PROGRAMS {
+    for (name, source) in COMMUNICATING {
         write_program(folder, source, 3);
         cmltopo::emit_sml(&cmltopo::Input::path(folder.join("program.sml")), &copy).unwrap();
         let [original, specialized] =
@@ -76,41 +88,58 @@ fn compare_copies(folder: &Path) {
         println!("| {name} | {original:.1} | {specialized:.1} | {ratio:.2} |");
         product *= ratio;
     }
-    println!("| geometric mean | | | {:.2} |\n", product.powf(1.0 / PROGRAMS.len() as f64));
+    println!("| geometric mean | | | {:.2} |\n", product.powf(1.0 / COMMUNICATING.len() as f64));
 }
 
-fn compare_run(folder: &Path) {
+/// Prints a row, and returns how many times faster it is than with general channels.
+fn run_row(folder: &Path, (name, source): Program, peer: Option<&str>) -> f64 {
+    write_program(folder, source, 1);
+    let contenders: [Contender<'_>; 4] = [
+        (&[CMLTOPO, "run", "program.sml"], folder),
+        (&[CMLTOPO, "run", "--generic", "program.sml"], folder),
+        (&["sml", "program.sml"], folder),
+        (&[peer.unwrap_or(CMLTOPO), "run", "program.sml"], folder),
+    ];
+    let [ours, generic, smlnj, theirs] = least_times(contenders, 5);
+    let against_peer = peer.map_or(String::new(), |_| format!("{:.1}", theirs / ours));
     println!(
-        "| ms | `run` | `run --generic` | SML/NJ | generic / `run` | SML/NJ / `run` |\n|{}",
-        " --- |".repeat(6)
+        "| {name} | {ours:.0} | {:.2} | {against_peer} | {:.2} |",
+        generic / ours,
+        smlnj / ours
     );
-    for (name, source) in &PROGRAMS[..INTERPRETED] {
-        write_program(folder, source, 1);
-        let contenders: [Contender<'_>; 3] = [
-            (&[CMLTOPO, "run", "program.sml"], folder),
-            (&[CMLTOPO, "run", "--generic", "program.sml"], folder),
-            (&["sml", "program.sml"], folder),
-        ];
-        let [ours, generic, smlnj] = least_times(contenders, 5);
-        println!(
-            "| {name} | {ours:.0} | {generic:.0} | {smlnj:.0} | {:.2} | {:.2} |",
-            generic / ours,
-            smlnj / ours
-        );
+    generic / ours
+}
+
+fn compare_run(folder: &Path, peer: Option<&str>) {
+    println!("| | `run`, ms | Times faster than `--generic` | Than the peer | Than SML/NJ |");
+    println!("|{}", " --- |".repeat(5));
+    let concurrent = [&COMMUNICATING[..], &PARALLEL].concat();
+    let product: f64 = concurrent.iter().map(|&program| run_row(folder, program, peer)).product();
+    println!("| geometric mean | | {:.2} | | |", product.powf(1.0 / concurrent.len() as f64));
+    for program in SEQUENTIAL {
+        run_row(folder, program, peer);
     }
+    println!();
 }
 
 fn main() {
     let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
     // Cargo passes `--bench`.
-    let table = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
-    match table.as_deref() {
-        Some("copies") => compare_copies(folder.path()),
-        Some("run") => compare_run(folder.path()),
-        Some(other) => panic!("there is no table `{other}`; name `copies` or `run`"),
+    let arguments: Vec<String> = std::env::args().skip(1).filter(|own| own != "--bench").collect();
+    let (peer, tables) = match &arguments[..] {
+        [flag, peer, rest @ ..] if flag == "--peer" => (Some(peer.as_str()), rest),
+        all => (None, all),
+    };
+    match tables.first().map(String::as_str) {
+        Some("copies") => compare_copies(folder),
+        Some("run") => compare_run(folder, peer),
+        Some("check") => check::compare(folder, peer),
+        Some(other) => panic!("there is no table `{other}`; name `copies`, `run` or `check`"),
         None => {
-            compare_copies(folder.path());
-            compare_run(folder.path());
+            compare_copies(folder);
+            compare_run(folder, peer);
+            check::compare(folder, peer);
         }
     }
 }

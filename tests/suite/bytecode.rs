@@ -67,7 +67,7 @@ fn a_misused_value_is_stuck_at_the_same_place() {
         "%prim div one x",
         "%prim length x",
         "%case x { true t => u | false f => u }",
-        "%case x { left l => let y = snd l in y }",
+        "%case x { \"left\" l => let y = snd l in y }",
         "%handle { let l = %prim less x one in let y = %case l { true t => u | false f => u } in y } e { u }",
         "%handle { let e = recvEvt x in let y = sync e in y } e { u }",
         "%handle { let e = sendEvt x u in let w = wrap e x in let y = sync w in y } e { u }",
