@@ -1,4 +1,4 @@
-//! Prints the table of channels in docs/specialize.md.
+//! Prints the table of channels in docs/performance.md.
 
 mod peers;
 mod shapes;

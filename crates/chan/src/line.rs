@@ -20,9 +20,14 @@ impl<E> Line<E> {
     }
 
     /// An old ticket gets its old place. Returns the entry that was there.
+    #[inline]
     pub fn put(&mut self, ticket: u64, entry: E) -> Option<E> {
         match self.find(ticket) {
             Ok(rank) => Some(std::mem::replace(&mut self.0[rank].1, entry)),
+            Err(rank) if rank == self.0.len() => {
+                self.0.push_back((ticket, entry));
+                None
+            }
             Err(rank) => {
                 self.0.insert(rank, (ticket, entry));
                 None

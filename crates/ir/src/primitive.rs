@@ -9,6 +9,8 @@ macro_rules! primitives {
         pub enum Primitive { $($variant,)* }
 
         impl Primitive {
+            pub const GREATEST_ARITY: usize = greatest(&[$($arity),*]);
+
             pub fn named(name: &str) -> Option<Primitive> {
                 match name { $($name => Some(Primitive::$variant),)* _ => None }
             }
@@ -26,6 +28,17 @@ macro_rules! primitives {
             }
         }
     };
+}
+
+const fn greatest(numbers: &[usize]) -> usize {
+    let (mut greatest, mut rank) = (0, 0);
+    while rank < numbers.len() {
+        if numbers[rank] > greatest {
+            greatest = numbers[rank];
+        }
+        rank += 1;
+    }
+    greatest
 }
 
 // The variant, its name, its arity, and what it may raise. Characters are integers.

@@ -314,7 +314,15 @@ impl<T> Core<T> {
 
     /// Ends a receive that has slept. If it was woken for a message that is still there, the next
     /// receiver is woken in its place.
+    #[inline]
     pub fn leave(&self, ticket: u64) {
+        // Without the flag, neither its waker nor another one is there.
+        if self.state.load(Acquire) & RECEIVER_SLEEPS != 0 {
+            self.leave_sleepers(ticket);
+        }
+    }
+
+    fn leave_sleepers(&self, ticket: u64) {
         let mut sleepers = self.sleepers();
         let _dropped_last = sleepers.remove_receiver(ticket);
         self.clear_if(!sleepers.has_receivers(), RECEIVER_SLEEPS);

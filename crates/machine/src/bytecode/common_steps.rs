@@ -8,7 +8,7 @@ use cmltopo_ir::{Bound, Primitive, Program, Tag, Var};
 use super::instruction::{Bytecode, Instruction, Position, Selector};
 use super::registers::Registers;
 use super::thread::{Frame, Handler, Thread};
-use crate::eval::arithmetic::{binary, holds, on_integers, on_others};
+use crate::eval::arithmetic::{binary, holds, math, on_integers, on_others, unary};
 use crate::eval::{Layout, Object, Resource, Value};
 
 impl Thread {
@@ -62,12 +62,22 @@ impl Thread {
                                 .set(to, or_stop!(on_others(Primitive::Subtract, left, right))),
                         }
                     }
-                    I::Length { to, whole } => {
-                        let length = match window.peek(whole) {
-                            Value::String(text) => text.len(),
-                            other => or_stop!(array(code.program, other)).length,
-                        };
-                        window.set(to, Value::Int(length as i64));
+                    I::Unary { to, primitive, operand } => {
+                        window.set(to, or_stop!(unary(primitive, window.peek(operand))));
+                    }
+                    I::Primitive { to, primitive: Primitive::Math, ref operands } => {
+                        let [name, a, b] = [0, 1, 2].map(|rank| window.peek(operands[rank]));
+                        window.set(to, Value::Real(or_stop!(math(name, a, b))));
+                    }
+                    I::Set { to, cell: target, new } => {
+                        or_stop!(cell(code.program, window.peek(target)));
+                        let new = ManuallyDrop::new(window.take(new));
+                        if let Value::Shared(target) = window.peek(target) {
+                            let mut contents = target.contents();
+                            let slot = &mut contents[0];
+                            slot.overwrite(ManuallyDrop::into_inner(new));
+                        }
+                        window.set(to, Value::Unit);
                     }
                     I::Get { to, cell: target } => {
                         let value =

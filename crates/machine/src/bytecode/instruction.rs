@@ -61,9 +61,10 @@ pub enum Instruction {
         left: Operand,
         right: Operand,
     },
-    Length {
+    Unary {
         to: Register,
-        whole: Operand,
+        primitive: Primitive,
+        operand: Operand,
     },
     Binary {
         to: Register,

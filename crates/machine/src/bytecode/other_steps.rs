@@ -4,7 +4,6 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use cmltopo_ir::{Bound, Primitive, Tag, Var};
-use smallvec::SmallVec;
 
 use super::common_steps::payload;
 use super::instruction::{Bytecode, Instruction, Operand, Register, RoutineId, Site};
@@ -79,8 +78,8 @@ impl Thread {
             I::Subtract { to, left, right } => {
                 return self.compute(code, host, Primitive::Subtract, &[left, right], to);
             }
-            I::Length { to, whole } => {
-                return self.compute(code, host, Primitive::Length, &[whole], to);
+            I::Unary { to, primitive, operand } => {
+                return self.compute(code, host, primitive, &[operand], to);
             }
             I::Binary { to, primitive, left, right } => {
                 return self.compute(code, host, primitive, &[left, right], to);
@@ -89,8 +88,8 @@ impl Thread {
                 return self.compute(code, host, primitive, operands, to);
             }
             I::JumpUnless { relation, left, right, target } => {
-                let operands = [window.peek(left).clone(), window.peek(right).clone()];
-                match primitives::apply(code.program, host, relation, &operands) {
+                let mut operands = [window.peek(left).clone(), window.peek(right).clone()];
+                match primitives::apply(code.program, host, relation, &mut operands) {
                     Ok(Value::Constant(Tag::TRUE)) => {}
                     Ok(_) => self.address = target,
                     Err(failure) => return self.fail(code, failure, at, used),
@@ -187,8 +186,11 @@ impl Thread {
         let Site { binding, used } = code.sites[self.address as usize - 1];
         let at = binding.unwrap_or(self.sync);
         let mut window = self.window(code);
-        let operands: SmallVec<[Value; 3]> =
-            operands.iter().map(|&operand| window.take(operand)).collect();
+        let mut values = [const { Value::Unit }; Primitive::GREATEST_ARITY];
+        for (value, &operand) in values.iter_mut().zip(operands) {
+            value.overwrite(window.take(operand));
+        }
+        let operands = &mut values[..operands.len()];
         let result = match primitive {
             Primitive::AtomicBegin => {
                 self.atomic_depth += 1;
@@ -202,7 +204,7 @@ impl Thread {
                 let raised_at = self.last_raise.unwrap_or(at);
                 return Err(uncaught(code.program, &operands[0], raised_at).into());
             }
-            _ => primitives::apply(code.program, host, primitive, &operands),
+            _ => primitives::apply(code.program, host, primitive, operands),
         };
         match result {
             Ok(value) => self.set(to, value),

@@ -2,7 +2,7 @@
 
 use cmltopo_ir::Primitive;
 
-use super::value::{Value, Width};
+use super::value::{UNBOUNDED, Value, Width};
 use super::{integers, numbers, reals};
 
 /// `operation` yields `None` if 64 bits overflow.
@@ -30,6 +30,34 @@ fn within(number: i64, width: Width) -> Option<Value> {
 }
 
 #[inline(always)]
+pub fn unary(primitive: Primitive, operand: &Value) -> Option<Value> {
+    use Primitive as P;
+    match (primitive, operand) {
+        (P::Length, Value::String(text)) => Some(Value::Int(text.len() as i64)),
+        (P::Length, Value::Shared(array)) if array.length > 0 => {
+            Some(Value::Int(array.length as i64))
+        }
+        (P::Negate, &Value::Sized(number, width)) => within(number.checked_neg()?, width),
+        (P::Abs, &Value::Sized(number, width)) => within(number.checked_abs()?, width),
+        (P::Negate, &Value::Real(number)) => Some(Value::Real(-number)),
+        (P::Abs, &Value::Real(number)) => Some(Value::Real(number.abs())),
+        (P::Real, &(Value::Int(number) | Value::Sized(number, _))) => {
+            Some(Value::Real(number as f64))
+        }
+        (P::Large, &(Value::Int(number) | Value::Sized(number, _))) => {
+            Some(Value::Sized(number, UNBOUNDED))
+        }
+        _ => None,
+    }
+}
+
+#[inline(always)]
+pub fn math(name: &Value, a: &Value, b: &Value) -> Option<f64> {
+    let (Value::String(name), &Value::Real(a), &Value::Real(b)) = (name, a, b) else { return None };
+    reals::math(name, a, b)
+}
+
+#[inline(always)]
 pub fn binary(primitive: Primitive, left: &Value, right: &Value) -> Option<Value> {
     use Primitive as P;
     match (primitive, left, right) {
@@ -38,6 +66,18 @@ pub fn binary(primitive: Primitive, left: &Value, right: &Value) -> Option<Value
         }
         (P::Div | P::Mod | P::Quot | P::Rem, _, Value::Int(0) | Value::Sized(0, _)) => None,
         (P::Div | P::Mod | P::Quot | P::Rem, _, Value::Word(0, _)) => None,
+        (P::Int, &Value::Int(width @ 1..=64), &(Value::Int(number) | Value::Sized(number, _))) => {
+            within(number, width as Width)
+        }
+        (P::Int, &Value::Int(width @ 1..=64), &Value::Word(bits, _)) => {
+            within(bits.try_into().ok()?, width as Width)
+        }
+        (P::Word, &Value::Int(width @ 1..=64), &(Value::Int(number) | Value::Sized(number, _))) => {
+            Some(numbers::word(number as u64, width as Width))
+        }
+        (P::Word, &Value::Int(width @ 1..=64), &Value::Word(bits, _)) => {
+            Some(numbers::word(bits, width as Width))
+        }
         (_, Value::Int(_) | Value::Sized(..), _) => {
             on_integers(left, right, |a, b| integers::on_small(primitive, a, b)?)
         }

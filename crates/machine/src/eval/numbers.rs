@@ -3,7 +3,6 @@
 use std::cmp::Ordering;
 
 use cmltopo_ir::{Primitive, Tag};
-use smallvec::SmallVec;
 
 use super::fault::{Failure, misfit};
 use super::value::{UNBOUNDED, Value, Width};
@@ -16,7 +15,8 @@ fn size(width: Width) -> u32 {
     if width == 0 { WORD_SIZE } else { width }
 }
 
-fn word(bits: u64, width: Width) -> Value {
+#[inline(always)]
+pub fn word(bits: u64, width: Width) -> Value {
     Value::Word(bits & (u64::MAX >> (64 - size(width))), width)
 }
 
@@ -33,14 +33,12 @@ pub fn minds_widths(primitive: Primitive) -> bool {
         || matches!(primitive, And | Or | Xor | ShiftLeft | ShiftSigned)
 }
 
-/// The operands with plain integers for sized ones, if they have any.
-pub fn without_widths(operands: &[Value]) -> Option<SmallVec<[Value; 3]>> {
-    let plain = |operand: &Value| match *operand {
-        Value::Sized(number, _) => Value::Int(number),
-        _ => operand.clone(),
-    };
-    let has_sized = operands.iter().any(|operand| matches!(operand, Value::Sized(..)));
-    has_sized.then(|| operands.iter().map(plain).collect())
+pub fn drop_widths(operands: &mut [Value]) {
+    for operand in operands {
+        if let Value::Sized(number, _) = *operand {
+            operand.overwrite(Value::Int(number));
+        }
+    }
 }
 
 pub fn compare(a: &Value, b: &Value) -> Option<Ordering> {

@@ -14,14 +14,13 @@ pub fn apply(
     program: &Program,
     host: &mut impl Host,
     primitive: Primitive,
-    operands: &[Value],
+    operands: &mut [Value],
 ) -> Result<Value, Failure> {
     use Primitive::*;
-    if !numbers::minds_widths(primitive)
-        && let Some(plain) = numbers::without_widths(operands)
-    {
-        return apply(program, host, primitive, &plain);
+    if !numbers::minds_widths(primitive) {
+        numbers::drop_widths(operands);
     }
+    let operands: &[Value] = operands;
     let request = match (primitive, operands) {
         (Equal, [a, b]) => return are_equal(program, a, b).map(Value::boolean),
         (Length, [Value::Shared(array)]) => return Ok(Value::Int(array.contents().len() as i64)),

@@ -75,7 +75,7 @@ pub fn arithmetic<F: Float>(primitive: Primitive, a: F, b: F) -> Option<F> {
     })
 }
 
-fn math(name: &[u8], a: f64, b: f64) -> Option<f64> {
+pub fn math(name: &[u8], a: f64, b: f64) -> Option<f64> {
     Some(match name {
         b"sqrt" => a.sqrt(),
         b"sin" => a.sin(),

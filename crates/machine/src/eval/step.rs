@@ -143,9 +143,9 @@ impl Thread {
                 );
             }
             Primitive(primitive, _) => {
-                let operands: smallvec::SmallVec<[Value; 3]> =
+                let mut operands: smallvec::SmallVec<[Value; 3]> =
                     (0..primitive.arity()).map(operand).collect();
-                match primitives::apply(code.program, host, *primitive, &operands) {
+                match primitives::apply(code.program, host, *primitive, &mut operands) {
                     Ok(value) => value,
                     Err(Failure::Raise(tag)) => {
                         return self.go(Mode::Raise(Value::Constant(tag), x));

@@ -82,13 +82,16 @@ fn concat(program: &Program, mut list: &Value) -> Result<Vec<u8>, Failure> {
 }
 
 fn in_radix(is_negative: bool, size: u64, radix: u64) -> Vec<u8> {
-    let quotients =
-        std::iter::successors(Some(size), |&rest| (rest >= radix).then_some(rest / radix));
-    let mut digits: Vec<u8> =
-        quotients.map(|rest| b"0123456789ABCDEF"[(rest % radix) as usize]).collect();
-    digits.extend(is_negative.then_some(b'~'));
-    digits.reverse();
-    digits
+    let (mut text, mut rest) = ([b'~'; 65], size);
+    let mut start = text.len();
+    while rest > 0 || start == text.len() {
+        start -= 1;
+        // Dividing by a constant is several times faster.
+        let (quotient, digit) =
+            if radix == 10 { (rest / 10, rest % 10) } else { (rest / radix, rest % radix) };
+        (text[start], rest) = (b"0123456789ABCDEF"[digit as usize], quotient);
+    }
+    text[start - usize::from(is_negative)..].to_vec()
 }
 
 fn format_real(style: &[u8], digits: usize, number: f64) -> String {

@@ -82,7 +82,7 @@ pub enum Layout {
 pub struct Resource {
     pub binder: Var,
     pub id: u64,
-    /// Of an array.
+    /// Of an array or a cell. The others start empty.
     pub length: usize,
     contents: Mutex<VecDeque<Value>>,
     /// What the host keeps for a channel, a buffer or a nack.

@@ -7,7 +7,7 @@ use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::task::Waker;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use cmltopo_chan::{Claim, Receiver};
 use cmltopo_ir::{Bound, Implementation, Index, Program, Var};
@@ -26,6 +26,8 @@ use crate::terms::ThreadId;
 
 /// With this many bytes unwritten, a thread that prints has to wait.
 const MOST_BUFFERED: usize = 1 << 20;
+/// Output gathers for so long, since waking the supervisor costs more than printing a word.
+const BETWEEN_WRITES: Duration = Duration::from_micros(500);
 /// The era after the end of the run.
 const OVER: u32 = u32::MAX;
 
@@ -300,12 +302,19 @@ impl Shared {
     }
 
     pub fn supervise(&self, console: &mut Console<'_>) -> io::Result<Ending> {
+        let mut next_write = Instant::now();
         loop {
             self.scheduler.hand_over_line();
             let mut desk = lock(&self.desk);
             let wait =
                 desk.alarms.first_key_value().map(|(&(time, _), _)| time.saturating_sub(clock()));
-            if !desk.output.is_empty() {
+            let pause = next_write.saturating_duration_since(Instant::now());
+            let is_urgent =
+                wait.is_some() || desk.ending.is_some() || desk.buffered > MOST_BUFFERED;
+            if !desk.output.is_empty() && !pause.is_zero() && !is_urgent {
+                drop(self.news.wait_timeout(desk, pause));
+            } else if !desk.output.is_empty() {
+                next_write = Instant::now() + BETWEEN_WRITES;
                 let output = std::mem::take(&mut desk.output);
                 desk.buffered = 0;
                 drop(desk);

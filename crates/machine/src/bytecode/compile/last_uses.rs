@@ -62,7 +62,7 @@ fn live_after(
         Move { to, .. }
         | Add { to, .. }
         | Subtract { to, .. }
-        | Length { to, .. }
+        | Unary { to, .. }
         | Binary { to, .. }
         | Primitive { to, .. }
         | Make { to, .. }
@@ -116,7 +116,7 @@ fn operands(instruction: &mut Instruction) -> SmallVec<[&mut Operand; 3]> {
         | Return { result: only, .. }
         | Raise { exception: only }
         | Callcc { callee: only, .. }
-        | Length { whole: only, .. }
+        | Unary { operand: only, .. }
         | Get { cell: only, .. }
         | Spawn { closure: only, .. }
         | Join { thread: only, .. }

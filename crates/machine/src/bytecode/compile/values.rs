@@ -206,7 +206,7 @@ fn primitive_instruction(to: Register, primitive: Primitive, all: Box<[Operand]>
     match (primitive, &*all) {
         (Primitive::Add, &[left, right]) => Instruction::Add { to, left, right },
         (Primitive::Subtract, &[left, right]) => Instruction::Subtract { to, left, right },
-        (Primitive::Length, &[whole]) => Instruction::Length { to, whole },
+        (_, &[operand]) => Instruction::Unary { to, primitive, operand },
         (_, &[left, right]) => Instruction::Binary { to, primitive, left, right },
         _ => Instruction::Primitive { to, primitive, operands: all },
     }
