@@ -206,13 +206,11 @@ impl Workspace {
     }
 
     pub fn graph(&mut self, format: GraphFormat) -> Reported<String> {
+        let is_sml = matches!(self.job.source(&self.db), Source::Sml { .. });
+        let outliner = is_sml.then_some(cmltopo_sml::enclosures as _);
         let (analyzed, topology) = self.classified(Detail::Evidence)?;
-        Ok(cmltopo_report::graph(
-            analyzed.subject(),
-            &topology,
-            analyzed.analyzer.threads(),
-            format,
-        ))
+        let subject = analyzed.subject();
+        Ok(cmltopo_report::graph(subject, &analyzed.analyzer, &topology, outliner, format))
     }
 
     pub fn loops(&mut self) -> Reported<cmltopo_report::Loops> {

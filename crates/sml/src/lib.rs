@@ -4,6 +4,7 @@
 //! reads files only through [`Files`].
 
 mod doubt;
+mod enclosures;
 mod env;
 mod lower;
 mod models;
@@ -21,6 +22,7 @@ use cmltopo_sml_syntax::ast::{Name, Tree};
 use cmltopo_source::File;
 use rustc_hash::FxHashSet;
 
+pub use enclosures::enclosures;
 #[doc(hidden)]
 pub use lower::inventory;
 pub use lower::{Assumptions, CurrentFile, LoweredFunction, Setback, TopLevel, lower};

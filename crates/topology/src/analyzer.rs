@@ -253,8 +253,8 @@ impl Analyzer {
     }
 
     /// Which threads may send and receive on which channels.
-    pub fn threads(&self) -> Vec<(Start, Threads)> {
-        threads::threads(&self.reachable.index(&self.linked))
+    pub fn threads(&self, naming: &dyn Fn(Var) -> crate::Naming) -> Vec<(Start, Threads)> {
+        threads::threads(&self.reachable.index(&self.linked), naming)
     }
 
     /// Whether this is code that waits for a caller, and no whole program.

@@ -29,5 +29,5 @@ pub use hazards::{Hazard, Meeting, Stranded};
 pub use loops::{Course, Looping};
 pub use result::{ChannelUse, Detail, Topology};
 pub use risks::{Danger, Risk, Turn};
-pub use threads::{Start, Threads};
+pub use threads::{Job, Naming, Start, Threads};
 pub use witness::{Cause, Pair};

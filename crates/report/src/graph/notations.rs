@@ -1,15 +1,21 @@
 //! Notations that another program lays out.
 
-use super::{Graph, channel_label, color};
+use super::labels::{color, label};
+use super::model::{Graph, Thing};
 use crate::mermaid::escaped;
 
-fn edges(graph: &Graph, arrow: &str) -> Vec<String> {
-    let each = graph.threads.iter().enumerate().flat_map(|(rank, thread)| {
-        let sends = thread.sends.iter().map(move |channel| format!("t{rank} {arrow} c{channel}"));
-        sends
-            .chain(thread.receives.iter().map(move |channel| format!("c{channel} {arrow} t{rank}")))
-    });
-    each.collect()
+/// How the notations and the SVG call a box.
+pub fn node_id(thing: Thing) -> String {
+    match thing {
+        Thing::Folder(rank) => format!("f{rank}"),
+        Thing::Module(rank) => format!("m{rank}"),
+        Thing::Thread(rank) => format!("t{rank}"),
+        Thing::Channel(rank) => format!("c{rank}"),
+    }
+}
+
+fn edges(graph: &Graph, arrow: &str) -> impl Iterator<Item = String> {
+    graph.arrows().map(move |(from, to)| format!("{} {arrow} {}", node_id(from), node_id(to)))
 }
 
 fn indented(lines: impl Iterator<Item = String>) -> String {
@@ -18,9 +24,8 @@ fn indented(lines: impl Iterator<Item = String>) -> String {
 
 pub fn dot(graph: &Graph) -> String {
     // Graphviz expands backslash escapes and entities in labels.
-    let label = |lines: &[String; 2]| {
-        lines
-            .each_ref()
+    let text = |thing: Thing| {
+        label(graph, thing, false)
             .map(|line| line.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"))
             .join("\\n")
     };
@@ -28,14 +33,14 @@ pub fn dot(graph: &Graph) -> String {
         format!(
             "t{rank} [shape=box, peripheries={}, label=\"{}\"]",
             1 + u8::from(thread.may_be_many),
-            label(&thread.label)
+            text(Thing::Thread(rank))
         )
     });
     let channels = graph.channels.iter().enumerate().map(|(rank, each)| {
         format!(
             "c{rank} [style=filled, fillcolor=\"{}\", label=\"{}\"]",
-            color(&each.channel),
-            label(&channel_label(&each.channel))
+            color(&each.explanation.channel),
+            text(Thing::Channel(rank))
         )
     });
     let settings = ["rankdir=LR", "node [fontname=\"sans-serif\"]"].map(str::to_owned);
@@ -46,15 +51,15 @@ pub fn dot(graph: &Graph) -> String {
 }
 
 pub fn mermaid(graph: &Graph) -> String {
-    let label = |lines: &[String; 2]| lines.each_ref().map(|line| escaped(line)).join("<br>");
+    let text = |thing: Thing| label(graph, thing, false).map(|line| escaped(&line)).join("<br>");
     let threads = graph.threads.iter().enumerate().map(|(rank, thread)| match thread.may_be_many {
-        true => format!("t{rank}[[\"{}\"]]", label(&thread.label)),
-        false => format!("t{rank}[\"{}\"]", label(&thread.label)),
+        true => format!("t{rank}[[\"{}\"]]", text(Thing::Thread(rank))),
+        false => format!("t{rank}[\"{}\"]", text(Thing::Thread(rank))),
     });
     let channels = graph.channels.iter().enumerate().flat_map(|(rank, each)| {
         [
-            format!("c{rank}([\"{}\"])", label(&channel_label(&each.channel))),
-            format!("style c{rank} fill:{},color:#000", color(&each.channel)),
+            format!("c{rank}([\"{}\"])", text(Thing::Channel(rank))),
+            format!("style c{rank} fill:{},color:#000", color(&each.explanation.channel)),
         ]
     });
     format!("flowchart LR\n{}", indented(threads.chain(channels).chain(edges(graph, "-->"))))

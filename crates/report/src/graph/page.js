@@ -1,77 +1,198 @@
-"use strict";
-const byId = (id) => document.getElementById(id);
-const channels = JSON.parse(byId("channels").textContent);
-const picture = document.querySelector("svg");
-const edges = [...picture.querySelectorAll("path")];
-const columns = [0, 1, 2].map((rank) => [...picture.querySelectorAll(`.column${rank}`)]);
-const hiddenKinds = new Set();
+// @ts-check
+// Shows what the address says, and handles the search, the filters and the keys.
 
-/** @type {(tag: string, ...children: (Node | string)[]) => HTMLElement} */
-function element(tag, ...children) {
-  const made = document.createElement(tag);
-  made.append(...children);
-  return made;
-}
+import { address, choosing, go, link, watchAddress } from "./address.js";
+import { moveByKey } from "./camera.js";
+import { at, byId, channels, counted, element, files, hasLibraries } from "./data.js";
+import { isHub, isInLibrary, membersOf, moduleOf, scenes, things } from "./data.js";
+import { draw, mark, revealChosen } from "./draw.js";
+import { about, aboutProgram, aboutSearch } from "./panel.js";
 
-/** @type {(excerpt: {message: string, place: string, source: string[]}) => HTMLElement} */
-function figure({ message, place, source }) {
-  const caption = element("figcaption", `${message} `, element("span", place));
-  return element("figure", caption, element("pre", source[0], element("mark", source[1]), source[2]));
-}
+/** @import { Address } from "./address.js" */
+/** @import { Thing, View } from "./data.js" */
 
-/** @param {number} rank */
-function choose(rank) {
-  const { name, kind, meaning, sites, reasons } = channels[rank];
-  const id = `c${rank}`;
-  columns[1].forEach((node) => node.classList.toggle("chosen", node.id === id));
-  edges.forEach((edge) => edge.classList.toggle("chosen", [edge.dataset.from, edge.dataset.to].includes(id)));
-  const why = reasons.flatMap(({ fact, message, evidence }) => [element("h3", `Not ${fact}: ${message}`), ...evidence.map(figure)]);
-  const heading = [element("h2", `${name} is ${kind}`), element("p", `That is, ${meaning}.`)];
-  byId("details").replaceChildren(...heading, ...why, element("h3", "Sites"), ...sites.map(figure));
-}
+const KINDS = ["one-shot", "one-to-one", "fan-out", "fan-in", "many-to-many", "unreached"];
 
-/** Hides what the filters leave out, and closes the gaps. */
-function filter() {
-  const file = byId("file").value;
-  const passes = (channel) => !hiddenKinds.has(channel.kind) && (file === "" || channel.file === file);
-  const kept = new Set(channels.flatMap((channel, rank) => (passes(channel) ? [`c${rank}`] : [])));
-  const keptEdges = new Set(edges.filter((edge) => kept.has(edge.dataset.from) || kept.has(edge.dataset.to)));
-  const isWhole = kept.size === channels.length;
-  byId("count").value = `${kept.size} of ${channels.length} channels`;
-  keptEdges.forEach((edge) => kept.add(edge.dataset.from).add(edge.dataset.to));
+const searchBox = /** @type {HTMLInputElement} */ (byId("search"));
+const fileBox = /** @type {HTMLSelectElement} */ (byId("file"));
+/** @type {HTMLInputElement[]} */
+const kindBoxes = [];
+/** @type {View | undefined} */
+let shownView;
+/** The scene that the way back leads to. */
+let lastScene = at(scenes, 0);
 
-  const shown = columns.map((nodes) => nodes.filter((node) => isWhole || kept.has(node.id)));
-  const top = Number(picture.dataset.top);
-  const height = Number(picture.dataset.row) * Math.max(1, ...shown.map((nodes) => nodes.length));
-  const middles = new Map(shown.flatMap((nodes) => nodes.map((node, rank) => [node.id, top + ((rank + 0.5) * height) / nodes.length])));
-  for (const node of columns.flat()) {
-    node.classList.toggle("hidden", !middles.has(node.id));
-    if (middles.has(node.id)) node.transform.baseVal.getItem(0).matrix.f = middles.get(node.id) - 19;
+/** @type {(thing: Thing) => boolean} */
+function passes(thing) {
+  const { hiddenKinds, file } = address;
+  switch (thing.sort) {
+    case "channel":
+      return !hiddenKinds.includes(thing.kind) && (file === "" || files[thing.file] === file);
+    case "module": {
+      const isFiltered = hiddenKinds.length > 0 || file !== "";
+      return !isFiltered || membersOf(thing).some((it) => it.sort === "channel" && passes(it));
+    }
+    case "folder":
+    case "thread":
+      return true;
   }
-  edges.forEach((edge) => edge.classList.toggle("hidden", !keptEdges.has(edge)));
-  for (const edge of keptEdges) {
-    const [, start, , , middle, , , , end] = edge.getAttribute("d").split(" ");
-    const [from, to] = [middles.get(edge.dataset.from), middles.get(edge.dataset.to)];
-    edge.setAttribute("d", `M ${start} ${from} C ${middle} ${from} ${middle} ${to} ${end} ${to}`);
-  }
-  picture.viewBox.baseVal.height = top + height + 6;
 }
 
-for (const [kind, color] of new Map(channels.map(({ kind, color }) => [kind, color]))) {
-  const box = Object.assign(element("input"), { type: "checkbox", checked: true, value: kind });
-  box.addEventListener("change", () => {
-    if (box.checked) hiddenKinds.delete(kind);
-    else hiddenKinds.add(kind);
-    filter();
+/**
+ * What has each word of the search in its label. Exact names come first, and libraries last.
+ * @type {() => Thing[] | undefined}
+ */
+function matches() {
+  const query = searchBox.value.trim().toLowerCase();
+  if (query === "") return undefined;
+  const words = query.split(/\s+/);
+  const found = things.filter((thing) => {
+    const text = `${thing.id} ${thing.title} ${thing.detail}`.toLowerCase();
+    return passes(thing) && words.every((word) => text.includes(word));
   });
-  byId("kinds").appendChild(element("label", box, kind)).style.background = color;
+  /** @type {(thing: Thing) => number} */
+  const distance = (thing) => {
+    const isExact = [thing.id, thing.short].some((name) => name.toLowerCase() === query);
+    return (isExact ? 0 : 2) + (isInLibrary(thing) ? 1 : 0);
+  };
+  return found.sort((a, b) => distance(a) - distance(b));
 }
-for (const file of new Set(channels.map(({ file }) => file))) byId("file").add(new Option(file, file));
-byId("file").addEventListener("change", filter);
-columns[1].forEach((node, rank) => {
-  node.setAttribute("tabindex", "0");
-  node.setAttribute("role", "button");
-  node.addEventListener("click", () => choose(rank));
-  node.addEventListener("focus", () => choose(rank));
+
+/**
+ * From the outermost picture to the one that is shown.
+ * @type {() => {text: string, change: Partial<Address>}[]}
+ */
+function trail() {
+  const { scene, chosen } = address;
+  /** @type {ReturnType<typeof trail>} */
+  const steps = [{ text: lastScene.title, change: { scene: lastScene, chosen: undefined } }];
+  const module = chosen && !scene ? moduleOf(chosen) : undefined;
+  if (module) steps.push({ text: module.title, change: { scene, chosen: module } });
+  if (chosen && chosen !== module) {
+    steps.push({ text: module ? chosen.short : chosen.title, change: { scene, chosen } });
+  }
+  return steps;
+}
+
+/** @type {() => void} */
+function showTrail() {
+  const links = trail().map(({ text, change }) => link(change, text));
+  links.at(-1)?.setAttribute("aria-current", "page");
+  const others = scenes.filter((scene) => scene !== lastScene);
+  const tabs = others.map((scene) => link({ scene, chosen: undefined }, scene.title));
+  const steps = links.flatMap((each, rank) => (rank === 0 ? [each] : [" › ", each]));
+  byId("trail").replaceChildren(element("span", ...steps), element("small", ...tabs));
+}
+
+/** @type {(view: View) => void} */
+function showLegend({ boxes, lines }) {
+  const shown = boxes.map(([rank]) => at(things, rank));
+  const loose = lines.filter((line) => line[4].length === 0).length;
+  const isOwn = (/** @type {Thing} */ thing) => thing.module !== null && !isInLibrary(thing);
+  /** @type {[key: string, text: string, isNeeded: boolean][]} */
+  const entries = [
+    ["folder", "folder", shown.some(({ sort }) => sort === "folder")],
+    ["module", "module", shown.some(({ sort }) => sort === "module")],
+    ["hub", "used by many", shown.some(isHub)],
+    ["own", "your code", hasLibraries && shown.some(isOwn)],
+    ["thread", "thread", shown.some(({ sort }) => sort === "thread")],
+    ["many", "may be many", shown.some((thing) => thing.sort === "thread" && thing.isMany)],
+    ["channel", "channel or buffer", shown.some(({ sort }) => sort === "channel")],
+    ["guest", "in another module", address.chosen?.sort === "module" && !address.scene],
+    ["arrow", "messages may go this way", lines.length > 0],
+    ["", `Point at a box to see all its lines; ${String(loose)} are left out.`, loose > 0],
+    ["", "The program has no threads or channels.", boxes.length === 0],
+  ];
+  const needed = entries.filter(([, , isNeeded]) => isNeeded);
+  const keys = needed.map(([className, text]) => {
+    return Object.assign(element("span", text), { className });
+  });
+  byId("legend").replaceChildren(...keys);
+}
+
+/** @type {() => void} */
+function showDetails() {
+  const found = matches();
+  mark(passes, new Set(found?.flatMap((thing) => [thing, moduleOf(thing)])));
+  const { chosen } = address;
+  const words = found ? aboutSearch(found) : chosen ? about(chosen) : aboutProgram(lastScene);
+  byId("details").replaceChildren(...words);
+  byId("details").scrollTop = 0;
+}
+
+/** @type {() => void} */
+function show() {
+  const { scene, chosen, hiddenKinds, file } = address;
+  const focused = document.activeElement;
+  lastScene = scene ?? lastScene;
+  searchBox.value = "";
+  fileBox.value = file;
+  for (const box of kindBoxes) box.checked = !hiddenKinds.includes(box.value);
+  const passing = channels.filter(passes).length;
+  byId("count").textContent = `${String(passing)} of ${counted(channels.length, "channel")}`;
+  showTrail();
+  const { view } = scene ?? chosen ?? lastScene;
+  if (view !== shownView) {
+    shownView = view;
+    showLegend(view);
+    draw(view, !scene && chosen?.sort === "module" ? chosen : undefined);
+  }
+  showDetails();
+  revealChosen();
+  // What had the focus is gone, and the next Tab should lead into the new picture.
+  if (focused && !focused.isConnected) byId("picture").focus();
+}
+
+/** @type {(event: KeyboardEvent) => void} */
+function onSearchKey(event) {
+  const first = matches()?.[0];
+  if (event.key === "Enter" && first) {
+    go(choosing(first));
+    byId("picture").focus();
+  } else if (event.key === "ArrowDown") {
+    byId("details").querySelector("a")?.focus();
+  } else if (event.key === "Escape") {
+    show();
+    byId("picture").focus();
+  } else {
+    return;
+  }
+  event.preventDefault();
+}
+
+/** @type {(event: KeyboardEvent) => void} */
+function onKey(event) {
+  if (event.ctrlKey || event.metaKey || event.altKey || event.target === fileBox) return;
+  if (event.target === searchBox) {
+    onSearchKey(event);
+  } else if (event.key === "/") {
+    searchBox.focus();
+    event.preventDefault();
+  } else if (event.key === "Escape") {
+    go((searchBox.value === "" ? trail().at(-2)?.change : undefined) ?? {});
+  } else if (moveByKey(event)) {
+    event.preventDefault();
+  }
+}
+
+for (const kind of KINDS) {
+  const sample = channels.find((channel) => channel.kind === kind);
+  if (!sample) continue;
+  const box = Object.assign(document.createElement("input"), { type: "checkbox", value: kind });
+  box.addEventListener("change", () => {
+    go({ hiddenKinds: kindBoxes.filter(({ checked }) => !checked).map(({ value }) => value) });
+  });
+  kindBoxes.push(box);
+  const label = byId("kinds").appendChild(element("label", box, kind));
+  label.style.background = sample.color;
+  label.title = channels.find((it) => it.kind === kind && it.noun === "channel")?.meaning ?? "";
+}
+for (const file of new Set(channels.map((channel) => at(files, channel.file)))) {
+  fileBox.add(new Option(file, file));
+}
+fileBox.addEventListener("change", () => {
+  go({ file: fileBox.value });
 });
-filter();
+searchBox.addEventListener("input", showDetails);
+addEventListener("keydown", onKey);
+watchAddress(show);

@@ -1,141 +1,74 @@
-//! Three columns: who sends, the channels, and who receives. A thread may stand on both sides, so
-//! no edge runs backwards or through a box, however many there are.
+//! The whole program in one drawing. `draw.js` draws the page's pictures in the same manner.
 
-use std::collections::BTreeSet;
-
-use super::{Graph, Thread, channel_label, color};
-
-const BOX_WIDTH: usize = 270;
-const GAP: usize = 110;
-const ROW: usize = 50;
-const TOP: usize = 34;
+use super::labels::{color, label};
+use super::layout::{BOX_HEIGHT, Placer, Point};
+use super::model::{Graph, Thing};
+use super::notations::node_id;
+use super::views::{self, Line, Spot, View};
 
 pub fn escaped(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
 
-fn left(column: usize) -> usize {
-    10 + column * (BOX_WIDTH + GAP)
-}
-
-/// The threads that have channels on one side, each near the middle of those.
-fn side(
-    graph: &Graph,
-    channels: fn(&Thread) -> &BTreeSet<usize>,
-    is_shown: fn(&Thread) -> bool,
-) -> Vec<&Thread> {
-    let mut threads: Vec<&Thread> =
-        graph.threads.iter().filter(|thread| is_shown(thread)).collect();
-    threads.sort_by_key(|thread| {
-        (channels(thread).iter().sum::<usize>() * 100)
-            .checked_div(channels(thread).len())
-            .unwrap_or(usize::MAX)
-    });
-    threads
-}
-
-fn node(
-    id: &str,
-    column: usize,
-    y: usize,
-    label: &[String; 2],
-    fill: &str,
-    is_stacked: bool,
-) -> String {
-    let radius = if column == 1 { 19 } else { 3 };
-    let shape = |shift: usize| {
+fn node(graph: &Graph, &Spot { thing, corner: [x, y], size: [width, _] }: &Spot) -> String {
+    let (radius, fill, is_stacked) = match thing {
+        Thing::Channel(rank) => (15, color(&graph.channels[rank].explanation.channel), false),
+        Thing::Thread(rank) => (2, "#fff", graph.threads[rank].may_be_many),
+        Thing::Folder(_) | Thing::Module(_) => (2, "#fff", false),
+    };
+    let shape = |shift: i32| {
         format!(
-            r##"<rect x="{shift}" y="{shift}" width="{BOX_WIDTH}" height="38" rx="{radius}" fill="{fill}" stroke="#555"/>"##
+            r##"<rect x="{shift}" y="{shift}" width="{width}" height="{BOX_HEIGHT}" rx="{radius}" fill="{fill}" stroke="#444"/>"##
         )
     };
-    let (middle, behind) = (BOX_WIDTH / 2, if is_stacked { shape(4) } else { String::new() });
+    let (front, behind) = (shape(0), if is_stacked { shape(4) } else { String::new() });
+    let [title, detail] = label(graph, thing, false).map(|line| escaped(&line));
+    let (id, middle) = (node_id(thing), width / 2);
+    let pale = if graph.is_library(thing) { r#" opacity="0.6""# } else { "" };
     format!(
-        r##"<g id="{id}" class="column{column}" transform="translate({} {})">{behind}{}<text x="{middle}" y="16" font-size="13">{}</text><text x="{middle}" y="31" font-size="11" fill="#333">{}</text></g>"##,
-        left(column),
-        y - 19,
-        shape(0),
-        escaped(&label[0]),
-        escaped(&label[1])
+        r##"<g id="{id}" transform="translate({x} {y})"{pale}>{behind}{front}<text x="{middle}" y="17" font-size="13" font-family="monospace">{title}</text><text x="{middle}" y="32" font-size="10.5" fill="#333">{detail}</text></g>"##
     )
 }
 
-fn edge(ids: [String; 2], column: usize, from: usize, to: usize) -> String {
-    let (start, middle, end) =
-        (left(column) + BOX_WIDTH, left(column) + BOX_WIDTH + GAP / 2, left(column + 1));
+/// Where a straight line from the middle of `other` meets the border of `spot`.
+fn border(spot: &Spot, other: &Spot) -> Point {
+    let half = |it: &Spot| it.size.map(|side| f64::from(side) / 2.0);
+    let middle = |it: &Spot, axis: usize| f64::from(it.corner[axis]) + half(it)[axis];
+    let way = [0, 1].map(|axis| middle(other, axis) - middle(spot, axis));
+    let share = f64::min(half(spot)[0] / way[0].abs(), half(spot)[1] / way[1].abs());
+    [0, 1].map(|axis| (middle(spot, axis) + share * way[axis]).round() as i32)
+}
+
+fn edge(view: &View, line: &Line) -> String {
+    let (from, to) = (&view.boxes[line.ends.0], &view.boxes[line.ends.1]);
+    let straight = [border(from, to), border(to, from)];
+    let (route, stroke) =
+        if line.route.is_empty() { (&straight[..], "#bbb") } else { (&line.route[..], "#666") };
+    let points: Vec<String> = route.iter().map(|[x, y]| format!("{x} {y}")).collect();
+    let back = if line.is_two_way { r#" marker-start="url(#arrow)""# } else { "" };
     format!(
-        r##"<path data-from="{}" data-to="{}" d="M {start} {from} C {middle} {from} {middle} {to} {end} {to}" fill="none" stroke="#777" marker-end="url(#arrow)"/>"##,
-        ids[0], ids[1]
+        r#"<path data-from="{}" data-to="{}" d="M {}" fill="none" stroke="{stroke}"{back} marker-end="url(#arrow)"/>"#,
+        node_id(from.thing),
+        node_id(to.thing),
+        points.join(" L ")
     )
 }
 
 pub fn picture(graph: &Graph) -> String {
-    let senders = side(
-        graph,
-        |thread| &thread.sends,
-        |thread| !thread.sends.is_empty() || thread.receives.is_empty(),
-    );
-    let receivers = side(graph, |thread| &thread.receives, |thread| !thread.receives.is_empty());
-    let counts = [senders.len(), graph.channels.len(), receivers.len()];
-    let height = ROW * counts.into_iter().fold(1, usize::max);
-    let y = |column: usize, rank: usize| TOP + (2 * rank + 1) * height / (2 * counts[column]);
-    let (mut edges, mut nodes): (Vec<String>, Vec<String>) = Default::default();
-    for (rank, thread) in senders.iter().enumerate() {
-        nodes.push(node(
-            &format!("s{rank}"),
-            0,
-            y(0, rank),
-            &thread.label,
-            "#fff",
-            thread.may_be_many,
-        ));
-        edges.extend(thread.sends.iter().map(|&channel| {
-            edge([format!("s{rank}"), format!("c{channel}")], 0, y(0, rank), y(1, channel))
-        }));
-    }
-    for (rank, each) in graph.channels.iter().enumerate() {
-        nodes.push(node(
-            &format!("c{rank}"),
-            1,
-            y(1, rank),
-            &channel_label(&each.channel),
-            color(&each.channel),
-            false,
-        ));
-    }
-    for (rank, thread) in receivers.iter().enumerate() {
-        nodes.push(node(
-            &format!("r{rank}"),
-            2,
-            y(2, rank),
-            &thread.label,
-            "#fff",
-            thread.may_be_many,
-        ));
-        edges.extend(thread.receives.iter().map(|&channel| {
-            edge([format!("c{channel}"), format!("r{rank}")], 1, y(1, channel), y(2, rank))
-        }));
-    }
-    let heading = |(column, text): (usize, &str)| {
-        format!(
-            r#"<text x="{}" y="22" font-size="14" font-weight="bold">{text}</text>"#,
-            left(column) + BOX_WIDTH / 2
-        )
-    };
-    let headings: Vec<String> = ["sending threads", "channels", "receiving threads"]
-        .into_iter()
-        .enumerate()
-        .map(heading)
-        .collect();
-    let (width, height) = (left(2) + BOX_WIDTH + 14, TOP + height + 6);
+    let view = views::whole(graph, &mut Placer::default());
+    let edges = view.lines.iter().map(|line| edge(&view, line));
+    let shapes: Vec<String> =
+        edges.chain(view.boxes.iter().map(|spot| node(graph, spot))).collect();
+    let [width, height] = view.size;
     format!(
-        r##"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" width="{width}" data-row="{ROW}" data-top="{TOP}" font-family="sans-serif" text-anchor="middle">
+        r##"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" width="{width}" font-family="sans-serif" text-anchor="middle">
 <title>{}</title>
-<marker id="arrow" viewBox="0 0 8 8" refX="8" refY="4" markerWidth="8" markerHeight="8" markerUnits="userSpaceOnUse" orient="auto"><polygon points="0,0 8,4 0,8" fill="#777"/></marker>
+<marker id="arrow" viewBox="0 0 8 8" refX="8" refY="4" markerWidth="8" markerHeight="8" markerUnits="userSpaceOnUse" orient="auto-start-reverse"><polygon points="0,0 8,4 0,8" fill="#666"/></marker>
 <rect width="100%" height="100%" fill="#fff"/>
 {}
 </svg>
 "##,
         escaped(&graph.title),
-        [headings, edges, nodes].concat().join("\n")
+        shapes.join("\n")
     )
 }
