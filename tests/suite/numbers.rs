@@ -26,6 +26,21 @@ fn assert_values(prelude: &str, cases: &[(&str, &str)]) {
 const TWO_TO_100: &str = "1267650600228229401496703205376";
 
 #[test]
+fn mltons_narrow_numbers_keep_their_widths() {
+    assert_values(
+        "",
+        &[
+            ("Word5.toString (0w31 + 0w2)", "1"),
+            ("Int.toString (Word13.toIntX (Word13.notb 0w0))", "~1"),
+            ("Int.toString (Word30.toInt (Word30.fromInt ~1))", "1073741823"),
+            ("Int5.toString (valOf Int5.minInt) ^ Int5.toString (valOf Int5.maxInt)", "~1615"),
+            ("Int1.toString (valOf Int1.minInt) ^ Int1.toString (valOf Int1.maxInt)", "~10"),
+            ("Int5.toString (15 + 1)", "Overflow"),
+        ],
+    );
+}
+
+#[test]
 fn large_integers_have_no_bound() {
     assert_values(
         "open IntInf val big = pow (2, 100)",

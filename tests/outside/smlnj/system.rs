@@ -1,4 +1,5 @@
-//! The programs of `testdata/system` use files and input. `tests/suite` holds `run` to their outputs.
+//! The programs of `testdata/system` use files and input. `tests/suite` holds `run` to these
+//! same outputs.
 
 use std::io::Write;
 use std::path::Path;

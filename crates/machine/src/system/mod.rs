@@ -1,4 +1,4 @@
-//! The operating system, as the primitive `system` offers it to a run. `docs/anf.md` lists the calls.
+//! The operating system, as a run sees it. `docs/anf.md` lists the calls of the primitive `system`.
 //!
 //! No call waits for input. One that would fails with `EAGAIN`, and the library models try again
 //! after a time-out. So the waiting thread holds no core, can lose a choice, and is not deadlocked.

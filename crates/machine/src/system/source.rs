@@ -139,7 +139,7 @@ fn read_chunk(reader: &mut dyn Read, size: usize) -> io::Result<Vec<u8>> {
     }
 }
 
-/// A thread that reads one chunk for each request. Nothing joins it, so a run can end while it waits.
+/// A thread that reads one chunk for each request. Nothing joins it, so it cannot hold up a run.
 struct Feeder {
     requests: Sender<()>,
     chunks: Receiver<io::Result<Vec<u8>>>,

@@ -11,6 +11,7 @@ use super::{File, Library, files};
 /// Each edition from the second on but the current one, with the files that the next one changed.
 const OVERLAYS: [&[File]; 1] = [texts![
     in "editions/2/":
+    "numbers/narrow",
     "system/calls",
     "system/input",
     "system/os",
@@ -88,7 +89,7 @@ mod tests {
 
     /// Of each edition, from the first to the current one.
     const FINGERPRINTS: [u64; CURRENT as usize] =
-        [0x81eb6181f6f6f957, 0x29fad225b64c6a2d, 0x0fba249ed2ad33bd];
+        [0x81eb6181f6f6f957, 0x29fad225b64c6a2d, 0x2a4bb3fd83601686];
 
     /// FNV-1a, which no later Rust or library can change. Comments and white space do not count.
     fn fingerprint(models: Models) -> u64 {

@@ -6,6 +6,7 @@ pub const FILES: &[File] = texts![
     "numbers/digits",
     "numbers/integers",
     "numbers/words",
+    "numbers/narrow",
     "numbers/ieee-real",
     "numbers/reals",
     "numbers/packing",
