@@ -196,7 +196,7 @@ export class Editor {
   }
 
   async goTo(line: number, column: number): Promise<void> {
-    await this.pick(`:${String(line)}:${String(column)}`, new RegExp(`line ${String(line)} and`));
-    await this.sees(".statusbar", new RegExp(`Ln ${String(line)}, Col ${String(column)}`));
+    await this.pick(`:${line}:${column}`, new RegExp(`line ${line} and`));
+    await this.sees(".statusbar", new RegExp(`Ln ${line}, Col ${column}`));
   }
 }

@@ -95,20 +95,22 @@ void describe("with cmltopo on the PATH and no other extension", () => {
   });
 
   void it("draws the picture of the unsaved text, and runs only the page's scripts", async () => {
-    await editor.run("View: Toggle Problems");
+    await editor.run("View: Toggle Panel Visibility");
     await editor.goTo(3, 7);
     await editor.page.keyboard.type("unsaved_");
     await editor.run("cmltopo: Show Picture");
     const frame = await eventually("the picture", async () => {
-      for (const each of editor.page.frames().filter((it) => it.url().includes("fake.html"))) {
+      for (const each of editor.page.frames()) {
         // VS Code replaces a panel's frame while it loads.
-        if ((await editor.text("svg", each).catch(() => "")) !== "") {
+        if ((await editor.text("svg#picture", each).catch(() => "")) !== "") {
           return each;
         }
       }
       return undefined;
     });
-    await editor.sees("svg", /unsaved_spare/, frame);
+    await editor.sees("svg#picture", /unsaved_spare/, frame);
+    await frame.locator("svg#picture .channel ::-p-text(requests)").click();
+    await editor.sees("#details", /at most one send is ever offered/i, frame);
     await editor.screenshot("picture");
     const hasRun = await frame.evaluate(() => {
       const script = document.createElement("script");
