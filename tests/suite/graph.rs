@@ -74,7 +74,8 @@ fn chain(length: usize) -> String {
     let stage = |rank: usize| {
         format!(
             "structure S{rank} = struct val out : int CML.chan = CML.channel ()
-               fun pass () = (CML.send (out, CML.recv S{}.out); pass ()) val _ = CML.spawn pass end\n",
+               fun pass () = (CML.send (out, CML.recv S{}.out); pass ())
+               val _ = CML.spawn pass end\n",
             rank - 1
         )
     };

@@ -152,10 +152,8 @@ export function draw({ size, boxes, lines }, home) {
   drawnLines = lines.map((line) => drawLine(line, boxes));
   drawnBoxes = boxes.map((box) => drawBox(box, home));
   const all = document.createDocumentFragment();
-  // Lines run over the frames of folders, and under all other boxes.
-  for (const { node } of drawnBoxes) if (node.classList.contains("frame")) all.append(node);
-  for (const { node } of drawnLines) all.append(node);
-  for (const { node } of drawnBoxes) if (!node.parentNode) all.append(node);
+  // Lines come last, so that the second outline of a box hides no arrowhead.
+  for (const { node } of [...drawnBoxes, ...drawnLines]) all.append(node);
   byId("stage").replaceChildren(all);
   fit(size);
 }

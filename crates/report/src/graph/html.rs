@@ -100,7 +100,8 @@ impl<'a> Writer<'a> {
             let (from, to) = line.ends;
             json!([from, to, u8::from(line.is_two_way), line.channels, line.route])
         });
-        json!({ "size": view.size, "boxes": Value::from_iter(boxes), "lines": Value::from_iter(lines) })
+        let (boxes, lines) = (Value::from_iter(boxes), Value::from_iter(lines));
+        json!({ "size": view.size, "boxes": boxes, "lines": lines })
     }
 
     fn module(&mut self, rank: usize) -> Value {
@@ -194,8 +195,11 @@ impl<'a> Writer<'a> {
             let whole = views::whole(graph, &mut self.placer);
             scenes.insert(rank, ("whole", "Threads and channels", whole));
         }
-        let scene = |(id, title, view): &(&str, &str, View)| json!({ "id": id, "title": title, "view": self.view(view) });
-        scenes.iter().map(scene).collect()
+        let mut written: Vec<Value> = Vec::new();
+        for (id, title, view) in scenes {
+            written.push(json!({ "id": id, "title": title, "view": self.view(&view) }));
+        }
+        written.into()
     }
 }
 

@@ -20,6 +20,8 @@ const MOST_WAYPOINTS: usize = 8_000;
 const FEW_LINES: usize = 100;
 /// For all pictures of one page, in the units of `Part::cost`.
 const BUDGET: usize = 1_200_000;
+/// Parts with more lines leave some of that for the pictures of single channels.
+const TINY_PART: usize = 12;
 /// The room that a picture has on a usual screen.
 const SCREEN: [f64; 2] = [1100.0, 780.0];
 const ASPECT: f64 = SCREEN[0] / SCREEN[1];
@@ -81,7 +83,7 @@ impl Part {
         }
         let spacing = &mut options.spacing;
         (spacing.layer_gap, spacing.node_gap, spacing.dummy_gap) = (48.0, 26.0, 14.0);
-        (spacing.port_gap, spacing.port_stroke_clear) = (12.0, 8.0);
+        (spacing.port_gap, spacing.port_stroke_clear) = (22.0, 8.0);
         options
     }
 
@@ -191,7 +193,8 @@ impl Placer {
             return None;
         }
         let placed = self.known.entry(part).or_insert_with_key(|part| {
-            self.budget = self.budget.checked_sub(part.cost())?;
+            let reserve = if part.lines.len() > TINY_PART { BUDGET / 4 } else { 0 };
+            self.budget = self.budget.checked_sub(part.cost()).filter(|&rest| rest >= reserve)?;
             part.laid_out().map(Rc::new)
         });
         placed.clone()

@@ -123,8 +123,8 @@ impl Graph {
     /// All threads and channels, but for the channels of libraries that no run creates.
     pub fn shown(&self) -> impl Iterator<Item = Thing> {
         self.threads_and_channels().filter(|&thing| {
-            let is_unreached = matches!(thing, Thing::Channel(rank) if !self.channels[rank].explanation.channel.reached);
-            !(is_unreached && self.is_library(thing))
+            let Thing::Channel(rank) = thing else { return true };
+            self.channels[rank].explanation.channel.reached || !self.is_library(thing)
         })
     }
 

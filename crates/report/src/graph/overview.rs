@@ -29,7 +29,10 @@ fn of_modules(graph: &Graph) -> Sketch {
 /// Leaves routes to the busiest lines that connect all boxes, and to a few more. Unseen code has
 /// none, since it may use nearly all of a library.
 fn thin_out(graph: &Graph, sketch: &mut Sketch) {
-    let is_unseen = |rank: usize| matches!(sketch.things[rank], Thing::Thread(it) if graph.threads[it].origin == Origin::Unseen);
+    let is_unseen = |rank: usize| {
+        let Thing::Thread(thread) = sketch.things[rank] else { return false };
+        graph.threads[thread].origin == Origin::Unseen
+    };
     sketch.lines.sort_by_key(|line| Reverse(line.channels));
     let mut connected: UnionFind<usize> = UnionFind::new(sketch.things.len());
     let mut spare = SPARE_LINES;

@@ -87,14 +87,16 @@ function showTrail() {
 /** @type {(view: View) => void} */
 function showLegend({ boxes, lines }) {
   const shown = boxes.map(([rank]) => at(things, rank));
+  const modules = shown.filter(({ sort }) => sort === "module");
   const loose = lines.filter((line) => line[4].length === 0).length;
   const isOwn = (/** @type {Thing} */ thing) => thing.module !== null && !isInLibrary(thing);
   /** @type {[key: string, text: string, isNeeded: boolean][]} */
   const entries = [
     ["folder", "folder", shown.some(({ sort }) => sort === "folder")],
-    ["module", "module", shown.some(({ sort }) => sort === "module")],
-    ["hub", "used by many", shown.some(isHub)],
+    ["module", "module", !hasLibraries && modules.length > 0],
+    ["hub", "used by many", !hasLibraries && modules.some(isHub)],
     ["own", "your code", hasLibraries && shown.some(isOwn)],
+    ["library", "module of a library", modules.some(isInLibrary)],
     ["thread", "thread", shown.some(({ sort }) => sort === "thread")],
     ["many", "may be many", shown.some((thing) => thing.sort === "thread" && thing.isMany)],
     ["channel", "channel or buffer", shown.some(({ sort }) => sort === "channel")],

@@ -56,9 +56,13 @@ fn edge(view: &View, line: &Line) -> String {
 
 pub fn picture(graph: &Graph) -> String {
     let view = views::whole(graph, &mut Placer::default());
-    let edges = view.lines.iter().map(|line| edge(&view, line));
-    let shapes: Vec<String> =
-        edges.chain(view.boxes.iter().map(|spot| node(graph, spot))).collect();
+    // Loose lines pass under the boxes. The others come last, so that no arrowhead is hidden.
+    let edges = |is_loose: bool| {
+        let lines = view.lines.iter().filter(move |line| line.route.is_empty() == is_loose);
+        lines.map(|line| edge(&view, line))
+    };
+    let nodes = view.boxes.iter().map(|spot| node(graph, spot));
+    let shapes: Vec<String> = edges(true).chain(nodes).chain(edges(false)).collect();
     let [width, height] = view.size;
     format!(
         r##"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" width="{width}" font-family="sans-serif" text-anchor="middle">

@@ -13,7 +13,7 @@ use super::passing::{passers, receiver_of};
 use crate::index::FlowIndex;
 use crate::runners::Code;
 
-/// A spawn is followed through at most this many calls in a row, and split into about this many jobs.
+/// A spawn is followed through at most so many calls in a row, and split into about so many jobs.
 const MOST_CALLS: usize = 16;
 const MOST_JOBS: usize = 2_000;
 
@@ -202,13 +202,17 @@ impl Follower<'_, '_> {
         let candidates = calls.iter().enumerate().filter(|(_, call)| is_wrapped(call));
         let (rank, wrapped) = candidates.max_by_key(|(_, call)| call.conduct.communicates)?;
         let is_loop = self.calls.conduct(Code::Block(stage.body)).is_recursive;
+        if is_loop && communicates_itself {
+            return None;
+        }
         let is_rival = |call: &Call| {
-            let is_alike = is_loop || call.receiver.is_some() && !wrapped.conduct.serves;
-            call.targets != wrapped.targets
-                && (call.conduct.serves && !wrapped.conduct.serves
-                    || call.conduct.communicates && is_alike)
+            // Beside a loop that it wraps, a wrapper may call other functions that it was given.
+            let is_given_too = call.receiver.is_some() && !wrapped.conduct.serves;
+            let is_the_real_work = call.conduct.serves && !wrapped.conduct.serves;
+            is_the_real_work || call.conduct.communicates && (is_loop || is_given_too)
         };
-        (!(is_loop && communicates_itself) && !calls.iter().any(is_rival)).then_some(rank)
+        let mut others = calls.iter().filter(|call| call.targets != wrapped.targets);
+        (!others.any(is_rival)).then_some(rank)
     }
 
     /// For a function without a name: its last loop, or the one function that does all its work.
@@ -258,8 +262,8 @@ impl Follower<'_, '_> {
         // Under its own name a function has the same free variables; another closure may not.
         let is_own_call = |&user: &Var| {
             let is_inside = blocks.iter().any(|each| each.0 == self.index.layout.block_of(user));
-            !is_inside
-                || matches!(*self.index.program.bound(user), Bound::App(callee, _) if callee == function.name)
+            let bound = self.index.program.bound(user);
+            !is_inside || matches!(*bound, Bound::App(callee, _) if callee == function.name)
         };
         let value = self.index.flow.values(function.name).iter().find_map(|value| value.binder());
         body == blocks[0].0
