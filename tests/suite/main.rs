@@ -41,6 +41,7 @@ mod support;
 mod system;
 mod system_calls;
 mod traces;
+mod tutorial;
 mod unseen;
 mod usage;
 mod warning_texts;
