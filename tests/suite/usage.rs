@@ -85,7 +85,8 @@ fn flags_stand_anywhere() {
         "explain explain_flag_order.sml --entry start pipe",
         "explain --entry start explain_flag_order.sml pipe",
         "--entry start explain explain_flag_order.sml pipe",
-        "--all --entry=start -D X explain open_doubling.sml --format text explain_flag_order.sml pipe",
+        "--all --entry=start -D X explain open_doubling.sml --format text \
+         explain_flag_order.sml pipe",
     ] {
         assert_eq!(succeeds(line).stdout, expected, "{line}");
     }

@@ -131,7 +131,8 @@ impl Started {
             let input = self.input.entry(&only.name);
             let mut started = Started::new(Command { input: &input, ..command })?;
             let message = format!(
-                "the top level does not start CML, so `{}` is called; `--entry` chooses another start",
+                "the top level does not start CML, so `{}` is called; `--entry` chooses \
+                 another start",
                 only.name
             );
             let note = cmltopo_source::Diagnostic::note(Code::Entry, only.binder, message);

@@ -59,8 +59,8 @@ impl Command<'_> {
         line
     }
 
-    /// What to type to start with the function `name`. The analysis allows for any argument, so only
-    /// a run needs one.
+    /// What to type to start with the function `name`. The analysis allows for any argument, so
+    /// only a run needs one.
     pub fn advice(self, name: &str, needs: &Needs) -> String {
         let Needs::Arguments(arguments) = needs else {
             return format!("`{}`", self.with_entry(name));

@@ -144,7 +144,8 @@ impl Workspace {
     /// Says so if the input was taken for a library.
     fn mode_note(&self) -> Option<Diagnostic> {
         let (mode, was_guessed) = self.mode;
-        let message = "nothing starts this program, so its top-level names are analyzed as a library; `--entry` takes a function or an expression to start it with";
+        let message = "nothing starts this program, so its top-level names are analyzed as a \
+                       library; `--entry` takes a function or an expression to start it with";
         let note = cmltopo_source::Diagnostic::note(Code::Library, Span::default(), message);
         was_guessed.then(|| cmltopo_report::located(self.lowered(mode), &note))
     }
@@ -229,7 +230,7 @@ impl Workspace {
         Ok(environments)
     }
 
-    /// The input as a program with no client, and what that may do. `None` unless it is Standard ML.
+    /// The input as a program with no client, and what that may do. `None` unless it is SML.
     pub fn activity(&self) -> Reported<Option<(Arc<Lowered>, Activity)>> {
         if !matches!(self.job.source(&self.db), Source::Sml { .. }) {
             return Ok(None);
@@ -266,7 +267,8 @@ impl Workspace {
         let mode = self.mode()?;
         let (lowered, program) = self.whole_program(mode)?;
         if mode == Mode::Library {
-            let message = "a library cannot be run without its clients; `--entry` takes a function or an expression to start it with";
+            let message = "a library cannot be run without its clients; `--entry` takes a function \
+                           or an expression to start it with";
             let error =
                 cmltopo_source::Diagnostic::error(Code::CannotRun, Span::default(), message);
             return Err(vec![cmltopo_report::located(&lowered, &error)]);

@@ -30,7 +30,7 @@ fn encoded(path: &Path) -> String {
 
 impl Uris {
     /// The root is the repository of the working folder if that has one of the user's `places`, so
-    /// that a submodule is a part of it. Otherwise it is their own repository, or the working folder.
+    /// that a submodule is a part of it. Otherwise it is their repository, or the working folder.
     pub fn new<'a>(places: impl Iterator<Item = &'a Location>) -> Uris {
         let mut uris = Uris { root: None, files: FxHashMap::default() };
         let own = places.filter(|place| place.library.is_none());

@@ -41,7 +41,8 @@ fn is_name(text: &str) -> bool {
 
 /// The parser makes `val it = e` of an expression, and gives `it` the place of `e`.
 fn is_expression(dec: &Dec) -> bool {
-    matches!(&dec.kind, DecKind::Val(rules, _) if rules.iter().any(|it| it.body.range == it.pat.range))
+    let DecKind::Val(rules, _) = &dec.kind else { return false };
+    rules.iter().any(|it| it.body.range == it.pat.range)
 }
 
 impl<'a> Lowerer<'a, '_> {

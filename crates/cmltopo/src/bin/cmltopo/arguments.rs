@@ -32,7 +32,8 @@ pub enum Command {
     // With the channel as an argument of its own, no flag could stand before it.
     #[command(
         override_usage = "cmltopo explain [OPTIONS] <INPUT>... <CHANNEL>",
-        mut_arg("input", |input| input.help("The input as for `analyze`, and then the channel's name or FILE:LINE of its creation")),
+        mut_arg("input", |input| input.help("The input as for `analyze`, and then the \
+            channel's name or FILE:LINE of its creation")),
         after_help = "Example:\n  cmltopo explain server.anf requests\n  cmltopo explain sources.cm server.sml:12"
     )]
     Explain {
@@ -152,7 +153,7 @@ pub struct InputArguments {
     /// Also list, and warn about, the libraries that the project names through an anchor
     #[arg(long, help_heading = SML)]
     pub all: bool,
-    /// Once the top level has run, call this function (Main.main) or evaluate this ('Main.demo 3')
+    /// Start the program with this function (Main.main) or expression ('Main.demo 3')
     #[arg(long, value_name = "EXPRESSION", help_heading = SML)]
     pub entry: Option<String>,
     /// Let unseen clients use the exports, from any thread

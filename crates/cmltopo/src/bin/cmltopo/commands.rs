@@ -44,7 +44,8 @@ fn dispatch(
         }
         Command::Explain { mut input, format } => {
             let Some(channel) = input.input.pop().filter(|_| !input.input.is_empty()) else {
-                let message = "name the input and then a channel, as in `cmltopo explain server.sml requests`";
+                let message = "name the input and then a channel, as in \
+                               `cmltopo explain server.sml requests`";
                 return Err(Failure::Call(message.to_owned()));
             };
             crate::explain::run(&open(input)?, &channel.to_string_lossy(), format, filter, out)?
