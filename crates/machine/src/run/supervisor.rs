@@ -103,7 +103,7 @@ impl Shared {
         });
         Shared {
             joined: joined.collect(),
-            loaded: Loaded::new(program, |program| compile(program)),
+            loaded: Loaded::new(program, compile),
             arguments,
             system,
             has_polls,
