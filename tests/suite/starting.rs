@@ -217,6 +217,20 @@ fn nothing_that_has_not_run_is_a_success() {
 }
 
 #[test]
+fn mere_declarations_run_with_a_note() {
+    let run = command("run a.sml", "fun double n = 2 * n val four = 4");
+    assert!(run.status == 0 && run.stderr.contains("only the top level has run"), "{run:?}");
+}
+
+#[test]
+fn a_trace_does_not_tell_how_the_command_line_was_read() {
+    let source = "fun main _ = RunCML.doit (fn () => CML.recv (CML.channel ()), NONE)";
+    let check = command("check a.sml --entry main", source);
+    let said = check.stdout + &check.stderr;
+    assert!(said.contains("deadlock") && !said.contains("Subscript"), "{said}");
+}
+
+#[test]
 fn a_sequential_script_is_not_refused() {
     for (source, status, printed) in [
         ("val x = 1 + 2", 0, ""),

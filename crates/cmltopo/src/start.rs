@@ -153,14 +153,18 @@ impl Started {
         {
             return Err(refuse(refusal));
         }
+        // Sequential declarations without a `main` may be all that the author means to run.
+        let is_meant = command.verb == Verb::Run && !activity.has_main;
         let waits_for_caller = match activity.is_concurrent {
             true => has_starter || (waits == Some(Waits::Yes) && !named.is_empty()),
-            false => activity.leaves_concurrency || activity.only_defines,
+            false => activity.leaves_concurrency || (activity.only_defines && !is_meant),
         };
         // The author of a script that prints may well mean just that.
         if waits_for_caller && !activity.has_effect {
             self.if_successful = Some(refusal);
-        } else if has_starter {
+        } else if has_starter
+            || (activity.only_defines && !activity.has_effect && !activity.is_concurrent)
+        {
             self.note =
                 Some(named.diagnostic(Severity::Note, "only the top level has run", command));
         }
@@ -188,7 +192,7 @@ impl Started {
         let is_mistyped = ending.diagnostics.iter().any(|error| is_type_error(&error.message));
         let refusal = (self.if_mistyped.filter(|_| is_mistyped))
             .or(self.if_successful.filter(|_| ending.status == 0));
-        ending.diagnostics.extend(self.note);
+        ending.diagnostics.splice(..0, self.note);
         refusal.map_or(Ok(ending), |refusal| Err(refuse(refusal)))
     }
 }

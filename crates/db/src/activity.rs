@@ -17,6 +17,8 @@ pub struct Activity {
     pub leaves_concurrency: bool,
     /// It has functions with names, and calls none of them.
     pub only_defines: bool,
+    /// One of its functions is called `main`.
+    pub has_main: bool,
 }
 
 pub fn is_start(bound: &Bound) -> bool {
@@ -49,8 +51,12 @@ impl Activity {
                 found.leaves_start |= is_start(bound);
                 found.leaves_concurrency |= is_concurrent || bound.is_creation();
             }
-            let is_named = |var: Var| !program.name(var).is_empty();
-            defines |= bound.functions().any(|function| is_named(var) || is_named(function.name));
+            for name in
+                bound.functions().flat_map(|own| [var, own.name]).map(|var| program.name(var))
+            {
+                defines |= !name.is_empty();
+                found.has_main |= name == "main";
+            }
         }
         Activity { only_defines: defines && !calls, ..found }
     }

@@ -1,4 +1,5 @@
-//! The dynamic semantics: an evaluator, Logan's trace pools, and ways to schedule threads.
+//! The dynamic semantics: an evaluator, Logan's trace pools and ways to schedule threads, for
+//! `check`; and bytecode with a scheduler, for `run`.
 //!
 //! Internal to cmltopo: only the `cmltopo` crate is public API. This crate judges the static
 //! analyses, so it uses nothing from them: they come in as [`Claims`].

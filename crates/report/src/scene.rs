@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use cmltopo_ir::{BlockId, Bound, BufferType, Tag, Var};
+use cmltopo_ir::{BlockId, Bound, BufferType, Primitive, Tag, Var};
 use cmltopo_machine::{Action, Event, Role, ThreadId, Want};
 
 use crate::Location;
@@ -124,6 +124,12 @@ fn scene(names: &Names<'_>, rank: usize) -> Option<Scene> {
                 return None;
             }
             let is_fatal = names.story.stuck.iter().any(|(stuck, _)| *stuck == thread);
+            // That is just how the model of `CommandLine` finds the last argument.
+            if !is_fatal
+                && let Some(Bound::Primitive(Primitive::Argument, _)) = names.program.definition(at)
+            {
+                return None;
+            }
             step(format!(
                 "raises {}{}",
                 names.exception(tag),
