@@ -1,7 +1,5 @@
 //! What offers wait for, and who waits for what.
 
-use std::collections::hash_map::Entry;
-
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -45,33 +43,88 @@ impl Awaited {
 
 /// Every offer that stands, by what it waits for and then by its ticket, which tells its age.
 #[derive(Clone)]
-pub struct Waiting<B: Copy>(FxHashMap<Awaited, SmallVec<[(u64, B); 2]>>);
+pub struct Waiting<B: Copy> {
+    /// For each channel, those who wait for a receiver and those who wait for a sender, as ranks in
+    /// `lines`. A buffer or a nack uses the first. 0 stands for none.
+    of_resources: Vec<[u32; 2]>,
+    /// For the few other things.
+    of_others: FxHashMap<Awaited, u32>,
+    /// The first stays empty.
+    lines: Vec<SmallVec<[(u64, B); 2]>>,
+    unused: Vec<u32>,
+}
 
 impl<B: Copy> Default for Waiting<B> {
     fn default() -> Self {
-        Waiting(FxHashMap::default())
+        let (of_resources, of_others, unused) = Default::default();
+        Waiting { of_resources, of_others, lines: vec![SmallVec::new()], unused }
+    }
+}
+
+/// The place of its line in [`Waiting::of_resources`].
+#[inline(always)]
+fn place(awaited: Awaited) -> Option<(usize, usize)> {
+    match awaited {
+        Awaited::Receiver(id) | Awaited::Resource(id) => Some((id as usize, 0)),
+        Awaited::Sender(id) => Some((id as usize, 1)),
+        Awaited::End(_) | Awaited::Idle => None,
     }
 }
 
 impl<B: Copy> Waiting<B> {
-    /// Tickets must rise.
-    pub fn add(&mut self, awaited: Awaited, ticket: u64, branch: B) {
-        self.0.entry(awaited).or_default().push((ticket, branch));
+    #[inline(always)]
+    fn rank(&self, awaited: Awaited) -> usize {
+        let rank = match place(awaited) {
+            Some((id, side)) => self.of_resources.get(id).map(|sides| sides[side]),
+            None => self.of_others.get(&awaited).copied(),
+        };
+        rank.unwrap_or(0) as usize
     }
 
+    #[inline(always)]
+    fn set_rank(&mut self, awaited: Awaited, rank: u32) {
+        match place(awaited) {
+            Some((id, side)) => {
+                if self.of_resources.len() <= id {
+                    self.of_resources.resize(id + 1, [0, 0]);
+                }
+                self.of_resources[id][side] = rank;
+            }
+            None => drop(self.of_others.insert(awaited, rank)),
+        }
+    }
+
+    /// Tickets must rise.
+    #[inline]
+    pub fn add(&mut self, awaited: Awaited, ticket: u64, branch: B) {
+        let mut rank = self.rank(awaited);
+        if rank == 0 {
+            rank = self.unused.pop().map_or(self.lines.len(), |unused| unused as usize);
+            if rank == self.lines.len() {
+                self.lines.push(SmallVec::new());
+            }
+            self.set_rank(awaited, rank as u32);
+        }
+        self.lines[rank].push((ticket, branch));
+    }
+
+    #[inline]
     pub fn remove(&mut self, awaited: Awaited, ticket: u64) {
-        let Entry::Occupied(mut line) = self.0.entry(awaited) else { return };
-        if line.get().len() == 1 {
-            line.remove();
-        } else if let Ok(rank) = line.get().binary_search_by_key(&ticket, |entry| entry.0) {
-            line.get_mut().remove(rank);
+        let rank = self.rank(awaited);
+        let line = &mut self.lines[rank];
+        if line.len() == 1 {
+            line.pop();
+            self.unused.push(rank as u32);
+            self.set_rank(awaited, 0);
+        } else if let Ok(place) = line.binary_search_by_key(&ticket, |entry| entry.0) {
+            line.remove(place);
         }
     }
 
     /// Those whose ticket is `from` or later.
-    #[inline]
+    #[inline(always)]
     pub fn on(&self, awaited: Awaited, from: u64) -> &[(u64, B)] {
-        let line = self.0.get(&awaited).map_or(&[][..], SmallVec::as_slice);
+        let line = &self.lines[self.rank(awaited)];
         if from == 0 { line } else { &line[line.partition_point(|entry| entry.0 < from)..] }
     }
 }

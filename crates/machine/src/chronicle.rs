@@ -71,16 +71,7 @@ impl<'a> Chronicle<'a> {
         self.detail == Detail::Causes
     }
 
-    #[inline]
-    pub fn bound(&mut self, thread: ThreadId, var: Var, value: &Value) {
-        if self.has_names()
-            && let Value::Shared(resource) = value
-        {
-            self.name_thing(thread, var, resource);
-        }
-    }
-
-    fn name_thing(&mut self, thread: ThreadId, var: Var, resource: &Resource) {
+    pub fn name_thing(&mut self, thread: ThreadId, var: Var, resource: &Resource) {
         let program = self.code.program;
         if !matches!(program.bound(resource.binder), Bound::Channel(_) | Bound::Buffer(_)) {
             return;
@@ -119,6 +110,10 @@ impl<'a> Chronicle<'a> {
 
     pub fn committed(&mut self, thread: ThreadId, offers: &Offers, rank: usize, result: &Value) {
         let chosen = &offers.branches[rank];
+        let is_rendezvous = matches!(chosen.event, Offered::Send(..) | Offered::Receive(_));
+        if is_rendezvous && offers.branches.len() == 1 && !self.has_causes() {
+            return;
+        }
         let action = match chosen.event {
             Offered::Send(..) | Offered::Receive(_) | Offered::Always(_) | Offered::Idle => None,
             Offered::Otherwise(_) => Some(Action::Miss),

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::chronicle::{Chronicle, Detail};
 use crate::claims::{Confirmed, Contradiction, Operation};
-use crate::eval::{Code, Context, Host, Offered, Offers, Resource, Thread, Value};
+use crate::eval::{Code, Context, Host, Offered, Offers, Origin, Resource, Thread, Value};
 use crate::pool::{Channel, Path, Pool};
 use crate::process::{Process, Request, Session};
 use crate::story::{Action, Thing};
@@ -67,6 +67,7 @@ impl<'a> Judge<'a> {
     }
 
     /// Records an operation on a channel or a typed buffer. Other buffers are not judged.
+    #[inline]
     fn offer(
         &mut self,
         resource: &Resource,
@@ -124,9 +125,14 @@ impl Host for Judge<'_> {
     }
 
     #[inline(always)]
-    fn bind(&mut self, var: Var, value: &Value) {
-        self.chronicle.bound(self.process.current, var, value);
-        let value = value.origin(self.program);
+    fn bind_resource(&mut self, var: Var, resource: &Resource) {
+        if self.chronicle.has_names() {
+            self.chronicle.name_thing(self.process.current, var, resource);
+        }
+    }
+
+    #[inline(always)]
+    fn bind(&mut self, var: Var, value: Origin) {
         if !self.claims.may_hold(var, value) {
             self.contradiction.get_or_insert(Contradiction::Bound { var, value });
         }
@@ -135,7 +141,7 @@ impl Host for Judge<'_> {
     fn new_resource(&mut self, site: Var, contents: VecDeque<Value>) -> Arc<Resource> {
         let bound = self.program.bound(site);
         let id = self.pool.add_resource(bound.is_creation().then_some(site));
-        let resource = Resource::new(site, id, contents);
+        let resource = Resource::new(site, id, contents, None);
         if !matches!(bound, Bound::Channel(_)) {
             self.new_stores.push(Arc::clone(&resource));
         }

@@ -121,8 +121,13 @@ impl Pool {
         path.thread == prefix.thread && prefix.time <= path.time
     }
 
-    /// By prefix, and through joins.
+    /// By prefix, and through joins. `earlier` is not the younger one.
+    #[inline]
     fn precedes(&self, earlier: Path, later: Path) -> bool {
+        earlier.thread == later.thread || self.precedes_in_other_thread(earlier, later)
+    }
+
+    fn precedes_in_other_thread(&self, earlier: Path, later: Path) -> bool {
         if self.is_prefix(earlier, later) {
             return true;
         }

@@ -347,7 +347,10 @@ impl<T> Core<T> {
             let next = sleepers.next_receivers();
             self.clear_if(!sleepers.has_receivers(), RECEIVER_SLEEPS);
             drop(sleepers);
-            despite_panics(next, Waker::wake);
+            match next {
+                [Some(only), None] => only.wake(),
+                both => despite_panics(both.into_iter().flatten(), Waker::wake),
+            }
         }
     }
 
@@ -374,7 +377,7 @@ impl<T> Core<T> {
         if self.state.fetch_or(SENDERS_GONE, AcqRel) & RECEIVER_SLEEPS != 0 {
             let (mut sleepers, mut wakers) = (self.sleepers(), Vec::new());
             while sleepers.has_receivers() {
-                wakers.extend(sleepers.next_receivers());
+                wakers.extend(sleepers.next_receivers().into_iter().flatten());
             }
             drop(sleepers);
             despite_panics(wakers, Waker::wake);

@@ -13,7 +13,7 @@ pub enum Waiter {
     Future,
 }
 
-/// Every receive of a lone receiver has this ticket, and so replaces one that was leaked.
+/// Every receive of a lone receiver has this ticket.
 const LONE_TICKET: u64 = 0;
 
 pub struct Sleepers<T> {
@@ -21,7 +21,9 @@ pub struct Sleepers<T> {
     pub owners: Line<Waker>,
     /// Those who found the slot in use, with their messages.
     pub queue: Line<(T, Option<Waker>)>,
-    /// The receives that are sure to answer their wakers.
+    /// Each receive of a lone receiver puts its waker here, and so replaces one that was leaked.
+    lone: Option<Waker>,
+    /// The blocking receives of shared receivers, which are sure to answer their wakers.
     threads: Line<Waker>,
     /// The futures of shared receivers.
     futures: Line<Waker>,
@@ -33,6 +35,7 @@ impl<T> Sleepers<T> {
         Sleepers {
             owners: Line::new(),
             queue: Line::new(),
+            lone: None,
             threads: Line::new(),
             futures: Line::new(),
             last_ticket: 0,
@@ -45,7 +48,7 @@ impl<T> Sleepers<T> {
     }
 
     pub fn has_receivers(&self) -> bool {
-        !(self.threads.is_empty() && self.futures.is_empty())
+        self.lone.is_some() || !self.threads.is_empty() || !self.futures.is_empty()
     }
 
     /// Returns the waker that this one replaces.
@@ -55,19 +58,28 @@ impl<T> Sleepers<T> {
         ticket: &mut Option<u64>,
         waker: Waker,
     ) -> Option<Waker> {
-        let ticket = *ticket.get_or_insert_with(|| {
-            if waiter == Waiter::Lone { LONE_TICKET } else { self.ticket() }
-        });
+        if waiter == Waiter::Lone {
+            *ticket = Some(LONE_TICKET);
+            return self.lone.replace(waker);
+        }
+        let ticket = *ticket.get_or_insert_with(|| self.ticket());
         let line = if waiter == Waiter::Future { &mut self.futures } else { &mut self.threads };
         line.put(ticket, waker)
     }
 
     pub fn remove_receiver(&mut self, ticket: u64) -> Option<Waker> {
-        self.threads.remove(ticket).or_else(|| self.futures.remove(ticket))
+        match ticket {
+            LONE_TICKET => self.lone.take(),
+            _ => self.threads.remove(ticket).or_else(|| self.futures.remove(ticket)),
+        }
     }
 
     /// The first thread and the first future, so that a leaked future holds up no thread.
-    pub fn next_receivers(&mut self) -> impl Iterator<Item = Waker> + use<T> {
-        [self.threads.pop(), self.futures.pop()].into_iter().flatten().map(|(_, waker)| waker)
+    #[inline]
+    pub fn next_receivers(&mut self) -> [Option<Waker>; 2] {
+        match self.lone.take() {
+            Some(lone) => [Some(lone), None],
+            None => [self.threads.pop(), self.futures.pop()].map(|first| Some(first?.1)),
+        }
     }
 }

@@ -1,6 +1,5 @@
 //! A thread's state, and the moves of control that the inner loop leaves out.
 
-use std::any::Any;
 use std::collections::VecDeque;
 use std::mem::ManuallyDrop;
 
@@ -249,9 +248,7 @@ impl Thread {
             control: self.control.clone(),
             room: self.slots.len(),
         };
-        let holder = Resource::new(at, 0, VecDeque::new());
-        holder.live.get_or_init(|| Box::new(continuation) as Box<dyn Any + Send + Sync>);
-        Value::Shared(holder)
+        Value::Shared(Resource::new(at, 0, VecDeque::new(), Some(Box::new(continuation))))
     }
 
     pub(super) fn throw(
@@ -261,7 +258,7 @@ impl Thread {
         at: Var,
         used: Register,
     ) -> Result<(), Stop> {
-        let live = if let Value::Shared(holder) = target { holder.live.get() } else { None };
+        let live = if let Value::Shared(holder) = target { holder.live.as_ref() } else { None };
         let Some(continuation) = live.and_then(|live| live.downcast_ref::<Continuation>()) else {
             return Err(stuck(at, target, "a continuation").into());
         };

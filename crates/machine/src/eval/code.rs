@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use cmltopo_ir::{BlockId, Bound, Grouped, Index, Literal, Program, Signal, Var, with_stack};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::shortcuts::Shortcut;
 use super::value::Value;
 use crate::terms::Direction;
 
@@ -25,6 +26,7 @@ pub struct Code<'a> {
     pub program: &'a Program,
     /// For each binding its operands; for a function or a thread, what it captures.
     operands: Grouped<Place>,
+    shortcuts: Vec<Shortcut>,
     results: Vec<Place>,
     /// The literals that would have to be allocated at each use.
     constants: FxHashMap<Var, Value>,
@@ -54,9 +56,15 @@ impl<'a> Code<'a> {
             }
             _ => None,
         };
+        let operands = Grouped::new(program.var_count(), &resolver.operands);
+        let shortcut = |var: Var| match program.definition(var) {
+            Some(bound) => Shortcut::of(bound, operands.get(var.index())),
+            None => Shortcut::None,
+        };
         Code {
             program,
-            operands: Grouped::new(program.var_count(), &resolver.operands),
+            shortcuts: program.vars().map(shortcut).collect(),
+            operands,
             results: resolver.results,
             pickers: super::stand_ins::pickers(program),
             caught: OnceLock::new(),
@@ -74,6 +82,11 @@ impl<'a> Code<'a> {
     #[inline(always)]
     pub fn operands(&self, binding: Var) -> &[Place] {
         self.operands.get(binding.index())
+    }
+
+    #[inline(always)]
+    pub(super) fn shortcut(&self, binding: Var) -> &Shortcut {
+        &self.shortcuts[binding.index()]
     }
 
     pub fn result(&self, block: BlockId) -> Place {

@@ -76,7 +76,7 @@ impl Host for Nowhere {
 
     fn new_resource(&mut self, binder: Var, contents: VecDeque<Value>) -> Arc<Resource> {
         self.made += 1;
-        Resource::new(binder, u64::from(u32::MAX) + self.made, contents)
+        Resource::new(binder, u64::from(u32::MAX) + self.made, contents, None)
     }
 
     fn now(&mut self) -> i64 {
@@ -153,7 +153,7 @@ impl Seer<'_> {
                     return self.enter_every_arm(&ghost, x, case);
                 }
                 if let Some(value) = self.pretend(&mut ghost, x) {
-                    ghost.thread.skip(&mut self.host, x, value);
+                    ghost.thread.skip(self.code, &mut self.host, x, value);
                     continue;
                 }
             }
@@ -167,7 +167,7 @@ impl Seer<'_> {
                 (Stop::Sync(offers), _) => return self.take_every_branch(ghost, &offers),
                 (Stop::Finished, _) => return self.outlook.may_finish = true,
                 (Stop::Stuck(stuck), Some(x)) if !matches!(stuck.fault, Fault::Uncaught(_)) => {
-                    ghost.thread.skip(&mut self.host, x, Value::Unknown);
+                    ghost.thread.skip(self.code, &mut self.host, x, Value::Unknown);
                 }
                 (Stop::Stuck(_), _) => return,
             }
@@ -227,7 +227,7 @@ impl Seer<'_> {
             copy.thread.await_result(self.code, &self.host, x);
             copy.thread.enter(body);
             if let Some(payload) = payload {
-                copy.thread.define(&mut self.host, payload, Value::Unknown);
+                copy.thread.define(self.code, &mut self.host, payload, Value::Unknown);
             }
             self.ghosts.push_back(copy);
         }
@@ -265,8 +265,8 @@ impl Thread {
         bindings.get(self.at.index as usize).copied().filter(|_| matches!(self.mode, Mode::Run))
     }
 
-    fn skip(&mut self, host: &mut Nowhere, x: Var, value: Value) {
+    fn skip(&mut self, code: &Code<'_>, host: &mut Nowhere, x: Var, value: Value) {
         self.at.index += 1;
-        self.define(host, x, value);
+        self.define(code, host, x, value);
     }
 }

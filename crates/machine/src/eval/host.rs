@@ -4,7 +4,7 @@ use std::sync::Arc;
 use cmltopo_ir::{BlockId, Tag, Var};
 
 use super::thread::Thread;
-use super::value::{Resource, Value};
+use super::value::{Origin, Resource, Value};
 use crate::process::{Request, Session};
 use crate::system::System;
 use crate::terms::{Direction, ThreadId};
@@ -23,7 +23,9 @@ pub trait Host {
     }
     /// The thread has run this binding, which called nothing.
     fn passed(&mut self, _binding: Var) {}
-    fn bind(&mut self, _: Var, _: &Value) {}
+    fn bind(&mut self, _: Var, _: Origin) {}
+    /// Follows [`Host::bind`] for a channel, a cell, an array or a buffer.
+    fn bind_resource(&mut self, _: Var, _: &Resource) {}
     /// The channel, cell, array, buffer or nack that `binder` is making.
     fn new_resource(&mut self, binder: Var, contents: VecDeque<Value>) -> Arc<Resource>;
     /// The time in microseconds.

@@ -13,6 +13,7 @@ mod operands;
 pub mod primitives;
 mod reach;
 mod reals;
+mod shortcuts;
 mod stand_ins;
 pub mod state;
 mod step;
@@ -32,6 +33,6 @@ pub use reach::Reach;
 pub use sync::{Pending, Progress};
 pub use thread::{ALL_RESOURCES, Stop, Thread};
 pub use value::{
-    Context, Gathering, Layout, Object, Offer, Offered, Offers, Origin, Resource, Value,
+    Context, Gathering, Layout, Live, Object, Offer, Offered, Offers, Origin, Resource, Value,
     take_oldest,
 };

@@ -6,10 +6,11 @@ use std::sync::Arc;
 use cmltopo_ir::{Bound, Case, Primitive as Operation, Tag, Var};
 
 use super::arithmetic::binary;
-use super::code::Code;
+use super::code::{Code, Place};
 use super::fault::{Failure, Stuck, stuck, uncaught};
 use super::host::Host;
 use super::operands::Operands;
+use super::shortcuts::Shortcut;
 use super::thread::{ALL_RESOURCES, Mode, Stop, Thread};
 use super::value::{Frame, Gathering, Layout, Object, Offers, Resource, Stack, Value};
 use super::{primitives, state};
@@ -32,43 +33,53 @@ impl Thread {
             *fuel -= 1;
             return self.give_back(code, host, result, fuel);
         };
-        // The commonest forms with their usual operands have short cuts.
-        let places = code.operands(x);
-        let value = match *program.bound(x) {
-            Bound::Unit => Value::Unit,
-            Bound::Literal(ref literal) => code.literal(x, literal),
-            Bound::Record(_) | Bound::Construct(..) | Bound::SendEvt(..) | Bound::RecvEvt(_) => {
-                Value::Made(self.object(code, x))
-            }
-            Bound::Select(label, _)
-                if let Value::Made(record) = self.peek(places[0])
+        match *code.shortcut(x) {
+            Shortcut::Unit => self.pass(code, host, x, Value::Unit),
+            Shortcut::Int(number) => self.pass(code, host, x, Value::Int(number)),
+            Shortcut::Sized(number, width) => self.pass(code, host, x, Value::Sized(number, width)),
+            Shortcut::Make => self.pass(code, host, x, Value::Made(self.object(code, x))),
+            Shortcut::Close => self.pass(code, host, x, Value::Closure(self.object(code, x), 0)),
+            Shortcut::Select(label, record)
+                if let Value::Made(record) = self.peek(record)
                     && let Some(field) = record.field(program, label) =>
             {
-                field.clone()
+                self.pass(code, host, x, field.clone())
             }
-            Bound::Primitive(primitive, _)
-                if let [left, right] = *places
-                    && let Some(result) = binary(primitive, self.peek(left), self.peek(right)) =>
+            Shortcut::Binary(primitive, left, right)
+                if let Some(result) = binary(primitive, self.peek(left), self.peek(right)) =>
             {
-                result
+                self.pass(code, host, x, result)
             }
-            Bound::Case(ref case) => return self.case(code, host, x, case),
-            Bound::App(..) => {
+            Shortcut::Case(scrutinee) if let Bound::Case(case) = program.bound(x) => {
+                self.case(code, host, x, scrutinee, case)
+            }
+            Shortcut::App(callee, argument) => {
                 self.await_result(code, host, x);
-                return self.call(code, host, x, self.read(places[0]), self.read(places[1]));
+                self.call(code, host, x, self.read(callee), self.read(argument))
             }
             // Gathering would take one step to open the event, and one to find no other.
-            Bound::Sync(_)
+            Shortcut::Sync(event)
                 if *fuel >= 2
-                    && let Some(offers) = Offers::plain(program, x, self.peek(places[0])) =>
+                    && let Some(offers) = Offers::plain(program, x, self.peek(event)) =>
             {
                 *fuel -= 2;
                 self.await_result(code, host, x);
-                return Err(Stop::Sync(offers));
+                Err(Stop::Sync(offers))
             }
-            _ => return self.step_in_full(code, host, x),
-        };
-        self.define(host, x, value);
+            _ => self.step_in_full(code, host, x),
+        }
+    }
+
+    /// Binds `x`, and goes on to the next binding.
+    #[inline(always)]
+    fn pass(
+        &mut self,
+        code: &Code<'_>,
+        host: &mut impl Host,
+        x: Var,
+        value: Value,
+    ) -> Result<(), Stop> {
+        self.define(code, host, x, value);
         host.passed(x);
         self.at.index += 1;
         Ok(())
@@ -157,10 +168,10 @@ impl Thread {
             Spawn(body) => {
                 let child = Thread::starting(*body, Value::Closure(self.object(code, x), 0));
                 self.at.index += 1;
-                self.define(host, x, Value::Unit);
+                self.define(code, host, x, Value::Unit);
                 return Err(Stop::Spawned(x, Box::new(child)));
             }
-            Case(case) => return self.case(code, host, x, case),
+            Case(case) => return self.case(code, host, x, code.operands(x)[0], case),
             App(..) => {
                 let (callee, argument) = (operand(0), operand(1));
                 self.await_result(code, host, x);
@@ -206,10 +217,7 @@ impl Thread {
                 return self.go(Mode::Return(thrown));
             }
         };
-        host.passed(x);
-        self.at.index += 1;
-        self.define(host, x, value);
-        Ok(())
+        self.pass(code, host, x, value)
     }
 
     pub(super) fn go(&mut self, mode: Mode) -> Result<(), Stop> {
@@ -223,9 +231,9 @@ impl Thread {
         code: &Code<'_>,
         host: &mut H,
         x: Var,
+        place: Place,
         case: &Case,
     ) -> Result<(), Stop> {
-        let place = code.operands(x)[0];
         let scrutinee = self.peek(place);
         let tag: Tag =
             scrutinee.tag(code.program).ok_or_else(|| stuck(x, scrutinee, "a constructor"))?;
@@ -241,7 +249,7 @@ impl Thread {
         }
         self.enter(body);
         if let Some(arm) = arm {
-            self.define(host, arm.payload, self.peek(place).payload());
+            self.define(code, host, arm.payload, self.peek(place).payload());
         }
         Ok(())
     }

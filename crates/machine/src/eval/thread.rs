@@ -62,6 +62,16 @@ fn push_in_place<T>(items: &mut Vec<T>, item: impl FnOnce() -> T) {
     items.extend(std::iter::once_with(item));
 }
 
+#[inline(always)]
+fn bind<H: Host>(code: &Code<'_>, host: &mut H, var: Var, value: &Value) {
+    if H::TRACES {
+        host.bind(var, value.origin(code.program));
+        if let Value::Shared(resource) = value {
+            host.bind_resource(var, resource);
+        }
+    }
+}
+
 impl From<Stuck> for Stop {
     fn from(stuck: Stuck) -> Stop {
         Stop::Stuck(stuck)
@@ -91,20 +101,27 @@ impl Thread {
     }
 
     /// Takes steps, each for one unit of `fuel`, until the host must act.
+    #[inline(always)]
     pub fn run<H: Host>(&mut self, code: &Code<'_>, host: &mut H, fuel: &mut u64) -> Stop {
-        while *fuel > 0 {
-            *fuel -= 1;
+        let mut left = *fuel;
+        let stop = loop {
+            if left == 0 {
+                break Stop::OutOfFuel;
+            }
+            left -= 1;
             let step = match self.mode {
-                Mode::Run => self.step(code, host, fuel),
-                _ => self.step_between_blocks(code, host, fuel),
+                Mode::Run => self.step(code, host, &mut left),
+                _ => self.step_between_blocks(code, host, &mut left),
             };
             if let Err(stop) = step {
-                return stop;
+                break stop;
             }
-        }
-        Stop::OutOfFuel
+        };
+        *fuel = left;
+        stop
     }
 
+    #[inline(always)]
     fn step_between_blocks(
         &mut self,
         code: &Code<'_>,
@@ -178,12 +195,16 @@ impl Thread {
     }
 
     #[inline(always)]
-    pub(super) fn define(&mut self, host: &mut impl Host, var: Var, value: Value) {
+    pub(super) fn define<H: Host>(
+        &mut self,
+        code: &Code<'_>,
+        host: &mut H,
+        var: Var,
+        value: Value,
+    ) {
         let value = ManuallyDrop::new(value);
+        bind(code, host, var, &value);
         push_in_place(&mut self.stack.slots, || ManuallyDrop::into_inner(value));
-        if let Some(value) = self.stack.slots.last() {
-            host.bind(var, value);
-        }
     }
 
     pub(super) fn enter(&mut self, block: BlockId) {
@@ -213,8 +234,8 @@ impl Thread {
         };
         self.trim();
         self.at = Point { block: function.body, index: 0, base: self.stack.slots.len() as u32 };
-        self.define(host, function.name, Value::Closure(closure, rank));
-        self.define(host, function.parameter, ManuallyDrop::into_inner(argument));
+        self.define(code, host, function.name, Value::Closure(closure, rank));
+        self.define(code, host, function.parameter, ManuallyDrop::into_inner(argument));
         Ok(())
     }
 
@@ -238,7 +259,7 @@ impl Thread {
         self.trim();
         while let Some(&(Frame::Tail(binding), _)) = self.stack.frames.last() {
             self.stack.frames.pop();
-            host.bind(binding, &value);
+            bind(code, host, binding, &value);
             // One step ends the block, and one more returns from it.
             if *fuel < 2 {
                 return self.go(Mode::EndBlock(ManuallyDrop::into_inner(value)));
@@ -251,10 +272,11 @@ impl Thread {
         std::mem::forget(self.stack.frames.pop());
         let binding = code.program.block(point.block).bindings[point.index as usize];
         self.at = Point { index: point.index + 1, ..point };
-        self.define(host, binding, ManuallyDrop::into_inner(value));
+        self.define(code, host, binding, ManuallyDrop::into_inner(value));
         Ok(())
     }
 
+    #[inline(never)]
     fn give_to_other_frame(
         &mut self,
         code: &Code<'_>,
@@ -273,6 +295,7 @@ impl Thread {
         Ok(())
     }
 
+    #[inline(never)]
     fn unwind(
         &mut self,
         code: &Code<'_>,
@@ -294,7 +317,7 @@ impl Thread {
             if let Bound::Handle { exception, handler, .. } = *code.program.bound(binding) {
                 self.stack.slots.truncate(height as usize);
                 self.at = Point { block: handler, index: 0, ..point };
-                self.define(host, exception, raised);
+                self.define(code, host, exception, raised);
                 return Ok(());
             }
         }
@@ -302,6 +325,7 @@ impl Thread {
     }
 
     /// Takes one event of a `sync` apart.
+    #[inline(never)]
     fn gather<H: Host>(
         &mut self,
         code: &Code<'_>,

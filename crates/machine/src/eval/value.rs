@@ -4,7 +4,7 @@
 use std::any::Any;
 use std::collections::VecDeque;
 use std::mem::{self, ManuallyDrop};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use cmltopo_ir::{BlockId, Bound, Label, Literal, Program, Raised, Tag, Var};
 use num_bigint::BigInt;
@@ -77,6 +77,8 @@ pub enum Layout {
     AsBound,
 }
 
+pub type Live = Option<Box<dyn Any + Send + Sync>>;
+
 /// Something with an identity, which threads share.
 #[derive(Debug)]
 pub struct Resource {
@@ -85,8 +87,8 @@ pub struct Resource {
     /// Of an array or a cell. The others start empty.
     pub length: usize,
     contents: Mutex<VecDeque<Value>>,
-    /// What the host keeps for a channel, a buffer or a nack.
-    pub live: OnceLock<Box<dyn Any + Send + Sync>>,
+    /// What a real run keeps for a channel, a buffer, a nack or a continuation.
+    pub live: Live,
 }
 
 /// The next binding to run, and where its activation starts among the slots.
@@ -234,9 +236,9 @@ impl Object {
 }
 
 impl Resource {
-    pub fn new(binder: Var, id: u64, contents: VecDeque<Value>) -> Arc<Resource> {
+    pub fn new(binder: Var, id: u64, contents: VecDeque<Value>, live: Live) -> Arc<Resource> {
         let (length, contents) = (contents.len(), Mutex::new(contents));
-        Arc::new(Resource { binder, id, length, contents, live: OnceLock::new() })
+        Arc::new(Resource { binder, id, length, contents, live })
     }
 
     #[inline]

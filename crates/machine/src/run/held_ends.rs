@@ -3,13 +3,9 @@
 //! Another thread may use such an end only if it is spawned later by this one, or has joined it. So a
 //! thread takes an end once, which checks the annotation, and gives it back when it spawns or ends.
 
-use std::pin::Pin;
 use std::sync::Arc;
-use std::task::{Context, Poll};
 
-use cmltopo_chan::{
-    OnceSender, RecvFuture, SendFuture, Sender, SharedSender, SingleReceiver, SingleSender,
-};
+use cmltopo_chan::{OnceSender, RecvFuture, Sender, SharedSender, SingleReceiver, SingleSender};
 use cmltopo_ir::Var;
 
 use super::channels::{Lent, Receiving, Sending};
@@ -27,13 +23,13 @@ trait SingleEnd: Sized {
 
 impl SingleEnd for SingleSender<Value> {
     fn lender(channel: &Resource) -> Option<&Lent<Self>> {
-        if let (Sending::Single(lent), _) = channel.made_ends()? { Some(lent) } else { None }
+        if let (Sending::Single(lent), _) = channel.ends() { Some(lent) } else { None }
     }
 }
 
 impl SingleEnd for SingleReceiver<Value> {
     fn lender(channel: &Resource) -> Option<&Lent<Self>> {
-        if let (_, Receiving::Single(lent)) = channel.made_ends()? { Some(lent) } else { None }
+        if let (_, Receiving::Single(lent)) = channel.ends() { Some(lent) } else { None }
     }
 }
 
@@ -78,28 +74,6 @@ pub struct HeldEnds {
     lineage: Lineage,
 }
 
-/// The future of an operation on either sort of channel.
-pub enum Operation<G, S> {
-    General(G),
-    Special(S),
-}
-
-impl<T, E, G, S> Future for Operation<G, S>
-where
-    G: Future<Output = Result<T, E>> + Unpin,
-    S: Future<Output = Result<T, E>> + Unpin,
-{
-    type Output = Result<T, E>;
-
-    #[inline(always)]
-    fn poll(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Self::Output> {
-        match &mut *self {
-            Operation::General(future) => Pin::new(future).poll(context),
-            Operation::Special(future) => Pin::new(future).poll(context),
-        }
-    }
-}
-
 /// An end that is this thread's to use now.
 pub enum SendingEnd<'a> {
     General(&'a Sender<Value>),
@@ -108,22 +82,34 @@ pub enum SendingEnd<'a> {
     Once(OnceSender<Value>),
 }
 
-impl<'a> SendingEnd<'a> {
-    #[inline(always)]
-    pub fn send(
-        self,
-        message: Value,
-    ) -> Operation<SendFuture<'a, Value>, cmltopo_chan::Sending<'a, Value>> {
-        match self {
-            SendingEnd::General(sender) => Operation::General(sender.send_async(message)),
-            SendingEnd::Shared(sender) => Operation::Special(sender.send_async(message)),
-            SendingEnd::Single(sender) => Operation::Special(sender.send_async(message)),
-            SendingEnd::Once(sender) => Operation::Special(sender.send_async(message)),
-        }
-    }
+pub enum Receive<'a> {
+    General(RecvFuture<'a, Value>),
+    Special(cmltopo_chan::Receiving<'a, Value>),
 }
 
-type Receive<'a> = Operation<RecvFuture<'a, Value>, cmltopo_chan::Receiving<'a, Value>>;
+/// Sends on a [`SendingEnd`]. These are macros since an `async fn` would copy each future twice more.
+macro_rules! send {
+    ($end:expr, $message:expr) => {
+        match $end {
+            SendingEnd::General(sender) => sender.send_async($message).await.is_ok(),
+            SendingEnd::Shared(sender) => sender.send_async($message).await.is_ok(),
+            SendingEnd::Single(sender) => sender.send_async($message).await.is_ok(),
+            SendingEnd::Once(sender) => sender.send_async($message).await.is_ok(),
+        }
+    };
+}
+
+/// Awaits a [`Receive`].
+macro_rules! receive {
+    ($receive:expr) => {
+        match $receive {
+            Receive::General(future) => future.await.ok(),
+            Receive::Special(future) => future.await.ok(),
+        }
+    };
+}
+
+pub(super) use {receive, send};
 
 fn violated(at: Var, channel: &Resource, violation: Violation) -> Box<Ending> {
     Box::new(Ending::Violated { sync: at, creation: channel.binder, violation })
@@ -158,7 +144,7 @@ impl HeldEnds {
         let channel = as_channel(sync, channel)?;
         let refuse =
             |how: fn(Direction) -> Violation| violated(sync.at, channel, how(Direction::Send));
-        Ok(match channel.ends(sync.program).0 {
+        Ok(match &channel.ends().0 {
             Sending::General(sender) => SendingEnd::General(sender),
             Sending::Shared(sender) => SendingEnd::Shared(sender),
             Sending::Once(lent) => {
@@ -179,13 +165,13 @@ impl HeldEnds {
         channel: &'a Value,
     ) -> Result<Receive<'a>, Box<Ending>> {
         if let Some(rank) = self.receivers.rank_of(channel) {
-            return Ok(Operation::Special(self.receivers.0[rank].1.recv_async()));
+            return Ok(Receive::Special(self.receivers.0[rank].1.recv_async()));
         }
         let channel = as_channel(sync, channel)?;
         let refuse =
             |how: fn(Direction) -> Violation| violated(sync.at, channel, how(Direction::Receive));
-        Ok(Operation::Special(match channel.ends(sync.program).1 {
-            Receiving::General(receiver) => return Ok(Operation::General(receiver.recv_async())),
+        Ok(Receive::Special(match &channel.ends().1 {
+            Receiving::General(receiver) => return Ok(Receive::General(receiver.recv_async())),
             Receiving::Shared(receiver) => receiver.recv_async(),
             Receiving::Once(lent) => {
                 lent.take(&self.lineage).ok_or_else(|| refuse(Violation::Second))?.recv_async()

@@ -1,14 +1,14 @@
-//! What a real run keeps for each channel, buffer and nack that a thread has waited on.
+//! What a real run keeps for each channel, buffer and nack.
 
 use std::any::Any;
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex};
 
 use cmltopo_chan::Claim;
-use cmltopo_ir::{Bound, Program};
+use cmltopo_ir::Bound;
 
 use super::channels::{Receiving, Sending, ends};
-use crate::eval::{Resource, Value, take_oldest};
+use crate::eval::{Live, Resource, Value, take_oldest};
 use crate::lock::lock;
 
 type Waiters = Mutex<VecDeque<Waiter>>;
@@ -38,25 +38,24 @@ pub struct Waiter {
     pub tray: Tray,
 }
 
+pub fn for_resource(made: &Bound) -> Live {
+    match *made {
+        Bound::Channel(implementation) => Some(Box::new(ends(implementation))),
+        Bound::Buffer(_) | Bound::WithNack(_) => Some(Box::new(Waiters::default())),
+        _ => None,
+    }
+}
+
 impl Resource {
-    fn live_or<T: Any + Send + Sync>(&self, make: impl FnOnce() -> T) -> &T {
-        let live = self.live.get_or_init(|| Box::new(make()));
-        live.downcast_ref().expect("only a channel has ends, and it has no waiters")
+    #[inline]
+    fn live<T: Any>(&self) -> &T {
+        let live = self.live.as_ref().and_then(|live| live.downcast_ref());
+        live.expect("a channel has ends, and a buffer or a nack has waiters")
     }
 
-    pub(super) fn ends(&self, program: &Program) -> (&Sending, &Receiving) {
-        let (sending, receiving) = self.live_or(|| {
-            let Bound::Channel(implementation) = *program.bound(self.binder) else {
-                unreachable!("offers are on channels")
-            };
-            ends(implementation)
-        });
-        (sending, receiving)
-    }
-
-    /// The ends, if some thread has asked for them.
-    pub(super) fn made_ends(&self) -> Option<&(Sending, Receiving)> {
-        self.live.get()?.downcast_ref()
+    #[inline]
+    pub(super) fn ends(&self) -> &(Sending, Receiving) {
+        self.live()
     }
 
     /// The oldest value of a buffer or nack.
@@ -65,7 +64,7 @@ impl Resource {
     }
 
     pub(super) fn add_waiter(&self, waiter: Waiter) {
-        let mut waiters = lock(self.live_or(Waiters::default));
+        let mut waiters = lock(self.live::<Waiters>());
         if waiters.len() == waiters.capacity() {
             waiters.retain(|waiter| waiter.claim.is_open());
         }
@@ -75,10 +74,7 @@ impl Resource {
     }
 
     pub(super) fn serve_waiters(&self) {
-        let Some(waiters) = self.live.get().and_then(|live| live.downcast_ref::<Waiters>()) else {
-            return;
-        };
-        let (mut waiters, mut contents) = (lock(waiters), self.contents());
+        let (mut waiters, mut contents) = (lock(self.live::<Waiters>()), self.contents());
         while !contents.is_empty()
             && let Some(Waiter { claim, reading, tray }) = waiters.pop_front()
         {

@@ -10,7 +10,7 @@ use std::task::Waker;
 use std::time::{Duration, Instant};
 
 use cmltopo_chan::{Claim, Receiver};
-use cmltopo_ir::{Bound, Implementation, Index, Program, Var};
+use cmltopo_ir::{Bound, Index, Program, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::channels::Receiving;
@@ -43,7 +43,7 @@ pub struct Shared {
     loaded: Loaded,
     pub arguments: Vec<Vec<u8>>,
     pub system: Arc<System>,
-    has_polls: bool,
+    pub has_polls: bool,
     /// The variables that a `%join` names.
     pub joined: FxHashSet<Var>,
     scheduler: Scheduler,
@@ -128,9 +128,8 @@ impl Shared {
         match channel {
             Value::Shared(channel)
                 if self.has_polls
-                    && let Bound::Channel(None | Some(Implementation::ManyToMany)) =
-                        program.bound(channel.binder)
-                    && let Receiving::General(receiver) = channel.ends(program).1 =>
+                    && let Bound::Channel(_) = program.bound(channel.binder)
+                    && let Receiving::General(receiver) = &channel.ends().1 =>
             {
                 Some(receiver)
             }

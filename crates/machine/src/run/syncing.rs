@@ -5,7 +5,7 @@ use std::sync::Arc;
 use cmltopo_chan::{Choice, Offer, Receiver};
 
 use super::channels::{Receiving, Sending};
-use super::held_ends::HeldEnds;
+use super::held_ends::{HeldEnds, Receive, SendingEnd, receive, send};
 use super::live::{Reading, Tray, Waiter};
 use super::outside::{Ending, Violation};
 use super::supervisor::{Alarm, Shared};
@@ -51,14 +51,13 @@ pub async fn sync(
     let result = match only_event(offers) {
         Some(Offered::Send(channel, message)) => {
             let channel = Value::Shared(Arc::clone(channel));
-            let sent = ends.sending_end(sync, &channel)?.send(message.clone()).await;
-            sent.ok().map(|()| Value::Unit)
+            send!(ends.sending_end(sync, &channel)?, message.clone()).then_some(Value::Unit)
         }
         Some(Offered::Receive(channel)) => {
             let channel = Value::Shared(Arc::clone(channel));
             match shared.polled_end(&channel) {
                 Some(receiver) => Some(receive_visibly(receiver).await),
-                None => ends.receive(sync, &channel)?.await.ok(),
+                None => receive!(ends.receive(sync, &channel)?),
             }
         }
         _ => return choose(shared, thread, offers).await,
@@ -82,21 +81,20 @@ async fn choose(
     thread: ThreadId,
     offers: &Offers,
 ) -> Result<(usize, Value), Box<Ending>> {
-    let program = shared.code().program;
     let mut choice = Choice::new();
     let mut prizes: Vec<Prize<'_>> = Vec::with_capacity(offers.branches.len());
     let mut claims = Vec::new();
     for offer in &offers.branches {
         prizes.push(match &offer.event {
             Offered::Send(channel, message) => {
-                let Sending::General(sender) = channel.ends(program).0 else {
+                let Sending::General(sender) = &channel.ends().0 else {
                     return Err(not_alone(offers, channel));
                 };
                 choice.send(sender, message.clone());
                 Prize::Known(Value::Unit)
             }
             Offered::Receive(channel) => {
-                let Receiving::General(receiver) = channel.ends(program).1 else {
+                let Receiving::General(receiver) = &channel.ends().1 else {
                     return Err(not_alone(offers, channel));
                 };
                 Prize::Message(choice.recv(receiver))

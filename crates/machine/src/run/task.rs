@@ -11,11 +11,11 @@ use std::task::Poll;
 
 use cmltopo_ir::{Index, Var};
 
-use super::held_ends::HeldEnds;
+use super::held_ends::{HeldEnds, Receive, SendingEnd, receive, send};
 use super::lineage::Lineage;
 use super::outside::{Ending, clock};
 use super::supervisor::Shared;
-use super::{line, syncing};
+use super::{line, live, syncing};
 use crate::bytecode::{Stop, Thread};
 use crate::eval::{Host, Operands, Resource, Value};
 use crate::process::{Request, Session};
@@ -95,19 +95,21 @@ impl Task<'_> {
                 Stop::Send { channel, message } => {
                     let message = thread.take(code, message);
                     let end = ends.sending_end(sync, thread.peek(code, channel))?;
-                    if end.send(message).await.is_err() {
+                    if !send!(end, message) {
                         return pending().await;
                     }
                     thread.resume(Value::Unit);
                 }
                 Stop::Receive { channel }
-                    if let Some(receiver) = shared.polled_end(thread.peek(code, channel)) =>
+                    if shared.has_polls
+                        && let Some(receiver) = shared.polled_end(thread.peek(code, channel)) =>
                 {
                     let message = Box::pin(syncing::receive_visibly(receiver)).await;
                     thread.resume(message);
                 }
                 Stop::Receive { channel } => {
-                    let Ok(message) = ends.receive(sync, thread.peek(code, channel))?.await else {
+                    let Some(message) = receive!(ends.receive(sync, thread.peek(code, channel))?)
+                    else {
                         return pending().await;
                     };
                     thread.resume(message);
@@ -153,7 +155,12 @@ impl Host for Task<'_> {
 
     /// Only traces need identities.
     fn new_resource(&mut self, binder: Var, contents: VecDeque<Value>) -> Arc<Resource> {
-        Resource::new(binder, 0, contents)
+        Resource::new(
+            binder,
+            0,
+            contents,
+            live::for_resource(self.shared.code().program.bound(binder)),
+        )
     }
 
     fn now(&mut self) -> i64 {

@@ -77,9 +77,21 @@ impl Models {
     pub(crate) fn files(self) -> &'static [(Library, Tree)] {
         static ALL: [OnceLock<Vec<(Library, Tree)>>; CURRENT as usize] =
             [const { OnceLock::new() }; CURRENT as usize];
-        let parse_file = |(library, text)| (library, parse(text));
-        ALL[self.edition() as usize - 1]
-            .get_or_init(|| self.texts().into_iter().map(parse_file).collect())
+        let parse_all = |texts: &[(Library, &str)]| -> Vec<(Library, Tree)> {
+            texts.iter().map(|&(library, text)| (library, parse(text))).collect()
+        };
+        ALL[self.edition() as usize - 1].get_or_init(|| {
+            // This is half of what a short run takes, so two cores share it.
+            let texts = self.texts();
+            let (first, second) = texts.split_at(texts.len() / 2);
+            std::thread::scope(|scope| {
+                let helper = std::thread::Builder::new().spawn_scoped(scope, || parse_all(second));
+                let mut files = parse_all(first);
+                let by_helper = helper.ok().and_then(|helper| helper.join().ok());
+                files.extend(by_helper.unwrap_or_else(|| parse_all(second)));
+                files
+            })
+        })
     }
 }
 
