@@ -1,35 +1,36 @@
 //! The ends, whose types say how they may be used.
 
+use super::operations::Sharing::{Alone, Shared};
 use super::operations::{End, Hold, Receiving, Sending, ends};
 use crate::{RecvError, SendError};
 
 /// A channel with one sender and one receiver. Either end may move to another thread.
 pub fn one_to_one<T>() -> (SingleSender<T>, SingleReceiver<T>) {
-    let (sender, receiver) = ends(false, false);
+    let (sender, receiver) = ends(Alone, Alone);
     (SingleSender(sender), SingleReceiver(receiver))
 }
 
 /// A channel with many senders and one receiver, who takes their messages in the order of their offers.
 pub fn fan_in<T>() -> (SharedSender<T>, SingleReceiver<T>) {
-    let (sender, receiver) = ends(true, false);
+    let (sender, receiver) = ends(Shared, Alone);
     (SharedSender(sender), SingleReceiver(receiver))
 }
 
 /// A channel with one sender and many receivers. Which of them gets a message is not promised.
 pub fn fan_out<T>() -> (SingleSender<T>, SharedReceiver<T>) {
-    let (sender, receiver) = ends(false, true);
+    let (sender, receiver) = ends(Alone, Shared);
     (SingleSender(sender), SharedReceiver(receiver))
 }
 
 /// A channel for one message, which many may wait for. All but one get an error.
 pub fn one_shot<T>() -> (OnceSender<T>, SharedReceiver<T>) {
-    let (sender, receiver) = ends(false, true);
+    let (sender, receiver) = ends(Alone, Shared);
     (OnceSender(sender, Audience::Many), SharedReceiver(receiver))
 }
 
 /// A channel for one message and one receive, such as a reply.
 pub fn one_shot_to_one<T>() -> (OnceSender<T>, OnceReceiver<T>) {
-    let (sender, receiver) = ends(false, false);
+    let (sender, receiver) = ends(Alone, Alone);
     (OnceSender(sender, Audience::One), OnceReceiver(receiver))
 }
 
@@ -75,6 +76,7 @@ impl<T> SharedSender<T> {
 pub struct OnceSender<T>(End<T>, Audience);
 
 #[derive(PartialEq)]
+#[repr(usize)]
 enum Audience {
     One,
     Many,

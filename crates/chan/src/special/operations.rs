@@ -11,25 +11,33 @@ use crate::sync::Arc;
 use crate::wait::{block_on, spin_on};
 use crate::{RecvError, SendError};
 
+/// As wide as a pointer, since an end with padding is slow to move.
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(usize)]
+pub enum Sharing {
+    Alone,
+    Shared,
+}
+
 /// One end. Unless it is shared, it is the only one of its side.
 pub struct End<T> {
     core: Arc<Core<T>>,
-    is_shared: bool,
+    sharing: Sharing,
     /// Tells the other side that this one is gone.
     close: fn(&Core<T>),
 }
 
-pub fn ends<T>(shares_sender: bool, shares_receiver: bool) -> (End<T>, End<T>) {
+pub fn ends<T>(sender: Sharing, receiver: Sharing) -> (End<T>, End<T>) {
     let core = Arc::new(Core::new());
     (
-        End { core: Arc::clone(&core), is_shared: shares_sender, close: Core::close_senders },
-        End { core, is_shared: shares_receiver, close: Core::close_receivers },
+        End { core: Arc::clone(&core), sharing: sender, close: Core::close_senders },
+        End { core, sharing: receiver, close: Core::close_receivers },
     )
 }
 
 impl<T> End<T> {
     pub fn share(&self) -> End<T> {
-        assert!(self.is_shared);
+        assert!(self.sharing == Sharing::Shared);
         self.core.clones.fetch_add(1, Relaxed);
         End { core: Arc::clone(&self.core), ..*self }
     }
@@ -42,7 +50,7 @@ impl<T> End<T> {
 
 impl<T> Drop for End<T> {
     fn drop(&mut self) {
-        if !self.is_shared || self.core.clones.fetch_sub(1, AcqRel) == 1 {
+        if self.sharing == Sharing::Alone || self.core.clones.fetch_sub(1, AcqRel) == 1 {
             (self.close)(&self.core);
         }
     }
@@ -69,7 +77,7 @@ impl<T> Deref for Hold<'_, T> {
 
 impl<T> Hold<'_, T> {
     fn is_alone(&self) -> bool {
-        !self.is_shared && !matches!(self, Hold::Shared(_))
+        self.sharing == Sharing::Alone && !matches!(self, Hold::Shared(_))
     }
 
     #[inline]

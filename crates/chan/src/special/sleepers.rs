@@ -6,6 +6,7 @@ use crate::line::Line;
 
 /// Who receives. Only a future can be leaked, and then it never answers its waker.
 #[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(usize)]
 pub enum Waiter {
     /// The only receiver, be it a thread or a future.
     Lone,

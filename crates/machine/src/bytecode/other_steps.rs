@@ -51,7 +51,7 @@ impl Thread {
             I::Spawn { to, routine, closure } => {
                 let child = Thread::starting(code, routine, window.take(closure));
                 self.waiting = to;
-                return Err(Stop::Spawned(at, Box::new(child)));
+                return Err(Stop::Spawned(at, child));
             }
 
             I::Get { to, cell } => (to, state::get(checked.cell(window.peek(cell))?)),

@@ -1,5 +1,6 @@
 //! A thread's state, and the moves of control that the inner loop leaves out.
 
+use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::mem::ManuallyDrop;
 
@@ -12,6 +13,14 @@ use super::registers::{Registers, clear, peek};
 use crate::eval::{
     Context, Gathering, Host, Offers, Resource, Stuck, Value, drop_flat, stuck, uncaught,
 };
+
+const MOST_RETIRED: usize = 256;
+const MOST_SLOTS_RETIRED: usize = 64;
+
+thread_local! {
+    #[expect(clippy::vec_box, reason = "the boxes are what is used again")]
+    static RETIRED: RefCell<Vec<Box<Thread>>> = const { RefCell::new(Vec::new()) };
+}
 
 /// Where a call returns to, and the start of the caller's window.
 #[derive(Clone, Copy)]
@@ -103,25 +112,44 @@ impl Control {
 }
 
 impl Thread {
-    pub fn main(code: &Bytecode<'_>) -> Thread {
+    pub fn main(code: &Bytecode<'_>) -> Box<Thread> {
         Thread::starting(code, code.main, Value::Unit)
     }
 
-    pub(super) fn starting(code: &Bytecode<'_>, routine: RoutineId, closure: Value) -> Thread {
+    pub(super) fn starting(code: &Bytecode<'_>, routine: RoutineId, closure: Value) -> Box<Thread> {
         let routine = code.routines[routine as usize];
-        let mut thread = Thread {
-            slots: Vec::new(),
-            control: Control::default(),
-            address: routine.entry,
-            base: 0,
-            waiting: 0,
-            sync: Var::at(0),
-            atomic_depth: 0,
-            last_raise: None,
-        };
+        let mut thread = RETIRED.with_borrow_mut(Vec::pop).unwrap_or_else(|| {
+            Box::new(Thread {
+                slots: Vec::new(),
+                control: Control::default(),
+                address: 0,
+                base: 0,
+                waiting: 0,
+                sync: Var::at(0),
+                atomic_depth: 0,
+                last_raise: None,
+            })
+        });
+        (thread.address, thread.base) = (routine.entry, 0);
+        (thread.atomic_depth, thread.last_raise) = (0, None);
         thread.make_room(routine.registers as usize);
-        thread.slots[0] = closure;
+        thread.set(0, closure);
         thread
+    }
+
+    /// Keeps the memory of a thread that has finished for the next one.
+    pub fn retire(mut self: Box<Thread>) {
+        if self.slots.len() <= MOST_SLOTS_RETIRED {
+            clear(&mut self.slots);
+            self.control.frames.clear();
+            self.control.handlers.clear();
+            self.control.gatherings.clear();
+            RETIRED.with_borrow_mut(|retired| {
+                if retired.len() < MOST_RETIRED {
+                    retired.push(self);
+                }
+            });
+        }
     }
 
     pub fn is_atomic(&self) -> bool {
@@ -180,7 +208,7 @@ impl Thread {
     /// Sees to it that the window has so many registers.
     #[inline]
     pub(super) fn make_room(&mut self, registers: usize) {
-        const SPARE: usize = 16;
+        const SPARE: usize = 12;
         if self.slots.len() < self.base + registers {
             self.slots.resize_with(self.base + registers + SPARE, || Value::Unit);
         }

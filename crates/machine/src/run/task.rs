@@ -34,7 +34,7 @@ struct Task<'a> {
 }
 
 pub fn start_main(shared: &Arc<Shared>) {
-    start(shared, Box::new(Thread::main(shared.code())), 0, Lineage::MAIN, 0);
+    start(shared, Thread::main(shared.code()), 0, Lineage::MAIN, 0);
 }
 
 fn start(run: &Arc<Shared>, thread: Box<Thread>, id: ThreadId, lineage: Lineage, era: u32) {
@@ -133,7 +133,10 @@ impl Task<'_> {
                         give_way().await;
                     }
                 }
-                Stop::Finished => return Ok(()),
+                Stop::Finished => {
+                    thread.retire();
+                    return Ok(());
+                }
                 Stop::Stuck(stuck) if shared.outlives(self.id, &stuck) => return Ok(()),
                 Stop::Stuck(stuck) => return Err(Box::new(Ending::Stuck(*stuck))),
             }

@@ -42,13 +42,13 @@ impl Compiler<'_> {
     pub(super) fn is_partial(&self, binding: Var) -> bool {
         self.known_call(binding).is_some_and(|call| {
             let outermost = self.survey.units[call.unit as usize].function;
-            let mut levels = std::iter::successors(outermost, |&outer| self.survey.curried(outer));
+            let mut levels = std::iter::successors(outermost, |&outer| self.usage.curried(outer));
             call.arguments.len() < MOST_SPREAD && levels.nth(call.arguments.len()).is_some()
         })
     }
 
     fn passing(&mut self, call: &KnownCall) -> Passing {
-        let survey = self.survey;
+        let (usage, survey) = (self.usage, self.survey);
         let unit = survey.units[call.unit as usize];
         let mut arguments: Vec<Operand> = Vec::new();
         if !survey.captures(unit.binder).is_empty() {
@@ -58,10 +58,10 @@ impl Compiler<'_> {
             });
         }
         let first = Register::from(arguments.is_empty());
-        let levels = std::iter::successors(unit.function, |&outer| survey.curried(outer));
+        let levels = std::iter::successors(unit.function, |&outer| usage.curried(outer));
         let mut layouts: Vec<Option<Var>> = Vec::new();
         for (&argument, function) in call.arguments.iter().zip(levels) {
-            let is_wanted_in_parts = survey.is_only_selected(function.parameter);
+            let is_wanted_in_parts = usage.is_only_selected(function.parameter);
             let layout = is_wanted_in_parts.then(|| self.spread(argument, &mut arguments));
             if layout.flatten().is_none() {
                 arguments.push(self.operand(argument));

@@ -1,6 +1,6 @@
 //! Blocks, branches and handlers.
 
-use cmltopo_ir::{BlockId, Bound, Case, Primitive, Tag, Var, with_stack};
+use cmltopo_ir::{BlockId, Bound, Case, Function, Primitive, Tag, Var, with_stack};
 
 use super::assembler::Mark;
 use super::{Compiler, Goal, Home};
@@ -18,11 +18,11 @@ struct Arms {
 
 impl Compiler<'_> {
     pub(super) fn block(&mut self, id: BlockId, goal: Goal) {
-        let (block, survey) = (self.program.block(id), self.survey);
+        let (block, usage, survey) = (self.program.block(id), self.usage, self.survey);
         let feeds: Vec<bool> = (block.bindings.windows(2))
             .map(|pair| {
                 let is_tested = self.as_if(pair[1]).is_some_and(|(tested, ..)| tested == pair[0]);
-                is_tested && survey.uses(pair[0]) == 1 && survey.fixed(pair[0]).is_none()
+                is_tested && usage.uses(pair[0]) == 1 && survey.fixed(pair[0]).is_none()
             })
             .collect();
         let mut start = 0;
@@ -31,7 +31,8 @@ impl Compiler<'_> {
                 continue;
             }
             let chain = &block.bindings[std::mem::replace(&mut start, rank + 1)..=rank];
-            if let Some(Operand::Constant(_)) = survey.fixed(binding) {
+            let is_constant = matches!(survey.fixed(binding), Some(Operand::Constant(_)));
+            if is_constant || usage.inlined(binding).is_some() {
                 continue;
             } else if binding == block.result && start == block.bindings.len() {
                 return self.chain(chain, goal);
@@ -44,11 +45,13 @@ impl Compiler<'_> {
     }
 
     fn home_for(&mut self, chain: &[Var], binding: Var) -> Home {
-        if !matches!(self.program.bound(binding), Bound::Case(_) | Bound::Handle { .. }) {
+        let bound = self.program.bound(binding);
+        let has_blocks = matches!(bound, Bound::Case(_) | Bound::Handle { .. });
+        if !has_blocks && self.usage.inlined_call(bound).is_none() {
             return self.value(binding);
         }
         let to = self.code.reserve();
-        let is_used = self.survey.uses(binding) > 0;
+        let is_used = self.usage.uses(binding) > 0;
         self.chain(chain, if is_used { Goal::Into(to) } else { Goal::Discard });
         Home::At(Operand::Local(to))
     }
@@ -57,7 +60,7 @@ impl Compiler<'_> {
     fn as_if(&self, binding: Var) -> Option<(Var, BlockId, BlockId)> {
         let Bound::Case(case) = self.program.bound(binding) else { return None };
         let arm = |tag: Tag| {
-            case.arm(tag).filter(|arm| self.survey.uses(arm.payload) == 0).map(|arm| arm.body)
+            case.arm(tag).filter(|arm| self.usage.uses(arm.payload) == 0).map(|arm| arm.body)
         };
         let has_no_other = case.arms.len() == 2 && case.default.is_none();
         has_no_other.then_some((case.scrutinee, arm(Tag::TRUE)?, arm(Tag::FALSE)?))
@@ -86,6 +89,9 @@ impl Compiler<'_> {
                 self.code.emit_for(binding, jump);
                 self.code.emit(Instruction::Jump { target: if_true });
             }
+            (bound, _) if let Some((function, argument)) = self.usage.inlined_call(bound) => {
+                self.inline(function, argument, goal);
+            }
             (_, Goal::Return) if self.tail_call(binding) => {}
             _ => {
                 let home = self.value(binding);
@@ -93,6 +99,17 @@ impl Compiler<'_> {
                 self.deliver(result, goal);
             }
         });
+    }
+
+    fn inline(&mut self, function: Function, argument: Var, goal: Goal) {
+        let (height, mut home) = (self.code.height, self.home(argument));
+        let parameter = function.parameter;
+        if self.usage.uses(parameter) > 1 && !self.usage.is_only_selected(parameter) {
+            home = Home::At(self.built(home));
+        }
+        self.define(parameter, home);
+        self.block(function.body, goal);
+        self.code.height = height;
     }
 
     fn deliver(&mut self, from: Operand, goal: Goal) {
@@ -152,8 +169,8 @@ impl Compiler<'_> {
         let mut arms = self.begin_arms(goal);
         for (arm, (_, mark)) in case.arms.iter().zip(marks) {
             self.arm(&mut arms, mark, |compiler| {
-                let (survey, mut home) = (compiler.survey, Home::Payload(scrutinee));
-                if survey.uses(arm.payload) > 1 && !survey.is_only_selected(arm.payload) {
+                let (usage, mut home) = (compiler.usage, Home::Payload(scrutinee));
+                if usage.uses(arm.payload) > 1 && !usage.is_only_selected(arm.payload) {
                     home = Home::At(compiler.built(home));
                 }
                 compiler.define(arm.payload, home);

@@ -5,6 +5,7 @@ mod calls;
 mod control;
 mod last_uses;
 mod survey;
+mod usage;
 mod values;
 
 use std::sync::OnceLock;
@@ -15,6 +16,7 @@ use rustc_hash::FxHashMap;
 use super::instruction::{Bytecode, Operand, Register, Routine, RoutineId};
 use assembler::{Assembler, Mark};
 use survey::Survey;
+use usage::Usage;
 
 /// Where the value of a variable is, or why it is nowhere yet.
 #[derive(Clone, Copy)]
@@ -52,6 +54,7 @@ type Signature = (RoutineId, Vec<Option<Var>>);
 
 struct Compiler<'a> {
     program: &'a Program,
+    usage: &'a Usage<'a>,
     survey: &'a Survey<'a>,
     homes: Vec<Home>,
     /// By routine. Those at the end are still to be compiled.
@@ -63,9 +66,11 @@ struct Compiler<'a> {
 }
 
 pub fn compile(program: &Program) -> Bytecode<'_> {
-    let survey = Survey::of(program);
+    let usage = Usage::of(program);
+    let survey = Survey::of(program, &usage);
     let mut compiler = Compiler {
         program,
+        usage: &usage,
         survey: &survey,
         homes: vec![Home::At(Operand::Local(0)); program.var_count()],
         signatures: Vec::new(),
@@ -105,7 +110,7 @@ impl<'a> Compiler<'a> {
     }
 
     fn routine(&mut self, (unit, layouts): &Signature) -> Routine {
-        let survey = self.survey;
+        let (usage, survey) = (self.usage, self.survey);
         let unit = survey.units[*unit as usize];
         self.code.begin_routine();
         for (&var, rank) in survey.captures(unit.binder).iter().zip(0..) {
@@ -119,7 +124,7 @@ impl<'a> Compiler<'a> {
             };
         }
         let mut body = unit.body;
-        let levels = std::iter::successors(unit.function, |&outer| survey.curried(outer));
+        let levels = std::iter::successors(unit.function, |&outer| usage.curried(outer));
         for (&layout, function) in layouts.iter().zip(levels) {
             self.homes[function.parameter.index()] = self.parameter(layout);
             body = function.body;

@@ -1,9 +1,10 @@
-//! What the compiler knows of each variable before it starts: how it is used, which function it
-//! is, and whether it is the same for the whole run.
+//! What the compiler knows of each variable before it starts: which closures hold it, which function
+//! it is, and whether it is the same for the whole run.
 
 use cmltopo_ir::{BlockId, Bound, Function, Index, Program, Var, with_stack};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::usage::Usage;
 use crate::bytecode::instruction::{Operand, RoutineId};
 use crate::eval::{Layout, Object, Value};
 
@@ -17,9 +18,7 @@ pub struct Unit {
 
 pub struct Survey<'a> {
     program: &'a Program,
-    uses: Vec<u32>,
-    /// How many of those uses select a field.
-    selections: Vec<u32>,
+    usage: &'a Usage<'a>,
     /// For each variable, how many closures lie around its binder.
     depths: Vec<u32>,
     is_captured: Vec<bool>,
@@ -47,12 +46,11 @@ fn makes_closure(bound: &Bound) -> bool {
 }
 
 impl<'a> Survey<'a> {
-    pub fn of(program: &'a Program) -> Survey<'a> {
+    pub fn of(program: &'a Program, usage: &'a Usage<'a>) -> Survey<'a> {
         let count = program.var_count();
         let mut survey = Survey {
             program,
-            uses: vec![0; count],
-            selections: vec![0; count],
+            usage,
             depths: vec![0; count],
             is_captured: vec![false; count],
             fixed: vec![None; count],
@@ -65,17 +63,9 @@ impl<'a> Survey<'a> {
             constants: Vec::new(),
             globals: 0,
         };
-        survey.count(program.main(), 0, &mut Free::default());
+        survey.find_free(program.main(), 0, &mut Free::default());
         survey.fix(program.main());
         survey
-    }
-
-    pub fn uses(&self, var: Var) -> u32 {
-        self.uses[var.index()]
-    }
-
-    pub fn is_only_selected(&self, var: Var) -> bool {
-        self.uses(var) == self.selections[var.index()]
     }
 
     pub fn fixed(&self, var: Var) -> Option<Operand> {
@@ -91,17 +81,6 @@ impl<'a> Survey<'a> {
         self.known.get(&var).copied()
     }
 
-    /// The function that `outer` yields, if making it is all that `outer` does.
-    pub fn curried(&self, outer: Function) -> Option<Function> {
-        let block = self.program.block(outer.body);
-        match self.program.definition(block.result) {
-            Some(&Bound::Fun(inner)) if *block.bindings == [block.result] => {
-                (self.uses(inner.name) == 0).then_some(inner)
-            }
-            _ => None,
-        }
-    }
-
     fn note_free(&mut self, var: Var, depth: u32, free: &mut Free) {
         if self.depths[var.index()] < depth && free.seen.insert(var) {
             self.is_captured[var.index()] = true;
@@ -109,50 +88,53 @@ impl<'a> Survey<'a> {
         }
     }
 
-    fn note_use(&mut self, var: Var, depth: u32, free: &mut Free) {
-        self.uses[var.index()] += 1;
-        self.note_free(var, depth, free);
-    }
-
-    fn count(&mut self, id: BlockId, depth: u32, free: &mut Free) {
+    fn find_free(&mut self, id: BlockId, depth: u32, free: &mut Free) {
         let block = self.program.block(id);
         for &binding in &block.bindings {
             let bound = self.program.bound(binding);
-            bound.for_each_operand(|operand| self.note_use(operand, depth, free));
-            if let Bound::Select(_, record) = bound {
-                self.selections[record.index()] += 1;
-            }
-            if makes_closure(bound) {
+            if self.usage.inlined(binding).is_some() {
+                continue;
+            } else if let Some((function, argument)) = self.usage.inlined_call(bound) {
+                self.note_free(argument, depth, free);
+                self.depths[function.parameter.index()] = depth;
+                with_stack(|| self.find_free(function.body, depth, free));
+            } else if makes_closure(bound) {
                 let mut inner = Free::default();
                 for function in bound.functions() {
                     self.depths[function.name.index()] = depth + 1;
                 }
-                self.count_inside(bound, depth + 1, &mut inner);
+                self.find_free_inside(bound, depth + 1, &mut inner);
                 for &var in &inner.vars {
                     self.note_free(var, depth, free);
                 }
                 self.captures.insert(binding, inner.vars);
             } else {
-                self.count_inside(bound, depth, free);
+                bound.for_each_operand(|operand| self.note_free(operand, depth, free));
+                self.find_free_inside(bound, depth, free);
             }
             self.depths[binding.index()] = depth;
         }
-        self.note_use(block.result, depth, free);
+        self.note_free(block.result, depth, free);
     }
 
-    fn count_inside(&mut self, bound: &Bound, depth: u32, free: &mut Free) {
+    fn find_free_inside(&mut self, bound: &Bound, depth: u32, free: &mut Free) {
         bound.for_each_block(|block, received| {
             if let Some(var) = received {
                 self.depths[var.index()] = depth;
             }
-            with_stack(|| self.count(block, depth, free));
+            with_stack(|| self.find_free(block, depth, free));
         });
     }
 
     fn fix(&mut self, id: BlockId) {
         for &binding in &self.program.block(id).bindings {
             let bound = self.program.bound(binding);
-            if makes_closure(bound) {
+            if self.usage.inlined(binding).is_some() {
+                continue;
+            } else if let Some((function, _)) = self.usage.inlined_call(bound) {
+                self.make_global_if_shared(function.parameter);
+                with_stack(|| self.fix(function.body));
+            } else if makes_closure(bound) {
                 self.add_units(binding, bound);
             }
             if let Bound::Select(label, record) = *bound

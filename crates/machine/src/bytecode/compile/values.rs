@@ -56,10 +56,10 @@ impl Compiler<'_> {
     }
 
     pub(super) fn value(&mut self, binding: Var) -> Home {
-        let (bound, is_used_once) = (self.program.bound(binding), self.survey.uses(binding) == 1);
+        let (bound, is_used_once) = (self.program.bound(binding), self.usage.uses(binding) == 1);
         match *bound {
             Bound::Select(label, record) => self.select(binding, record, label),
-            Bound::Record(_) if is_used_once || self.survey.is_only_selected(binding) => {
+            Bound::Record(_) if is_used_once || self.usage.is_only_selected(binding) => {
                 self.postpone(binding, bound)
             }
             Bound::SendEvt(..) | Bound::RecvEvt(_) if is_used_once => self.postpone(binding, bound),
