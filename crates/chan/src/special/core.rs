@@ -7,60 +7,50 @@
 //! A lone receiver that blocks cannot give up. Once spinning has not helped, it says that it expects
 //! a message. The next sender then hands one over in a second slot and goes on, which saves a switch
 //! of threads.
-//!
-//! Whoever goes to sleep first sets a flag in the word, under the lock. Every change that could end
-//! its wait is a read-modify-write of the same word. So either the sleeper sees the change, or the
-//! changer sees the flag. Wakers are cloned before the lock is taken, and woken or dropped after.
 
 use std::mem::MaybeUninit;
 use std::sync::OnceLock;
-use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
+use std::sync::atomic::Ordering::{AcqRel, Acquire, Release};
 use std::task::{Poll, Waker};
 
+use super::flags::*;
+use super::parking::Parking;
 use super::sleepers::{Sleepers, Waiter};
-use crate::despite_panics::despite_panics;
-use crate::sync::{AtomicU64, AtomicUsize, Mutex, MutexGuard, UnsafeCell, lock, thread};
+use crate::sync::{AtomicU64, AtomicUsize, Mutex, UnsafeCell, thread};
 use crate::wait::{block_on, sleep_on};
 use crate::{RecvError, SendError};
 
-/// The slot has a message that may be taken.
-const FULL: u64 = 1;
-/// Somebody is filling or emptying the slot.
-const BUSY: u64 = 1 << 1;
-/// With `FULL`: the sender will not take the message back while there is a receiver.
-const FIRM: u64 = 1 << 2;
-const QUEUED: u64 = 1 << 3;
-const OWNER_SLEEPS: u64 = 1 << 4;
-const RECEIVER_SLEEPS: u64 = 1 << 5;
-const SENDERS_GONE: u64 = 1 << 6;
-const RECEIVERS_GONE: u64 = 1 << 7;
-/// Whichever sender clears this flag must hand its message over.
-const EXPECTED: u64 = 1 << 8;
-const HANDED: u64 = 1 << 9;
-/// The bits from here up count how often the slot has been emptied.
-const ROUND: u64 = 1 << 10;
-
 #[repr(C)]
 pub struct Core<T> {
-    state: AtomicU64,
+    pub(super) state: AtomicU64,
     slot: UnsafeCell<MaybeUninit<T>>,
     handed: UnsafeCell<MaybeUninit<T>>,
     /// The ticket of the last message that was taken from the queue.
     served: AtomicU64,
     /// How many clones the shared end has. At most one end is shared.
     pub clones: AtomicUsize,
-    /// Made when first needed, so that a reply channel fits in a cache line.
-    sleepers: OnceLock<Box<Mutex<Sleepers<T>>>>,
+    /// Made when first needed, so that what a reply touches fits in a cache line.
+    pub(super) sleepers: OnceLock<Box<Mutex<Sleepers<T>>>>,
+    pub(super) lone_sender: Parking<SENDER_PARKED, TAKING_SENDER>,
+    pub(super) lone_receiver: Parking<RECEIVER_PARKED, TAKING_RECEIVER>,
 }
 
-// SAFETY: the state gives the slot to one thread at a time, and messages are only moved, never shared.
+// SAFETY: the state gives each slot and waker to one thread at a time, and messages are only moved, never shared.
 unsafe impl<T: Send> Sync for Core<T> {}
 
 /// Where the message of a send is.
 #[derive(Clone, Copy)]
 pub enum Posted {
-    Slot { round: u64 },
-    Queue { ticket: u64 },
+    Slot {
+        round: u64,
+    },
+    /// The same, from an end that has no clones.
+    LoneSlot {
+        round: u64,
+    },
+    Queue {
+        ticket: u64,
+    },
     Handed,
 }
 
@@ -73,18 +63,16 @@ impl<T> Core<T> {
             served: AtomicU64::new(0),
             clones: AtomicUsize::new(1),
             sleepers: OnceLock::new(),
+            lone_sender: Parking::new(),
+            lone_receiver: Parking::new(),
         }
-    }
-
-    fn sleepers(&self) -> MutexGuard<'_, Sleepers<T>> {
-        lock(self.sleepers.get_or_init(|| Box::new(Mutex::new(Sleepers::new()))))
     }
 
     /// Offers a message. A firm one is never withdrawn while there is a receiver.
     ///
     /// # Safety
     ///
-    /// With `is_alone`, no other thread may be in a sender's method.
+    /// With `is_alone`, no other thread may be in a sender's method, now or while the result is polled.
     #[inline]
     pub unsafe fn post(&self, message: T, is_alone: bool, is_firm: bool) -> Posted {
         let state = self.state.load(Acquire);
@@ -108,13 +96,14 @@ impl<T> Core<T> {
         let flags = FULL | if is_firm { FIRM } else { 0 } | if is_alone { 0 } else { BUSY };
         let state = self.state.fetch_xor(flags, AcqRel);
         self.wake_receiver(state);
-        Posted::Slot { round: state / ROUND }
+        let round = state / ROUND;
+        if is_alone { Posted::LoneSlot { round } } else { Posted::Slot { round } }
     }
 
     /// The last send was leaked, or a waker panicked in it. A lone sender has no queue to fall back on.
     #[cold]
     fn clear_leftover(&self, state: u64) {
-        let posted = Posted::Slot { round: state / ROUND };
+        let posted = Posted::LoneSlot { round: state / ROUND };
         if state & FIRM == 0 {
             drop(self.withdraw(posted));
         } else {
@@ -136,7 +125,7 @@ impl<T> Core<T> {
     #[inline]
     fn is_taken(&self, posted: Posted, state: u64) -> bool {
         match posted {
-            Posted::Slot { round } => state / ROUND != round,
+            Posted::Slot { round } | Posted::LoneSlot { round } => state / ROUND != round,
             Posted::Queue { ticket } => self.served.load(Acquire) >= ticket,
             Posted::Handed => true,
         }
@@ -151,7 +140,12 @@ impl<T> Core<T> {
     ) -> Poll<Result<(), SendError<T>>> {
         let mut state = self.state.load(Acquire);
         if let Some(waker) = waker.filter(|_| !self.is_taken(posted, state)) {
-            state = self.add_sender(posted, waker);
+            let parked = match posted {
+                // SAFETY: `post` has required that this is the only sender.
+                Posted::LoneSlot { .. } => unsafe { self.lone_sender.park(&self.state, waker) },
+                _ => None,
+            };
+            state = parked.unwrap_or_else(|| self.add_sender(posted, waker));
         }
         if self.is_taken(posted, state) {
             Poll::Ready(Ok(()))
@@ -160,24 +154,6 @@ impl<T> Core<T> {
         } else {
             Poll::Pending
         }
-    }
-
-    /// Returns the state from then on.
-    fn add_sender(&self, posted: Posted, waker: &Waker) -> u64 {
-        let (waker, mut sleepers) = (waker.clone(), self.sleepers());
-        let unused = match posted {
-            Posted::Slot { round } => sleepers.owners.put(round, waker),
-            Posted::Queue { ticket } => match sleepers.queue.get_mut(ticket) {
-                Some((_, waiting)) => waiting.replace(waker),
-                None => Some(waker),
-            },
-            Posted::Handed => Some(waker),
-        };
-        let flag = if sleepers.owners.is_empty() { 0 } else { OWNER_SLEEPS };
-        let state = self.state.fetch_or(flag, AcqRel);
-        drop(sleepers);
-        drop(unused);
-        state
     }
 
     /// The message, unless it has been taken.
@@ -216,8 +192,11 @@ impl<T> Core<T> {
     unsafe fn empty_slot(&self, state: u64) -> T {
         // SAFETY: as required; clearing `FULL` below keeps it from being read twice.
         let message = self.slot.with_mut(|slot| unsafe { slot.read().assume_init() });
-        if self.state.fetch_add(ROUND - (state & (FULL | BUSY | FIRM)), AcqRel) & OWNER_SLEEPS != 0
-        {
+        let state = self.state.fetch_add(ROUND - (state & (FULL | BUSY | FIRM)), AcqRel);
+        if state & SENDER_PARKED != 0 {
+            wake(self.parked_sender());
+        }
+        if state & OWNER_SLEEPS != 0 {
             self.wake_owners();
         }
         message
@@ -255,22 +234,15 @@ impl<T> Core<T> {
             } else if state & SENDERS_GONE != 0 {
                 return Poll::Ready(Err(RecvError));
             } else if let Some(waker) = waker.take() {
-                state = self.add_receiver(waiter, ticket, waker);
+                state = match waiter {
+                    // SAFETY: as required.
+                    Waiter::Lone => unsafe { self.park_receiver(ticket, waker) },
+                    _ => self.add_receiver(waiter, ticket, waker),
+                };
             } else {
                 return Poll::Pending;
             }
         }
-    }
-
-    /// Returns the state from then on.
-    #[cold]
-    fn add_receiver(&self, waiter: Waiter, ticket: &mut Option<u64>, waker: &Waker) -> u64 {
-        let (waker, mut sleepers) = (waker.clone(), self.sleepers());
-        let replaced = sleepers.add_receiver(waiter, ticket, waker);
-        let state = self.state.fetch_or(RECEIVER_SLEEPS, AcqRel);
-        drop(sleepers);
-        drop(replaced);
-        state
     }
 
     /// Blocks until a message is handed over. `None` means that there is other news for `poll_recv`.
@@ -287,7 +259,8 @@ impl<T> Core<T> {
         sleep_on(|waker| {
             let state = waker.map_or_else(
                 || self.state.load(Acquire),
-                |waker| self.add_receiver(Waiter::Lone, ticket, waker),
+                // SAFETY: as required.
+                |waker| unsafe { self.park_receiver(ticket, waker) },
             );
             if state & HANDED != 0 {
                 self.state.fetch_and(!HANDED, AcqRel);
@@ -308,97 +281,21 @@ impl<T> Core<T> {
         self.served.store(ticket, Release);
         self.clear_if(sleepers.queue.is_empty(), QUEUED);
         drop(sleepers);
-        waker.into_iter().for_each(Waker::wake);
+        wake(waker);
         Some(message)
     }
+}
 
-    /// Ends a receive that has slept. If it was woken for a message that is still there, the next
-    /// receiver is woken in its place.
-    #[inline]
-    pub fn leave(&self, ticket: u64) {
-        // Without the flag, neither its waker nor another one is there.
-        if self.state.load(Acquire) & RECEIVER_SLEEPS != 0 {
-            self.leave_sleepers(ticket);
-        }
-    }
-
-    fn leave_sleepers(&self, ticket: u64) {
-        let mut sleepers = self.sleepers();
-        let _dropped_last = sleepers.remove_receiver(ticket);
-        self.clear_if(!sleepers.has_receivers(), RECEIVER_SLEEPS);
-        drop(sleepers);
-        let state = self.state.load(Acquire);
-        if state & FULL != 0 {
-            self.wake_receiver(state);
-        }
-    }
-
-    /// For flags that change only under the lock.
-    fn clear_if(&self, condition: bool, flag: u64) {
-        if condition && self.state.load(Relaxed) & flag != 0 {
-            self.state.fetch_and(!flag, AcqRel);
-        }
-    }
-
-    #[inline]
-    fn wake_receiver(&self, state: u64) {
-        if state & RECEIVER_SLEEPS != 0 {
-            let mut sleepers = self.sleepers();
-            let next = sleepers.next_receivers();
-            self.clear_if(!sleepers.has_receivers(), RECEIVER_SLEEPS);
-            drop(sleepers);
-            match next {
-                [Some(only), None] => only.wake(),
-                both => despite_panics(both.into_iter().flatten(), Waker::wake),
-            }
-        }
-    }
-
-    fn wake_owners(&self) {
-        despite_panics(self.owners(), Waker::wake);
-    }
-
-    /// Takes the owners' wakers one by one, each under a lock of its own.
-    fn owners(&self) -> impl Iterator<Item = Waker> {
-        let mut is_last = false;
-        std::iter::from_fn(move || {
-            if is_last {
-                return None;
-            }
-            let mut sleepers = self.sleepers();
-            let first = sleepers.owners.pop();
-            is_last = sleepers.owners.is_empty();
-            self.clear_if(is_last, OWNER_SLEEPS);
-            first.map(|(_, waker)| waker)
-        })
-    }
-
-    pub fn close_senders(&self) {
-        if self.state.fetch_or(SENDERS_GONE, AcqRel) & RECEIVER_SLEEPS != 0 {
-            let (mut sleepers, mut wakers) = (self.sleepers(), Vec::new());
-            while sleepers.has_receivers() {
-                wakers.extend(sleepers.next_receivers().into_iter().flatten());
-            }
-            drop(sleepers);
-            despite_panics(wakers, Waker::wake);
-        }
-    }
-
-    pub fn close_receivers(&self) {
-        if self.state.fetch_or(RECEIVERS_GONE, AcqRel) & (OWNER_SLEEPS | QUEUED) != 0 {
-            let queued: Vec<Waker> = self
-                .sleepers()
-                .queue
-                .ticketed()
-                .filter_map(|(_, (_, waker))| waker.take())
-                .collect();
-            despite_panics(queued.into_iter().chain(self.owners()), Waker::wake);
-        }
+#[inline]
+pub(super) fn wake(waker: Option<Waker>) {
+    if let Some(waker) = waker {
+        waker.wake();
     }
 }
 
 impl<T> Drop for Core<T> {
     fn drop(&mut self) {
+        let _dropped_last = (self.parked_sender(), self.parked_receiver());
         if self.state.load(Acquire) & FULL != 0 {
             // SAFETY: a leaked future has left its message, and nobody else is here any more.
             self.slot.with_mut(|slot| unsafe { (*slot).assume_init_drop() });

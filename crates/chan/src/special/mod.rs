@@ -3,8 +3,11 @@
 
 mod core;
 mod ends;
+mod flags;
 mod operations;
+mod parking;
 mod sleepers;
+mod waking;
 
 pub use ends::{
     OnceReceiver, OnceSender, SharedReceiver, SharedSender, SingleReceiver, SingleSender, fan_in,

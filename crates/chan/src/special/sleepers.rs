@@ -1,4 +1,4 @@
-//! Who waits on a specialized channel. Only slow paths come here, under the channel's lock.
+//! Who waits on a specialized channel, unless it is parked. Only slow paths come here, under the channel's lock.
 
 use std::task::Waker;
 
@@ -14,17 +14,12 @@ pub enum Waiter {
     Future,
 }
 
-/// Every receive of a lone receiver has this ticket.
-const LONE_TICKET: u64 = 0;
-
 pub struct Sleepers<T> {
     /// Those whose message is or was in the slot, under the slot's round.
     pub owners: Line<Waker>,
     /// Those who found the slot in use, with their messages.
     pub queue: Line<(T, Option<Waker>)>,
-    /// Each receive of a lone receiver puts its waker here, and so replaces one that was leaked.
-    lone: Option<Waker>,
-    /// The blocking receives of shared receivers, which are sure to answer their wakers.
+    /// The receives that are sure to answer their wakers.
     threads: Line<Waker>,
     /// The futures of shared receivers.
     futures: Line<Waker>,
@@ -36,7 +31,6 @@ impl<T> Sleepers<T> {
         Sleepers {
             owners: Line::new(),
             queue: Line::new(),
-            lone: None,
             threads: Line::new(),
             futures: Line::new(),
             last_ticket: 0,
@@ -49,7 +43,7 @@ impl<T> Sleepers<T> {
     }
 
     pub fn has_receivers(&self) -> bool {
-        self.lone.is_some() || !self.threads.is_empty() || !self.futures.is_empty()
+        !self.threads.is_empty() || !self.futures.is_empty()
     }
 
     /// Returns the waker that this one replaces.
@@ -59,28 +53,17 @@ impl<T> Sleepers<T> {
         ticket: &mut Option<u64>,
         waker: Waker,
     ) -> Option<Waker> {
-        if waiter == Waiter::Lone {
-            *ticket = Some(LONE_TICKET);
-            return self.lone.replace(waker);
-        }
         let ticket = *ticket.get_or_insert_with(|| self.ticket());
         let line = if waiter == Waiter::Future { &mut self.futures } else { &mut self.threads };
         line.put(ticket, waker)
     }
 
     pub fn remove_receiver(&mut self, ticket: u64) -> Option<Waker> {
-        match ticket {
-            LONE_TICKET => self.lone.take(),
-            _ => self.threads.remove(ticket).or_else(|| self.futures.remove(ticket)),
-        }
+        self.threads.remove(ticket).or_else(|| self.futures.remove(ticket))
     }
 
     /// The first thread and the first future, so that a leaked future holds up no thread.
-    #[inline]
-    pub fn next_receivers(&mut self) -> [Option<Waker>; 2] {
-        match self.lone.take() {
-            Some(lone) => [Some(lone), None],
-            None => [self.threads.pop(), self.futures.pop()].map(|first| Some(first?.1)),
-        }
+    pub fn next_receivers(&mut self) -> impl Iterator<Item = Waker> + use<T> {
+        [self.threads.pop(), self.futures.pop()].into_iter().flatten().map(|(_, waker)| waker)
     }
 }
