@@ -73,11 +73,24 @@ macro_rules! first_message {
 first_message!(many_to_many, fan_out, fan_in, one_to_one, one_shot, one_shot_to_one);
 
 #[test]
-fn one_to_one_uses_its_slot_again() {
+fn one_to_one_uses_its_slot_and_its_wakers_again() {
     model(2, || {
         let (mut sender, mut receiver) = one_to_one();
-        spawn(move || (sender.send(1).unwrap(), block_on(sender.send_async(2)).unwrap()));
-        assert_eq!([(); 3].map(|()| receiver.recv()), [Ok(1), Ok(2), Err(RecvError)]);
+        let sending = spawn(move || {
+            (sender.send(1).unwrap(), block_on(sender.send_async(2)).unwrap());
+            sender
+        });
+        assert_eq!([receiver.recv(), block_on(receiver.recv_async())], [Ok(1), Ok(2)]);
+        sending.join().unwrap();
+    });
+}
+
+#[test]
+fn one_to_one_is_closed_after_a_message() {
+    model(2, || {
+        let (mut sender, mut receiver) = one_to_one();
+        spawn(move || sender.send(1).unwrap());
+        assert_eq!([(); 2].map(|()| receiver.recv()), [Ok(1), Err(RecvError)]);
     });
 }
 

@@ -141,8 +141,10 @@ impl<T> Core<T> {
         let mut state = self.state.load(Acquire);
         if let Some(waker) = waker.filter(|_| !self.is_taken(posted, state)) {
             let parked = match posted {
-                // SAFETY: `post` has required that this is the only sender.
-                Posted::LoneSlot { .. } => unsafe { self.lone_sender.park(&self.state, waker) },
+                // SAFETY: `post` has required that this is the only sender, and `state` is fresh.
+                Posted::LoneSlot { .. } => unsafe {
+                    self.lone_sender.park(&self.state, state, waker)
+                },
                 _ => None,
             };
             state = parked.unwrap_or_else(|| self.add_sender(posted, waker));
@@ -194,7 +196,7 @@ impl<T> Core<T> {
         let message = self.slot.with_mut(|slot| unsafe { slot.read().assume_init() });
         let state = self.state.fetch_add(ROUND - (state & (FULL | BUSY | FIRM)), AcqRel);
         if state & SENDER_PARKED != 0 {
-            wake(self.parked_sender());
+            wake(self.parked_sender(state));
         }
         if state & OWNER_SLEEPS != 0 {
             self.wake_owners();
@@ -236,7 +238,7 @@ impl<T> Core<T> {
             } else if let Some(waker) = waker.take() {
                 state = match waiter {
                     // SAFETY: as required.
-                    Waiter::Lone => unsafe { self.park_receiver(ticket, waker) },
+                    Waiter::Lone => unsafe { self.park_receiver(state, ticket, waker) },
                     _ => self.add_receiver(waiter, ticket, waker),
                 };
             } else {
@@ -257,11 +259,11 @@ impl<T> Core<T> {
             .fetch_update(AcqRel, Acquire, |state| (state & NEWS == 0).then_some(state | EXPECTED))
             .ok()?;
         sleep_on(|waker| {
-            let state = waker.map_or_else(
-                || self.state.load(Acquire),
+            let mut state = self.state.load(Acquire);
+            if let Some(waker) = waker {
                 // SAFETY: as required.
-                |waker| unsafe { self.park_receiver(ticket, waker) },
-            );
+                state = unsafe { self.park_receiver(state, ticket, waker) };
+            }
             if state & HANDED != 0 {
                 self.state.fetch_and(!HANDED, AcqRel);
                 // SAFETY: a sender has filled it, and none comes here before the next `expect`.
@@ -295,8 +297,9 @@ pub(super) fn wake(waker: Option<Waker>) {
 
 impl<T> Drop for Core<T> {
     fn drop(&mut self) {
-        let _dropped_last = (self.parked_sender(), self.parked_receiver());
-        if self.state.load(Acquire) & FULL != 0 {
+        let state = self.state.load(Acquire);
+        let _dropped_last = (self.parked_sender(state), self.parked_receiver(state));
+        if state & FULL != 0 {
             // SAFETY: a leaked future has left its message, and nobody else is here any more.
             self.slot.with_mut(|slot| unsafe { (*slot).assume_init_drop() });
         }

@@ -20,12 +20,13 @@ impl<const PARKED: u64, const TAKING: u64> Parking<PARKED, TAKING> {
     ///
     /// # Safety
     ///
-    /// No other thread may be in this method, and `state` must be the same in all calls.
+    /// No other thread may be in this method. `state` must be the same in all calls, and `seen` must
+    /// have been read from it since the last call of this method.
     #[inline]
-    pub unsafe fn park(&self, state: &AtomicU64, waker: &Waker) -> Option<u64> {
+    pub unsafe fn park(&self, state: &AtomicU64, seen: u64, waker: &Waker) -> Option<u64> {
         // SAFETY: as required.
-        let (waker, _dropped_last) = (waker.clone(), unsafe { self.take(state) });
-        if state.load(Acquire) & TAKING != 0 {
+        let (waker, replaced) = (waker.clone(), unsafe { self.take(state, seen) });
+        if replaced.is_none() && seen & (PARKED | TAKING) != 0 {
             return None;
         }
         // SAFETY: both flags are clear, and nobody else sets `PARKED`, so the cell is empty and ours.
@@ -33,16 +34,24 @@ impl<const PARKED: u64, const TAKING: u64> Parking<PARKED, TAKING> {
         Some(state.fetch_or(PARKED, AcqRel))
     }
 
+    /// The waker, if `seen` says that there is one and it is still there.
+    ///
     /// # Safety
     ///
     /// `state` must be the same in all calls.
     #[inline]
-    pub unsafe fn take(&self, state: &AtomicU64) -> Option<Waker> {
-        let claim = |state: u64| (state & PARKED != 0).then_some(state ^ (PARKED | TAKING));
-        state.fetch_update(AcqRel, Acquire, claim).ok()?;
-        // SAFETY: `PARKED` said that the cell is full, and `TAKING` keeps the next waker out.
-        let waker = self.0.with_mut(|cell| unsafe { cell.read().assume_init() });
-        state.fetch_and(!TAKING, AcqRel);
-        Some(waker)
+    pub unsafe fn take(&self, state: &AtomicU64, mut seen: u64) -> Option<Waker> {
+        while seen & PARKED != 0 {
+            match state.compare_exchange(seen, seen ^ (PARKED | TAKING), AcqRel, Acquire) {
+                Ok(_) => {
+                    // SAFETY: `PARKED` said that the cell is full, and `TAKING` keeps the next waker out.
+                    let waker = self.0.with_mut(|cell| unsafe { cell.read().assume_init() });
+                    state.fetch_and(!TAKING, AcqRel);
+                    return Some(waker);
+                }
+                Err(now) => seen = now,
+            }
+        }
+        None
     }
 }

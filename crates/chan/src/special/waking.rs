@@ -26,15 +26,15 @@ impl<T> Core<T> {
     }
 
     #[inline]
-    pub(super) fn parked_sender(&self) -> Option<Waker> {
+    pub(super) fn parked_sender(&self, seen: u64) -> Option<Waker> {
         // SAFETY: it is always given this state.
-        unsafe { self.lone_sender.take(&self.state) }
+        unsafe { self.lone_sender.take(&self.state, seen) }
     }
 
     #[inline]
-    pub(super) fn parked_receiver(&self) -> Option<Waker> {
+    pub(super) fn parked_receiver(&self, seen: u64) -> Option<Waker> {
         // SAFETY: it is always given this state.
-        unsafe { self.lone_receiver.take(&self.state) }
+        unsafe { self.lone_receiver.take(&self.state, seen) }
     }
 
     /// Returns the state from then on.
@@ -61,12 +61,17 @@ impl<T> Core<T> {
     ///
     /// # Safety
     ///
-    /// No other thread may be in a receiver's method.
+    /// No other thread may be in a receiver's method, and `seen` must be a state of this poll.
     #[inline]
-    pub(super) unsafe fn park_receiver(&self, ticket: &mut Option<u64>, waker: &Waker) -> u64 {
+    pub(super) unsafe fn park_receiver(
+        &self,
+        seen: u64,
+        ticket: &mut Option<u64>,
+        waker: &Waker,
+    ) -> u64 {
         *ticket = Some(LONE_TICKET);
         // SAFETY: as required, and it is always given this state.
-        let parked = unsafe { self.lone_receiver.park(&self.state, waker) };
+        let parked = unsafe { self.lone_receiver.park(&self.state, seen, waker) };
         parked.unwrap_or_else(|| self.add_receiver(Waiter::Lone, ticket, waker))
     }
 
@@ -90,11 +95,12 @@ impl<T> Core<T> {
     /// receiver is woken in its place.
     #[inline]
     pub fn leave(&self, ticket: u64) {
+        let state = self.state.load(Acquire);
         if ticket == LONE_TICKET {
-            drop(self.parked_receiver());
+            drop(self.parked_receiver(state));
         }
         // Without the flag, neither its waker nor another one is among the sleepers.
-        if self.state.load(Acquire) & RECEIVER_SLEEPS != 0 {
+        if state & RECEIVER_SLEEPS != 0 {
             self.leave_sleepers(ticket);
         }
     }
@@ -120,7 +126,7 @@ impl<T> Core<T> {
     #[inline]
     pub(super) fn wake_receiver(&self, state: u64) {
         if state & RECEIVER_PARKED != 0 {
-            wake(self.parked_receiver());
+            wake(self.parked_receiver(state));
         }
         if state & RECEIVER_SLEEPS != 0 {
             self.wake_next_receivers();
@@ -157,7 +163,7 @@ impl<T> Core<T> {
     pub fn close_senders(&self) {
         let state = self.state.fetch_or(SENDERS_GONE, AcqRel);
         if state & RECEIVER_PARKED != 0 {
-            wake(self.parked_receiver());
+            wake(self.parked_receiver(state));
         }
         if state & RECEIVER_SLEEPS != 0 {
             let (mut sleepers, mut wakers) = (self.sleepers(), Vec::new());
@@ -172,7 +178,7 @@ impl<T> Core<T> {
     pub fn close_receivers(&self) {
         let state = self.state.fetch_or(RECEIVERS_GONE, AcqRel);
         if state & SENDER_PARKED != 0 {
-            wake(self.parked_sender());
+            wake(self.parked_sender(state));
         }
         if state & (OWNER_SLEEPS | QUEUED) != 0 {
             let queued: Vec<Waker> = self
