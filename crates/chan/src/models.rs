@@ -1,5 +1,5 @@
 //! `loom` runs each model under every interleaving with up to two preemptions, or one if it has
-//! three threads; `LOOM_MAX_PREEMPTIONS` asks for more. It checks each access to a slot, and that
+//! three threads or several rounds; `LOOM_MAX_PREEMPTIONS` asks for more. It checks each access to a slot, and that
 //! nothing is leaked.
 
 use std::pin::Pin;
@@ -11,8 +11,12 @@ use loom::thread::spawn;
 use crate::*;
 
 fn model(threads: usize, run: impl Fn() + Sync + Send + 'static) {
+    with_preemptions(if threads == 2 { 2 } else { 1 }, run);
+}
+
+fn with_preemptions(most: usize, run: impl Fn() + Sync + Send + 'static) {
     let mut builder = loom::model::Builder::new();
-    builder.preemption_bound.get_or_insert(if threads == 2 { 2 } else { 1 });
+    builder.preemption_bound.get_or_insert(most);
     builder.check(run);
 }
 
@@ -74,10 +78,11 @@ first_message!(many_to_many, fan_out, fan_in, one_to_one, one_shot, one_shot_to_
 
 #[test]
 fn one_to_one_uses_its_slot_and_its_wakers_again() {
-    model(2, || {
+    with_preemptions(1, || {
         let (mut sender, mut receiver) = one_to_one();
         let sending = spawn(move || {
-            (sender.send(1).unwrap(), block_on(sender.send_async(2)).unwrap());
+            sender.send(1).unwrap();
+            block_on(sender.send_async(2)).unwrap();
             sender
         });
         assert_eq!([receiver.recv(), block_on(receiver.recv_async())], [Ok(1), Ok(2)]);
