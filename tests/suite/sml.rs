@@ -175,8 +175,8 @@ fn run_passes_arguments_and_reports_how_it_ended() {
         ended(1, "x", "")
     );
     assert_eq!(
-        run("val _ = TextIO.openIn \"f\""),
-        ended(2, "", "error[cannot-run]: this cannot be run: it uses `openIn`")
+        run("val _ = TextIO.openIn \"no such file\""),
+        ended(1, "", "error[stuck]: nothing handles the exception `Io` raised here")
     );
     assert_eq!(
         run("val _ = hd []"),
