@@ -8,7 +8,7 @@ mod settings;
 use serde_json::{Value, json};
 
 use crate::client::{Client, uri};
-use crate::support::{cmltopo, expectations, root, testdata};
+use crate::support::{cmltopo, expectations, folder_with, root, testdata};
 
 const SERVER: &str = "structure Server = struct
   (* 😀 *) val requests : int CML.chan = CML.channel ()
@@ -48,17 +48,6 @@ fn starts(locations: &Value) -> Vec<String> {
         format!("{file}:{}:{}", start["line"], start["character"])
     };
     locations.as_array().unwrap().iter().map(start).collect()
-}
-
-/// A folder with these files. Its name needs no escape in a URI.
-fn folder_with(files: &[(&str, &str)]) -> tempfile::TempDir {
-    let folder = tempfile::tempdir().unwrap();
-    for (name, text) in files {
-        let path = folder.path().join(name);
-        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
-        std::fs::write(path, text).unwrap();
-    }
-    folder
 }
 
 #[test]

@@ -112,7 +112,8 @@ impl Started {
     ) -> Result<Started, Error> {
         let is_flagged = self.input.is_flagged_as_library();
         let is_library = self.workspace.is_given_as_library();
-        let waits = match activity.starts_cml {
+        // Nothing can be called after a top level that does not end, and a run shows why it does not.
+        let waits = match activity.starts_cml || activity.is_cut_short {
             true => Some(Waits::No),
             false => self.workspace.waits().map_err(Error::in_source)?,
         };

@@ -19,6 +19,8 @@ pub struct Activity {
     pub only_defines: bool,
     /// One of its functions is called `main`.
     pub has_main: bool,
+    /// Its top level is sure to raise, exit or block before its last binding.
+    pub is_cut_short: bool,
 }
 
 pub fn is_start(bound: &Bound) -> bool {
@@ -58,6 +60,8 @@ impl Activity {
                 found.has_main |= name == "main";
             }
         }
-        Activity { only_defines: defines && !calls, ..found }
+        let last = program.block(program.main()).bindings.last();
+        let is_cut_short = last.is_some_and(|&last| !flow.runs(last));
+        Activity { only_defines: defines && !calls, is_cut_short, ..found }
     }
 }

@@ -2,6 +2,7 @@
 
 pub mod arithmetic;
 mod code;
+mod copying;
 mod dropping;
 mod fault;
 mod foresight;

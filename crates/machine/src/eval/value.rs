@@ -3,14 +3,13 @@
 
 use std::any::Any;
 use std::collections::VecDeque;
-use std::mem::{self, ManuallyDrop};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::mem;
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use cmltopo_ir::{BlockId, Bound, Label, Literal, Program, Raised, Tag, Var};
 use num_bigint::BigInt;
 use smallvec::SmallVec;
 
-use super::dropping::drop_flat;
 use crate::lock::lock;
 use crate::terms::ThreadId;
 
@@ -86,7 +85,7 @@ pub struct Resource {
     pub id: u64,
     /// Of an array or a cell. The others start empty.
     pub length: usize,
-    contents: Mutex<VecDeque<Value>>,
+    pub(super) contents: Mutex<VecDeque<Value>>,
     /// What a real run keeps for a channel, a buffer, a nack or a continuation.
     pub live: Live,
 }
@@ -296,35 +295,6 @@ impl Value {
         Value::Constant(if is_true { Tag::TRUE } else { Tag::FALSE })
     }
 
-    /// Whether it points to nothing, so that dropping it does nothing.
-    #[inline(always)]
-    pub fn is_plain(&self) -> bool {
-        use Value::*;
-        match self {
-            Unit | Thread(_) | Int(_) | Sized(..) | Word(..) | Real(_) | Single(_) => true,
-            Constant(_) | Routine(_) | Unknown => true,
-            Big(_) | String(_) | Tagged(..) | Made(_) | Closure(..) => false,
-            Shared(_) | Nack(_) | Continuation(..) => false,
-        }
-    }
-
-    /// Like an assignment, but the new value can stay in the processor's registers until it is
-    /// stored: no destructor needs its address, and a plain old value calls none.
-    #[inline(always)]
-    pub fn overwrite(&mut self, new: Value) {
-        let new = ManuallyDrop::new(new);
-        self.release();
-        mem::forget(mem::replace(self, ManuallyDrop::into_inner(new)));
-    }
-
-    /// Drops what it points to, and so makes it plain.
-    #[inline(always)]
-    pub fn release(&mut self) {
-        if !self.is_plain() {
-            *self = Value::Unit;
-        }
-    }
-
     /// The tag, if this is a constructor.
     #[inline(always)]
     pub fn tag(&self, program: &Program) -> Option<Tag> {
@@ -396,68 +366,5 @@ impl Value {
             Value::Unknown => Origin::Unknown,
             Value::Tagged(..) | Value::Routine(_) => unreachable!("no run of bytecode is judged"),
         }
-    }
-}
-
-/// As derived, but always inlined, which the evaluators' inner loops depend on.
-impl Clone for Value {
-    #[inline(always)]
-    fn clone(&self) -> Value {
-        use Value::*;
-        if let Sized(number, width) = *self {
-            return Sized(number, width);
-        }
-        match self {
-            Unit => Unit,
-            Thread(thread) => Thread(*thread),
-            Int(number) => Int(*number),
-            Sized(number, width) => Sized(*number, *width),
-            Big(number) => Big(Arc::clone(number)),
-            Word(bits, width) => Word(*bits, *width),
-            Real(number) => Real(*number),
-            Single(number) => Single(*number),
-            String(bytes) => String(Arc::clone(bytes)),
-            Constant(tag) => Constant(*tag),
-            Tagged(tag, object) => Tagged(*tag, Arc::clone(object)),
-            Made(object) => Made(Arc::clone(object)),
-            Closure(object, rank) => Closure(Arc::clone(object), *rank),
-            Routine(routine) => Routine(*routine),
-            Shared(resource) => Shared(Arc::clone(resource)),
-            Nack(nack) => Nack(Arc::clone(nack)),
-            Continuation(capture, stack) => Continuation(*capture, Arc::clone(stack)),
-            Unknown => Unknown,
-        }
-    }
-}
-
-/// Drops what the values point to, however deep that goes.
-#[inline]
-pub fn release_flat(values: &mut [Value]) {
-    for value in values.iter_mut().filter(|value| !value.is_plain()) {
-        drop_flat(mem::replace(value, Value::Unit));
-    }
-}
-
-impl Drop for Object {
-    #[inline]
-    fn drop(&mut self) {
-        release_flat(&mut self.parts);
-        if !self.parts.spilled() {
-            mem::forget(mem::take(&mut self.parts));
-        }
-    }
-}
-
-impl Drop for Resource {
-    fn drop(&mut self) {
-        let contents = self.contents.get_mut().unwrap_or_else(PoisonError::into_inner);
-        release_flat(contents.make_contiguous());
-    }
-}
-
-impl Drop for Stack {
-    fn drop(&mut self) {
-        release_flat(&mut self.slots);
-        drop_flat(mem::take(&mut self.frames));
     }
 }
