@@ -13,6 +13,14 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
 }
 
+/// The value, if this was the last handle on it.
+pub fn into_inner<T>(handle: Arc<T>) -> Option<T> {
+    #[cfg(test)]
+    return Arc::try_unwrap(handle).ok();
+    #[cfg(not(test))]
+    Arc::into_inner(handle)
+}
+
 /// `std`'s cell with the interface of `loom`'s.
 #[cfg(not(test))]
 pub struct UnsafeCell<T>(std::cell::UnsafeCell<T>);

@@ -3,6 +3,7 @@
 use std::task::Waker;
 
 use crate::despite_panics::despite_panics;
+use crate::sync::{Arc, into_inner};
 
 /// A list that allocates nothing for a plain rendezvous.
 struct Few<E> {
@@ -26,12 +27,12 @@ impl<E> Few<E> {
 /// Wakers to wake, and bids to drop: the last handle on a bid drops its message.
 pub struct Afterwards<B> {
     wakers: Few<Waker>,
-    bids: Few<B>,
+    bids: Vec<B>,
 }
 
 impl<B> Afterwards<B> {
     pub fn new() -> Self {
-        Afterwards { wakers: Few::new(), bids: Few::new() }
+        Afterwards { wakers: Few::new(), bids: Vec::new() }
     }
 
     pub fn wake(&mut self, waker: Option<Waker>) {
@@ -40,8 +41,11 @@ impl<B> Afterwards<B> {
         }
     }
 
-    pub fn release(&mut self, bid: B) {
-        self.bids.push(bid);
+    /// Lets go at once, before the bid's owner wants its memory back, and keeps only a last handle.
+    pub fn release(&mut self, bid: Arc<B>) {
+        if let Some(last) = into_inner(bid) {
+            self.bids.push(last);
+        }
     }
 }
 

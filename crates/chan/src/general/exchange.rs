@@ -72,7 +72,7 @@ impl<T> Bid<T> {
     }
 }
 
-type Later<T> = Afterwards<Arc<Bid<T>>>;
+type Later<T> = Afterwards<Bid<T>>;
 type Ticketed<T> = (u64, Arc<Bid<T>>);
 
 /// A send that a collector has been promised.
