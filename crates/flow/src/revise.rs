@@ -7,9 +7,10 @@ use crate::solution::{UNKNOWN_CONSUMERS, v};
 use crate::solver::Solver;
 use crate::{Changes, Flow, Value};
 
-/// After this many rounds of closing suspended gates, the rest are closed as soon as they lose
-/// their value. Each round may derive things again that the next one deletes.
-const MOST_ROUNDS: usize = 8;
+/// After this many rounds of closing suspended gates, or searches for their grounds, the rest are
+/// closed as soon as they lose their value. Each round may derive things again that the next one deletes.
+const MOST_ROUNDS: usize = 64;
+const MOST_SEARCHES: usize = 3;
 
 impl Flow {
     /// Brings a solution of [`solve_revisable`](crate::solve_revisable) up to date with `linked`,
@@ -20,8 +21,10 @@ impl Flow {
         let mut solver = Solver::new(&linked.program, self);
         solver.touched = Some(Vec::new());
         let mut suspended: Vec<WatcherId> = Vec::new();
+        let mut searches: usize = 0;
         for round in 0.. {
-            let retracted = solver.flow.graph.retract(&closing, round < MOST_ROUNDS);
+            let may_suspend = round < MOST_ROUNDS && searches < MOST_SEARCHES;
+            let retracted = solver.flow.graph.retract(&closing, may_suspend);
             solver.forget(&retracted.notes);
             while solver.fire() {}
             solver.sort_consumers();
@@ -32,6 +35,7 @@ impl Flow {
             closing = suspended.extract_if(.., |gate| graph.lacks_value(*gate)).collect();
             if closing.is_empty() {
                 closing = graph.reground(&std::mem::take(&mut suspended));
+                searches += 1;
             }
             if closing.is_empty() {
                 break;
@@ -47,7 +51,12 @@ impl Flow {
 
     /// Whether so much has been retracted that solving afresh would save time and memory.
     pub fn is_cluttered(&self) -> bool {
-        self.graph.is_cluttered()
+        self.graph.has_retracted_more_than(1)
+    }
+
+    /// Whether that can no longer be put off until nobody waits for an answer.
+    pub fn is_overgrown(&self) -> bool {
+        self.graph.has_retracted_more_than(3)
     }
 
     /// The gates whose products came from the forms that are gone.

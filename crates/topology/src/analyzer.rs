@@ -114,7 +114,7 @@ impl Analyzer {
         if replacements.as_ref().is_some_and(Vec::is_empty) {
             return self;
         }
-        let Some(replacements) = replacements.filter(|_| !self.reachable.flow.is_cluttered())
+        let Some(replacements) = replacements.filter(|_| !self.reachable.flow.is_overgrown())
         else {
             return Analyzer::of_linked(self.linked);
         };
@@ -138,6 +138,15 @@ impl Analyzer {
             self.forget_everything();
         }
         self
+    }
+
+    /// A hover should not wait for this, so it is done along with the diagnostics.
+    fn tidy(&mut self) {
+        if self.reachable.flow.is_cluttered() {
+            self.reachable = Solved::new(&self.linked, Coverage::Reachable);
+            // What they have read is named by the sets of the earlier solution.
+            self.channels.iter_mut().for_each(|(_, known)| *known = None);
+        }
     }
 
     fn forget_everything(&mut self) {
@@ -205,6 +214,7 @@ impl Analyzer {
 
     /// Classifies every channel.
     pub fn topology(&mut self, detail: Detail) -> Topology {
+        self.tidy();
         self.complete(0..self.channels.len(), detail);
         self.revise_everything();
         self.find_late_partners();
@@ -311,9 +321,6 @@ impl Analyzer {
             channel.blocks() && channel.sends.iter().chain(&channel.receives).any(never_ends)
         };
         if !channels.iter().any(is_stopped) {
-            return;
-        }
-        if !channels.iter().any(ChannelUse::blocks) {
             return;
         }
         let everything =

@@ -96,12 +96,7 @@ impl<R: Copy> Graph<R> {
         let mut gates: Vec<(u32, FiringId, WatcherId)> = Vec::new();
         for &gate in suspended {
             let Some(id) = history.gate_firing(gate) else { continue };
-            let node = history.watched[gate.index()].node;
-            let firing = &mut history.firings[id.index()];
-            if !self.sets.contains(node, firing.value) {
-                firing.value = self.sets.values(node)[0];
-            }
-            gates.push((firing.level, id, gate));
+            gates.push((history.firings[id.index()].level, id, gate));
         }
         gates.sort_unstable();
         gates.dedup();

@@ -5,6 +5,7 @@ use std::ops::Range;
 use cmltopo_ir::Var;
 use rustc_hash::FxHashMap;
 
+use super::agenda::{Agenda, Time};
 use super::{EdgeId, FiringId, Node, WatcherId};
 use crate::Value;
 
@@ -36,6 +37,8 @@ pub struct Watched {
     pub node: Node,
     /// `None` for a watcher that is no product, and so lasts.
     pub maker: Option<FiringId>,
+    /// That of an open gate.
+    firing: Option<FiringId>,
 }
 
 /// Where the products of a firing start. They end where those of the next one start.
@@ -53,6 +56,8 @@ pub struct Firing {
     pub value: Value,
     /// At least that of each firing that it rests on.
     pub level: u32,
+    /// For a firing after an edit, the time up to which all had been derived again.
+    time: Time,
     starts: Starts,
 }
 
@@ -82,10 +87,10 @@ impl Touched {
 
 pub struct History {
     pub firings: Vec<Firing>,
-    /// The firings that stand and have products. A gate's is listed without its value.
-    standing: FxHashMap<(WatcherId, Option<Value>), FiringId>,
-    /// The key of the present firing.
-    present: Option<(WatcherId, Option<Value>)>,
+    /// The firings that stand and have products, but for those of gates.
+    standing: FxHashMap<(WatcherId, Value), FiringId>,
+    /// The key of the present firing, unless it is a gate's.
+    present: Option<(WatcherId, Value)>,
     /// For each edge.
     pub origins: Vec<EdgeOrigin>,
     first_inflows: Vec<Option<EdgeId>>,
@@ -94,6 +99,7 @@ pub struct History {
     pub notes: Vec<Note>,
     pub retracted_edges: usize,
     pub touched: Touched,
+    pub agenda: Agenda,
 }
 
 impl History {
@@ -103,6 +109,7 @@ impl History {
                 watcher: None,
                 value: Value::UNIT,
                 level: 0,
+                time: 0,
                 starts: Starts::default(),
             }],
             standing: FxHashMap::default(),
@@ -113,6 +120,7 @@ impl History {
             notes: Vec::new(),
             retracted_edges: 0,
             touched: Touched::default(),
+            agenda: Agenda::new(),
         }
     }
 
@@ -129,7 +137,8 @@ impl History {
     }
 
     pub fn add_watcher(&mut self, node: Node, is_lasting: bool) {
-        self.watched.push(Watched { node, maker: (!is_lasting).then(|| self.present_firing()) });
+        let maker = (!is_lasting).then(|| self.present_firing());
+        self.watched.push(Watched { node, maker, firing: None });
     }
 
     fn present_firing(&self) -> FiringId {
@@ -143,6 +152,18 @@ impl History {
             .map(|edge| (edge, self.origins[edge.index()].inflow))
     }
 
+    pub fn now(&self) -> Time {
+        self.agenda.now().unwrap_or(self.firings.len() as Time)
+    }
+
+    pub fn time_of(&self, edge: EdgeId) -> Time {
+        self.firings[self.origins[edge.index()].maker.index()].time
+    }
+
+    pub fn time_of_watcher(&self, watcher: WatcherId) -> Time {
+        self.watched[watcher.index()].maker.map_or(0, |maker| self.firings[maker.index()].time)
+    }
+
     fn ends(&self) -> Starts {
         let [edges, watchers, notes] =
             [self.origins.len(), self.watched.len(), self.notes.len()].map(|len| len as u32);
@@ -153,24 +174,39 @@ impl History {
     pub fn begin(&mut self, next: Option<(WatcherId, Value, bool)>) {
         let (last, ends) = (self.firings.len() - 1, self.ends());
         match self.present.take() {
-            Some((_, Some(_))) if self.firings[last].starts == ends => drop(self.firings.pop()),
+            Some(_) if self.firings[last].starts == ends => drop(self.firings.pop()),
             Some(key) => drop(self.standing.insert(key, FiringId::at(last))),
             None => {}
         }
         if let Some((watcher, value, is_gate)) = next {
-            self.present = Some((watcher, (!is_gate).then_some(value)));
+            if is_gate {
+                self.watched[watcher.index()].firing = Some(FiringId::at(self.firings.len()));
+            } else {
+                self.present = Some((watcher, value));
+            }
             let level = self.firings.len() as u32;
-            self.firings.push(Firing { watcher: Some(watcher), value, level, starts: ends });
+            let time = self.now();
+            self.firings.push(Firing { watcher: Some(watcher), value, level, time, starts: ends });
         }
     }
 
     pub fn gate_firing(&self, gate: WatcherId) -> Option<FiringId> {
-        self.standing.get(&(gate, None)).copied()
+        self.watched[gate.index()].firing
+    }
+
+    /// Holds a suspended gate open with this value.
+    pub fn resume(&mut self, gate: WatcherId, value: Value) {
+        if let Some(firing) = self.gate_firing(gate) {
+            self.firings[firing.index()].value = value;
+        }
     }
 
     /// Forgets the firing for this value, or a gate's, and returns its products.
     pub fn withdraw(&mut self, watcher: WatcherId, value: Option<Value>) -> Option<Products> {
-        let firing = self.standing.remove(&(watcher, value))?.index();
+        let firing = match value {
+            Some(value) => self.standing.remove(&(watcher, value))?.index(),
+            None => self.watched[watcher.index()].firing.take()?.index(),
+        };
         let starts = self.firings[firing].starts;
         let ends = self.firings.get(firing + 1).map_or_else(|| self.ends(), |next| next.starts);
         Some(Products {

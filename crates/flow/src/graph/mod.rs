@@ -3,6 +3,7 @@
 //! A *watcher* on a set stands for a rule that depends on the set's values. It *fires* for each
 //! value, and a *gate* only for the first. What a firing adds to the graph is its *product*.
 
+mod agenda;
 mod grounding;
 mod history;
 mod retract;
@@ -13,9 +14,10 @@ use std::num::NonZeroU32;
 use std::ops::Range;
 
 use crate::Value;
+use agenda::Task;
 pub use history::Note;
 use history::{History, Inflow};
-use sets::Sets;
+use sets::{Arrival, Sets};
 
 /// A set with more successors than this passes values on only when nothing else is left to do, so
 /// that it passes many at once.
@@ -79,7 +81,15 @@ enum Stance {
     Each,
     ClosedGate,
     OpenGate,
+    /// Open, but it has lost the value that held it so.
+    SuspendedGate,
     Retracted,
+}
+
+impl Stance {
+    fn awaits_values(self) -> bool {
+        matches!(self, Stance::Each | Stance::ClosedGate | Stance::SuspendedGate)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -148,11 +158,6 @@ impl<R: Copy> Graph<R> {
         self.edges_from(node).map(|(_, to)| to)
     }
 
-    fn watchers_of(&self, node: Node) -> impl Iterator<Item = WatcherId> {
-        let first = self.states[node.index()].first_watcher;
-        std::iter::successors(first, |watcher| self.watchers[watcher.index()].next)
-    }
-
     fn change(&mut self, node: Node, change: impl FnOnce(&mut Sets)) {
         let before = self.sets.len(node);
         change(&mut self.sets);
@@ -182,7 +187,8 @@ impl<R: Copy> Graph<R> {
             self.edges.push(Edge { to: node, next: None });
             history.add_edge(edge, Inflow::Constant(value), node);
         }
-        self.change(node, |sets| sets.insert(node, value, edge));
+        let arrival = self.arrival(edge);
+        self.change(node, |sets| sets.insert(node, value, arrival));
     }
 
     /// `from ⊆ to`
@@ -196,7 +202,27 @@ impl<R: Copy> Graph<R> {
         if let Some(history) = &mut self.history {
             history.add_edge(edge, Inflow::Set(from), to);
         }
-        self.change(to, |sets| sets.extend(to, from, 0, edge));
+        self.pass_along(edge, from, 0);
+    }
+
+    fn arrival(&self, edge: EdgeId) -> Arrival {
+        Arrival { edge, time: self.history.as_ref().map_or(0, History::now) }
+    }
+
+    /// Passes the values of `source` from rank `from` on, now or when their time has come.
+    fn pass_along(&mut self, edge: EdgeId, source: Node, from: u32) {
+        if let Some(history) = &mut self.history
+            && let Some(now) = history.agenda.now()
+        {
+            // A lone value may yet come earlier by another edge. Several go at once, and keep their times.
+            let lone = if self.sets.len(source) == 1 { self.sets.time(source, 0) } else { 0 };
+            let time = history.time_of(edge).max(lone);
+            if time > now {
+                return history.agenda.postpone(time, Task::Pass(edge, from));
+            }
+        }
+        let (to, arrival) = (self.edges[edge.index()].to, self.arrival(edge));
+        self.change(to, |sets| sets.extend(to, source, from, arrival));
     }
 
     /// Fires `rule` once for every value of `node`, present or future.
@@ -261,21 +287,39 @@ impl<R: Copy> Graph<R> {
     fn next_due(&mut self) -> Option<(WatcherId, Node, Value)> {
         loop {
             let Some(Delivery { watcher, node, ranks }) = self.deliveries.last_mut() else {
-                self.propagate()?;
+                self.propagate().or_else(|| self.do_postponed())?;
                 continue;
             };
             let (watcher, node) = (*watcher, *node);
-            let stance = &mut self.watchers[watcher.index()].stance;
-            match (*stance, ranks.next()) {
-                (Stance::Each | Stance::ClosedGate, Some(rank)) => {
-                    if *stance == Stance::ClosedGate {
-                        *stance = Stance::OpenGate;
-                    }
-                    return Some((watcher, node, self.sets.values(node)[rank as usize]));
-                }
-                _ => drop(self.deliveries.pop()),
+            let stance = self.watchers[watcher.index()].stance;
+            let Some(rank) = ranks.next().filter(|_| stance.awaits_values()) else {
+                self.deliveries.pop();
+                continue;
+            };
+            if self.postpones(watcher, node, rank) {
+                continue;
+            }
+            let value = self.sets.values(node)[rank as usize];
+            if stance != Stance::Each {
+                self.watchers[watcher.index()].stance = Stance::OpenGate;
+            }
+            match &mut self.history {
+                Some(history) if stance == Stance::SuspendedGate => history.resume(watcher, value),
+                _ => return Some((watcher, node, value)),
             }
         }
+    }
+
+    /// Whether the watcher or the value of this rank is too young to fire now. It is then on the agenda.
+    fn postpones(&mut self, watcher: WatcherId, node: Node, rank: u32) -> bool {
+        let Some(history) = &mut self.history else { return false };
+        let Some(now) = history.agenda.now() else { return false };
+        let time = history.time_of_watcher(watcher).max(self.sets.time(node, rank));
+        if time > now {
+            let delivery = Delivery { watcher, node, ranks: rank..rank + 1 };
+            history.agenda.postpone(time, Task::Deliver(delivery));
+        }
+        time > now
     }
 
     /// Passes on what is new in one set, if any has news.
@@ -297,13 +341,30 @@ impl<R: Copy> Graph<R> {
         Some(())
     }
 
+    /// Does the earliest task of the agenda, if there is one.
+    fn do_postponed(&mut self) -> Option<()> {
+        let history = self.history.as_mut()?;
+        match history.agenda.next()? {
+            Task::Deliver(delivery) => self.deliveries.push(delivery),
+            Task::Pass(edge, from) => {
+                let inflow = history.origins[edge.index()].inflow;
+                let (to, arrival) = (self.edges[edge.index()].to, self.arrival(edge));
+                self.change(to, |sets| match inflow {
+                    Inflow::Constant(value) => sets.insert(to, value, arrival),
+                    Inflow::Set(source) => sets.extend(to, source, from, arrival),
+                });
+            }
+        }
+        Some(())
+    }
+
     fn show(&mut self, node: Node) {
         let (len, state) = (self.sets.len(node), &mut self.states[node.index()]);
         let ranks = std::mem::replace(&mut state.shown, len)..len;
         let mut link = state.first_watcher;
         while let Some(watcher) = link {
             let Watcher { stance, next, .. } = self.watchers[watcher.index()];
-            if matches!(stance, Stance::Each | Stance::ClosedGate) {
+            if stance.awaits_values() {
                 self.deliveries.push(Delivery { watcher, node, ranks: ranks.clone() });
             }
             link = next;
@@ -317,7 +378,7 @@ impl<R: Copy> Graph<R> {
         while let Some(edge) = link {
             let Edge { to, next } = self.edges[edge.index()];
             if to != Node::NOWHERE {
-                self.change(to, |sets| sets.extend(to, node, from, edge));
+                self.pass_along(edge, node, from);
             }
             link = next;
         }

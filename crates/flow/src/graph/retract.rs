@@ -7,10 +7,13 @@
 //! An open gate that loses its value is only *suspended*: its products stay for now. Nearly always
 //! the set gets a value again, and all the code behind the gate has been spared.
 
-use rustc_hash::FxHashMap;
+use std::ops::Range;
 
+use smallvec::{SmallVec, smallvec};
+
+use super::agenda::{Task, Time};
 use super::history::{History, Inflow, Note, Touched, Watched};
-use super::{Delivery, EdgeId, Graph, Node, Stance, WatcherId};
+use super::{Delivery, Edge, EdgeId, Graph, Node, Stance, State, WatcherId};
 use crate::Value;
 
 /// What one deletion leaves to do.
@@ -24,9 +27,12 @@ struct Deletion<'a, R> {
     history: &'a mut History,
     /// With the value, unless it is a gate's.
     firings: Vec<(WatcherId, Option<Value>)>,
-    /// Values that a set has lost, and of which its successors and watchers have not heard.
-    losses: Vec<(Node, Vec<Value>)>,
-    lost: FxHashMap<Node, Vec<Value>>,
+    /// What each set has lost. A value may be listed twice.
+    lost: Vec<(Node, Value)>,
+    /// The stretches of that list of which a set's successors and watchers have not heard.
+    unheard: Vec<Range<usize>>,
+    /// Kept for its capacity.
+    candidates: Vec<Value>,
     closed: Vec<WatcherId>,
     retracted: Retracted,
     may_suspend: bool,
@@ -39,7 +45,7 @@ impl<R: Copy> Graph<R> {
     }
 
     pub fn is_open(&self, gate: WatcherId) -> bool {
-        self.watchers[gate.index()].stance == Stance::OpenGate
+        matches!(self.watchers[gate.index()].stance, Stance::OpenGate | Stance::SuspendedGate)
     }
 
     /// At a fixed point: undoes the firings of these gates. A gate whose set still has a value will
@@ -50,79 +56,66 @@ impl<R: Copy> Graph<R> {
             graph: self,
             history: &mut history,
             firings: gates.iter().map(|&gate| (gate, None)).collect(),
-            losses: Vec::new(),
-            lost: FxHashMap::default(),
+            lost: Vec::new(),
+            unheard: Vec::new(),
+            candidates: Vec::new(),
             closed: Vec::new(),
             retracted: Retracted { notes: Vec::new(), suspended: Vec::new() },
             may_suspend,
         };
         deletion.spread();
-        let Deletion { lost, closed, retracted, .. } = deletion;
+        let Deletion { mut lost, closed, retracted, .. } = deletion;
 
-        let mut lost: Vec<(Node, Vec<Value>)> = lost.into_iter().collect();
-        for (_, values) in &mut lost {
-            values.sort_unstable();
-            values.dedup();
-        }
-        let counts: Vec<(Node, usize)> =
-            lost.iter().map(|(node, values)| (*node, values.len())).collect();
-        self.sets.remove_lost(&counts);
-        for &(node, _) in &lost {
+        lost.sort_unstable();
+        lost.dedup();
+        let losses = || lost.chunk_by(|a, b| a.0 == b.0);
+        self.sets.remove_lost(losses().map(|loss| (loss[0].0, loss.len())));
+        history.agenda.rewind();
+        for loss in losses() {
+            let node = loss[0].0;
             let (len, state) = (self.sets.len(node), &mut self.states[node.index()]);
             (state.passed, state.shown) = (len, len);
             history.touched.values(node);
+            self.derive_again(&mut history, loss);
         }
-        for gate in closed {
+        for &gate in closed.iter().chain(&retracted.suspended) {
             let node = history.watched[gate.index()].node;
             self.deliveries.push(Delivery { watcher: gate, node, ranks: 0..self.sets.len(node) });
-        }
-        for (node, values) in &lost {
-            self.derive_again(&history, *node, values);
         }
         self.history = Some(history);
         retracted
     }
 
-    /// `lost` ascends. Only those values can come back: the set has all others that it is offered.
-    fn derive_again(&mut self, history: &History, node: Node, lost: &[Value]) {
-        let full = self.sets.len(node) as usize + lost.len();
+    /// Lets the oldest edge that still offers a lost value bring it back. `loss` is one set's, and ascends.
+    fn derive_again(&self, history: &mut History, loss: &[(Node, Value)]) {
+        let node = loss[0].0;
+        let rank_of = |value: Value| loss.binary_search(&(node, value)).ok();
+        let mut oldest: SmallVec<[Option<(Time, EdgeId)>; 8]> = smallvec![None; loss.len()];
         for (edge, inflow) in history.edges_into(node) {
-            if self.sets.len(node) as usize >= full {
-                return;
+            if self.edges[edge.index()].to != node {
+                continue;
             }
-            let is_lost = |value: &Value| lost.binary_search(value).is_ok();
-            let may_offer = match inflow {
-                Inflow::Constant(value) => is_lost(&value),
-                Inflow::Set(from) => {
-                    let offered = self.sets.values(from);
-                    offered.len() > lost.len() || offered.iter().any(is_lost)
-                }
+            let mut offer = |rank: usize| {
+                let new = (history.time_of(edge), edge);
+                oldest[rank] = Some(oldest[rank].map_or(new, |old| old.min(new)));
             };
-            if may_offer && self.edges[edge.index()].to != Node::NOWHERE {
-                self.take_offer(node, lost, edge, inflow);
+            match inflow {
+                Inflow::Constant(value) => rank_of(value).into_iter().for_each(&mut offer),
+                Inflow::Set(from) if self.sets.len(from) as usize <= loss.len() => {
+                    let offered = self.sets.values(from).iter();
+                    offered.filter_map(|&value| rank_of(value)).for_each(&mut offer);
+                }
+                Inflow::Set(from) => {
+                    let is_offered = |&rank: &usize| self.sets.contains(from, loss[rank].1);
+                    (0..loss.len()).filter(is_offered).for_each(&mut offer);
+                }
             }
         }
-    }
-
-    fn take_offer(&mut self, node: Node, lost: &[Value], edge: EdgeId, inflow: Inflow) {
-        // What a source has got back since the deletion will be passed on like any new value.
-        let kept =
-            if let Inflow::Set(from) = inflow { self.states[from.index()].passed } else { 0 };
-        self.change(node, |sets| match inflow {
-            Inflow::Constant(value) => sets.insert(node, value, edge),
-            Inflow::Set(from) if sets.len(node) == 0 || sets.len(from) as usize <= lost.len() => {
-                sets.extend(node, from, 0, edge);
-            }
-            // A view gets what is new in its source when that is passed on.
-            Inflow::Set(_) if sets.follows(node, edge) => {}
-            Inflow::Set(from) => {
-                for &value in lost {
-                    if sets.values(from)[..kept as usize].binary_search(&value).is_ok() {
-                        sets.insert(node, value, edge);
-                    }
-                }
-            }
-        });
+        oldest.sort_unstable();
+        oldest.dedup();
+        for (time, edge) in oldest.into_iter().flatten() {
+            history.agenda.postpone(time, Task::Pass(edge, 0));
+        }
     }
 
     /// Says that changes are to be recorded from now on, and returns those so far.
@@ -134,9 +127,10 @@ impl<R: Copy> Graph<R> {
             .unwrap_or_default()
     }
 
-    /// Whether retracted edges outnumber the others, so that solving afresh would pay.
-    pub fn is_cluttered(&self) -> bool {
-        self.history.as_ref().is_some_and(|history| history.retracted_edges * 2 > self.edges.len())
+    /// Whether the retracted edges are more than so many times the others.
+    pub fn has_retracted_more_than(&self, times: usize) -> bool {
+        let retracted = self.history.as_ref().map_or(0, |history| history.retracted_edges);
+        retracted > times * (self.edges.len() - retracted)
     }
 }
 
@@ -146,8 +140,12 @@ impl<R: Copy> Deletion<'_, R> {
         loop {
             if let Some((watcher, value)) = self.firings.pop() {
                 self.undo(watcher, value);
-            } else if let Some((node, values)) = self.losses.pop() {
-                self.pass_loss(node, &values);
+            } else if let Some(stretch) = self.unheard.pop() {
+                let mut values = std::mem::take(&mut self.candidates);
+                values.clear();
+                values.extend(self.lost[stretch.clone()].iter().map(|&(_, value)| value));
+                self.pass_loss(self.lost[stretch.start].0, &values);
+                self.candidates = values;
             } else {
                 return;
             }
@@ -157,7 +155,7 @@ impl<R: Copy> Deletion<'_, R> {
     fn undo(&mut self, watcher: WatcherId, value: Option<Value>) {
         let Some(products) = self.history.withdraw(watcher, value) else { return };
         let stance = &mut self.graph.watchers[watcher.index()].stance;
-        if *stance == Stance::OpenGate {
+        if matches!(*stance, Stance::OpenGate | Stance::SuspendedGate) {
             *stance = Stance::ClosedGate;
             self.closed.push(watcher);
         }
@@ -165,17 +163,16 @@ impl<R: Copy> Deletion<'_, R> {
         for edge in products.edges.map(EdgeId::at) {
             let to = std::mem::replace(&mut self.graph.edges[edge.index()].to, Node::NOWHERE);
             self.history.retracted_edges += 1;
-            let lost = match self.history.origins[edge.index()].inflow {
-                Inflow::Constant(value) => self.graph.sets.mark_lost(to, &[value], edge),
+            match self.history.origins[edge.index()].inflow {
+                Inflow::Constant(value) => self.lose(to, &[value], edge),
                 Inflow::Set(from) => {
                     self.history.touched.successors(from);
-                    self.graph.sets.mark_all_lost(to, from, edge)
+                    self.lose_all(to, from, edge);
                 }
-            };
-            self.lose(to, lost);
+            }
         }
         for product in products.watchers.map(WatcherId::at) {
-            let Watched { node, maker: Some(_) } = self.history.watched[product.index()] else {
+            let Watched { node, maker: Some(_), .. } = self.history.watched[product.index()] else {
                 continue;
             };
             match std::mem::replace(
@@ -186,27 +183,44 @@ impl<R: Copy> Deletion<'_, R> {
                     let values = self.graph.sets.values(node).iter();
                     self.firings.extend(values.map(|&value| (product, Some(value))));
                 }
-                Stance::OpenGate => self.firings.push((product, None)),
+                Stance::OpenGate | Stance::SuspendedGate => self.firings.push((product, None)),
                 Stance::ClosedGate | Stance::Retracted => {}
             }
         }
     }
 
-    fn lose(&mut self, node: Node, values: Vec<Value>) {
-        if !values.is_empty() {
-            self.lost.entry(node).or_default().extend(&values);
-            self.losses.push((node, values));
+    /// Takes from `node` those of the candidates that it has by `edge`.
+    fn lose(&mut self, node: Node, candidates: &[Value], edge: EdgeId) {
+        let start = self.lost.len();
+        self.graph.sets.mark_lost(node, candidates, edge, |value| self.lost.push((node, value)));
+        if self.lost.len() > start {
+            self.unheard.push(start..self.lost.len());
         }
+    }
+
+    /// Takes from `node` all that it has by `edge`, which comes from `source`.
+    fn lose_all(&mut self, node: Node, source: Node, edge: EdgeId) {
+        if !self.graph.sets.may_rest_on(node, edge) {
+            return;
+        }
+        let mut values = std::mem::take(&mut self.candidates);
+        values.clear();
+        values.extend(self.graph.sets.values(source));
+        self.lose(node, &values, edge);
+        self.candidates = values;
     }
 
     /// `values` ascend.
     fn pass_loss(&mut self, node: Node, values: &[Value]) {
-        let edges: Vec<(EdgeId, Node)> = self.graph.edges_from(node).collect();
-        for (edge, to) in edges {
-            let lost = self.graph.sets.mark_lost(to, values, edge);
-            self.lose(to, lost);
+        let State { first_edge: mut next_edge, first_watcher: mut next_watcher, .. } =
+            self.graph.states[node.index()];
+        while let Some(edge) = next_edge {
+            let Edge { to, next } = self.graph.edges[edge.index()];
+            self.lose(to, values, edge);
+            next_edge = next;
         }
-        for watcher in self.graph.watchers_of(node) {
+        while let Some(watcher) = next_watcher {
+            next_watcher = self.graph.watchers[watcher.index()].next;
             match self.graph.watchers[watcher.index()].stance {
                 Stance::Each => {
                     self.firings.extend(values.iter().map(|&value| (watcher, Some(value))))
@@ -216,11 +230,14 @@ impl<R: Copy> Deletion<'_, R> {
                     if values.binary_search(&self.history.firings[firing.index()].value).is_err() {
                         continue;
                     }
-                    match self.may_suspend {
-                        true => self.retracted.suspended.push(watcher),
-                        false => self.firings.push((watcher, None)),
+                    if self.may_suspend {
+                        self.graph.watchers[watcher.index()].stance = Stance::SuspendedGate;
+                        self.retracted.suspended.push(watcher);
+                    } else {
+                        self.firings.push((watcher, None));
                     }
                 }
+                Stance::SuspendedGate => {}
                 Stance::ClosedGate | Stance::Retracted => {}
             }
         }

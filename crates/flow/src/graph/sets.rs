@@ -10,6 +10,7 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use super::agenda::Time;
 use super::{EdgeId, Node};
 use crate::Value;
 
@@ -31,6 +32,13 @@ struct Set {
 
 const NO_LOG: u32 = u32::MAX;
 const EMPTY: Set = Set { only: Value::UNIT, log: NO_LOG, len: 0, support: None };
+
+/// How a value came into a set.
+#[derive(Clone, Copy, Debug)]
+pub struct Arrival {
+    pub edge: EdgeId,
+    pub time: Time,
+}
 
 #[derive(Debug)]
 enum Members {
@@ -59,7 +67,7 @@ impl Bits {
 struct Log {
     values: SmallVec<[Value; 4]>,
     /// Beside `values`, if the graph keeps its history. A lost value has none.
-    supports: SmallVec<[Option<EdgeId>; 4]>,
+    supports: SmallVec<[Option<Arrival>; 2]>,
     members: Members,
     is_sorted: bool,
 }
@@ -115,6 +123,8 @@ pub struct Sets {
     bits: Bits,
     unsorted: Vec<u32>,
     keeps_supports: bool,
+    /// If it keeps them: for each set, a time before which it had none of its values.
+    since: Vec<Time>,
 }
 
 impl Sets {
@@ -122,11 +132,13 @@ impl Sets {
         let (logs, bits, unsorted) = Default::default();
         let mut sets: Vec<Set> = Vec::with_capacity(2 * count);
         sets.resize(count, EMPTY);
-        Sets { sets, logs, bits, unsorted, keeps_supports }
+        let since: Vec<Time> = vec![0; count * usize::from(keeps_supports)];
+        Sets { sets, logs, bits, unsorted, keeps_supports, since }
     }
 
     pub fn add(&mut self) -> Node {
         self.sets.push(EMPTY);
+        self.since.extend(self.keeps_supports.then_some(0));
         Node(self.sets.len() as u32 - 1)
     }
 
@@ -165,16 +177,31 @@ impl Sets {
         Some(self.set(node).log).filter(|&log| log != NO_LOG)
     }
 
-    pub fn insert(&mut self, node: Node, value: Value, edge: EdgeId) {
+    /// When the value of this rank came. Without supports, all times are zero.
+    pub fn time(&self, node: Node, rank: u32) -> Time {
+        let Some(&since) = self.since.get(node.index()) else { return 0 };
+        let log = self.logs.get(self.set(node).log as usize);
+        log.and_then(|log| log.supports[rank as usize]).map_or(since, |it| it.time.max(since))
+    }
+
+    fn set_since(&mut self, node: Node, time: Time) {
+        if let Some(since) = self.since.get_mut(node.index()) {
+            *since = time;
+        }
+    }
+
+    pub fn insert(&mut self, node: Node, value: Value, arrival: Arrival) {
         if self.len(node) == 0 {
-            self.sets[node.index()] = Set { only: value, len: 1, support: Some(edge), ..EMPTY };
+            let support = Some(arrival.edge);
+            self.sets[node.index()] = Set { only: value, len: 1, support, ..EMPTY };
+            self.set_since(node, arrival.time);
         } else if !self.contains(node, value) {
-            self.append(node, value, edge);
+            self.append(node, value, arrival);
         }
     }
 
     /// Adds a value that a set with other values lacks.
-    fn append(&mut self, node: Node, value: Value, edge: EdgeId) {
+    fn append(&mut self, node: Node, value: Value, arrival: Arrival) {
         if let Some(support) = self.set(node).support {
             self.give_own_log(node, support);
         }
@@ -186,39 +213,49 @@ impl Sets {
         }
         log.push(value, &mut self.bits);
         if self.keeps_supports {
-            log.supports.push(Some(edge));
+            log.supports.push(Some(arrival));
         }
         set.len += 1;
     }
 
-    fn give_own_log(&mut self, node: Node, support: EdgeId) {
+    fn give_own_log(&mut self, node: Node, edge: EdgeId) {
         let values = SmallVec::from_slice(self.values(node));
-        let supports =
-            SmallVec::from_elem(Some(support), values.len() * usize::from(self.keeps_supports));
         let (rank, len, is_sorted) =
             (self.logs.len() as u32, values.len() as u32, values.is_sorted());
+        let supported = 0..len * u32::from(self.keeps_supports);
+        let supports =
+            supported.map(|each| Some(Arrival { edge, time: self.time(node, each) })).collect();
         self.unsorted.extend((!is_sorted).then_some(rank));
         self.logs.push(Log { values, supports, members: Members::Few, is_sorted });
         self.sets[node.index()] = Set { log: rank, len, ..EMPTY };
+        self.set_since(node, 0);
     }
 
-    /// Adds the members of `source` from rank `from` on; `node` has had the earlier ones by `edge`.
-    pub fn extend(&mut self, node: Node, source: Node, from: u32, edge: EdgeId) {
-        let (own, other) = (*self.set(node), *self.set(source));
+    /// Adds the members of `source` from rank `from` on; `node` has had the earlier ones by the same
+    /// edge. None comes before it came into `source`.
+    pub fn extend(&mut self, node: Node, source: Node, from: u32, arrival: Arrival) {
+        let (own, other, edge) = (*self.set(node), *self.set(source), arrival.edge);
         if other.len == 0 {
             return;
         }
         if own.len == 0 || own.support == Some(edge) {
             self.sets[node.index()] = Set { support: Some(edge), ..other };
+            if own.len == 0 && self.keeps_supports {
+                self.set_since(node, arrival.time.max(self.since[source.index()]));
+            }
         } else if own.log == other.log && own.log != NO_LOG {
             // A view gets the rest of its log from its own source.
         } else if let Some(lacking) = self.dense_difference(own, other, from) {
             for value in lacking {
-                self.append(node, value, edge);
+                self.append(node, value, arrival);
             }
         } else {
             for rank in from..other.len {
-                self.insert(node, self.values(source)[rank as usize], edge);
+                let value = self.values(source)[rank as usize];
+                if !self.contains(node, value) {
+                    let time = arrival.time.max(self.time(source, rank));
+                    self.append(node, value, Arrival { edge, time });
+                }
             }
         }
     }
@@ -257,7 +294,7 @@ impl Sets {
             let Log { values, supports, is_sorted, .. } = &mut self.logs[log as usize];
             *is_sorted = true;
             if self.keeps_supports {
-                let mut pairs: Vec<(Value, Option<EdgeId>)> =
+                let mut pairs: Vec<(Value, Option<Arrival>)> =
                     values.drain(..).zip(supports.drain(..)).collect();
                 pairs.sort_by_key(|pair| pair.0);
                 (*values, *supports) = pairs.into_iter().unzip();
@@ -274,7 +311,7 @@ impl Sets {
         let set = self.set(node);
         set.support.or_else(|| {
             let log = self.logs.get(set.log as usize)?;
-            log.supports[log.values.binary_search(&value).ok()?]
+            Some(log.supports[log.values.binary_search(&value).ok()?]?.edge)
         })
     }
 
@@ -291,50 +328,48 @@ impl Sets {
         } else {
             let log = &mut self.logs[set.log as usize];
             let rank = log.values.binary_search(&value).expect("the set has the value");
-            log.supports[rank] = Some(edge);
+            log.supports[rank] = log.supports[rank].map(|arrival| Arrival { edge, ..arrival });
         }
     }
 
-    /// Whether `node` has all its values by `edge`.
-    pub fn follows(&self, node: Node, edge: EdgeId) -> bool {
-        self.set(node).support == Some(edge)
+    /// Whether some value of `node` may have `edge` as its support.
+    pub fn may_rest_on(&self, node: Node, edge: EdgeId) -> bool {
+        let set = self.set(node);
+        set.len > 0 && set.support.is_none_or(|support| support == edge)
     }
 
-    /// Marks as lost, and returns, all that `node` has by `edge`, which comes from `source`.
-    pub fn mark_all_lost(&mut self, node: Node, source: Node, edge: EdgeId) -> Vec<Value> {
-        if self.set(node).support.is_some_and(|support| support != edge) {
-            return Vec::new();
+    /// Marks as lost those of `candidates` that `node` has by `edge`, and gives each to `lose`. The
+    /// set still lists them.
+    pub fn mark_lost(
+        &mut self,
+        node: Node,
+        candidates: &[Value],
+        edge: EdgeId,
+        lose: impl FnMut(Value),
+    ) {
+        if !self.may_rest_on(node, edge) {
+            return;
         }
-        let candidates: Vec<Value> = self.values(source).to_vec();
-        self.mark_lost(node, &candidates, edge)
-    }
-
-    /// Marks as lost, and returns, those of `candidates` that `node` has by `edge`. It still lists them.
-    pub fn mark_lost(&mut self, node: Node, candidates: &[Value], edge: EdgeId) -> Vec<Value> {
-        let set = *self.set(node);
-        if set.support.is_some() || set.len == 0 {
-            return if set.support == Some(edge) { candidates.to_vec() } else { Vec::new() };
+        let (set, candidates) = (*self.set(node), candidates.iter().copied());
+        if set.support.is_some() {
+            return candidates.for_each(lose);
         }
         let Log { values, supports, .. } = &mut self.logs[set.log as usize];
-        let mut loses = |value: &Value| {
+        let loses = |value: &Value| {
             let rank = values.binary_search(value);
-            rank.is_ok_and(|rank| supports[rank].take_if(|support| *support == edge).is_some())
+            rank.is_ok_and(|rank| supports[rank].take_if(|support| support.edge == edge).is_some())
         };
-        candidates.iter().copied().filter(&mut loses).collect()
+        candidates.filter(loses).for_each(lose);
     }
 
     /// Removes what is marked as lost. `losers` has each set that lost values, and how many.
-    pub fn remove_lost(&mut self, losers: &[(Node, usize)]) {
-        for &(node, _) in losers {
-            let set = self.sets[node.index()];
-            if set.support.is_some() {
-                continue;
-            }
-            self.logs[set.log as usize].remove_unsupported(&self.bits);
-        }
-        // A view has lost what the owner of its log has, or else everything.
-        for &(node, count) in losers {
+    pub fn remove_lost(&mut self, losers: impl Iterator<Item = (Node, usize)>) {
+        for (node, count) in losers {
             let set = &mut self.sets[node.index()];
+            // A view has lost what the owner of its log has, or else everything.
+            if set.support.is_none() {
+                self.logs[set.log as usize].remove_unsupported(&self.bits);
+            }
             set.len -= count as u32;
             if set.len == 0 {
                 *set = EMPTY;
@@ -356,13 +391,15 @@ mod tests {
             let values: Vec<Value> = (0..size).map(|rank| Value::made(Var::at(rank))).collect();
             let mut sets = Sets::new(1, true);
             for (rank, &value) in values.iter().enumerate() {
-                sets.insert(node, value, if rank == 0 { kept } else { gone });
+                let edge = if rank == 0 { kept } else { gone };
+                sets.insert(node, value, Arrival { edge, time: 0 });
             }
-            let lost = sets.mark_lost(node, &values, gone);
-            sets.remove_lost(&[(node, lost.len())]);
+            let mut lost = 0;
+            sets.mark_lost(node, &values, gone, |_| lost += 1);
+            sets.remove_lost([(node, lost)].into_iter());
             assert_eq!(sets.values(node), &values[..1]);
             for &value in values.iter().flat_map(|value| [value, value]) {
-                sets.insert(node, value, kept);
+                sets.insert(node, value, Arrival { edge: kept, time: 0 });
             }
             assert_eq!(sets.values(node), values);
         }
