@@ -11,6 +11,10 @@ use crate::grammar::Grammar;
 
 static IDIOMS: LazyLock<Grammar> = LazyLock::new(|| Grammar::parse(include_str!("idioms.txt")));
 
+/// The functions that are also analyzed as unseen code, under their names in the grammar.
+const UNSEEN: [(&str, &str); 2] =
+    [("UNSEEN", "fun same v { v }"), ("READER", "fun read w { let v = %select item w in v }")];
+
 fn generate(choices: &[u8]) -> Generated {
     let mut choices = choices.iter();
     let mut below = |bound: usize| choices.next().map_or(0, |&it| usize::from(it) * bound / 256);
@@ -18,10 +22,12 @@ fn generate(choices: &[u8]) -> Generated {
     let (ours, theirs) = if below(4) < 3 { (send, receive) } else { (receive, send) };
     let text =
         IDIOMS.expand("program", &mut below).replace("OFFER", ours).replace("ANSWER", theirs);
-    Generated {
-        source: text.replace("UNSEEN", "fun same v { v }"),
-        partly_unseen: text.replace("UNSEEN", "%unknown"),
+    let mut generated = Generated { source: text.clone(), partly_unseen: text };
+    for (name, function) in UNSEEN {
+        generated.source = generated.source.replace(name, function);
+        generated.partly_unseen = generated.partly_unseen.replace(name, "%unknown");
     }
+    generated
 }
 
 /// Like [`for_programs`](crate::for_programs). Binders share names, but for those of channels.
