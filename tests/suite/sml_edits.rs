@@ -10,7 +10,7 @@ use cmltopo_sml::{Format, Settings};
 use cmltopo_source::Span;
 use fastrand::Rng;
 
-use crate::support::root;
+use crate::support::{kinds, root};
 
 struct FileSystem;
 
@@ -367,4 +367,34 @@ fn diagnostics_catch_up_with_edits_that_only_a_hover_followed() {
     let analysis = edited.analysis().unwrap();
     assert!(analysis.diagnostics.iter().any(|each| each.related.len() > 1));
     assert_eq!(analysis, opened(&text("recv b", "recv a"), None).analysis().unwrap());
+}
+
+#[test]
+fn kinds_follow_the_edits_of_a_constant_and_of_its_test() {
+    let program = |test: &str, first: u8, at_top: u8| {
+        let text = format!(
+            "val c : int CML.chan = CML.channel ()
+             fun drain () = (CML.recv c; drain ())
+             fun play role c = if {test} then CML.send (c, 1) else ()
+             val second = play {at_top}
+             fun main () = (CML.spawn drain; play {first} c; second c)
+             val _ = RunCML.doit (main, NONE)"
+        );
+        vec![("main.sml", text)]
+    };
+    let mut edited = opened(&program("role = 0", 0, 1), None).expecting_edits();
+    for (test, first, at_top, kind) in [
+        ("role = 0", 0, 1, "one-shot"),
+        ("role = 1", 0, 1, "one-shot"),
+        ("role = 1", 1, 1, "one-to-one"),
+        ("role = 1", 2, 1, "one-shot"),
+        ("role < 2", 2, 1, "one-to-one"),
+        ("role = 2", 2, 1, "one-shot"),
+        ("role = 2", 2, 2, "one-to-one"),
+    ] {
+        let texts = program(test, first, at_top);
+        write(&mut edited, &texts);
+        assert_alike(&mut edited, &mut opened(&texts, None), &texts[0].1);
+        assert_eq!(kinds(&edited.analysis().unwrap()), [(1, kind.to_owned())], "{}", texts[0].1);
+    }
 }

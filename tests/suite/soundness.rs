@@ -26,6 +26,12 @@ fn with_claims<T>(program: &Program, judge: impl FnOnce(&StaticClaims) -> T) -> 
     judge(&StaticClaims::new(&solve(program, Coverage::Reachable), &topology(program)))
 }
 
+/// The name of a creation, and how many earlier ones have it.
+fn name_and_rank(program: &Program, site: Var) -> (&str, usize) {
+    let is_namesake = |&other: &Var| other < site && program.name(other) == program.name(site);
+    (program.name(site), program.creations().filter(is_namesake).count())
+}
+
 #[derive(Debug, Default)]
 struct Tally {
     programs: usize,
@@ -56,16 +62,19 @@ impl Tally {
             return Ok(());
         }
         // What is proved without seeing some code must hold whatever that code is.
-        let observed: HashMap<_, _> =
-            verdict.observed.iter().map(|(&site, &facts)| (program.name(site), facts)).collect();
+        let observed: HashMap<_, _> = verdict
+            .observed
+            .iter()
+            .map(|(&site, &facts)| (name_and_rank(&program, site), facts))
+            .collect();
         let partly_unseen = read(&generated.partly_unseen);
         for channel in topology(&partly_unseen).channels {
-            let name = partly_unseen.name(channel.creation);
+            let name = name_and_rank(&partly_unseen, channel.creation);
             if observed
-                .get(name)
+                .get(&name)
                 .is_some_and(|&facts| !channel.reached || channel.facts.and(facts) != channel.facts)
             {
-                return Err(format!("{name} is wrong in\n{}", generated.partly_unseen));
+                return Err(format!("{name:?} is wrong in\n{}", generated.partly_unseen));
             }
         }
         Ok(())
@@ -179,7 +188,7 @@ fn assert_idioms_sound(seed: u64, count: u32) {
 
 #[test]
 fn no_run_contradicts_the_analysis_of_an_idiom_or_a_near_miss() {
-    assert_idioms_sound(8, 1_500);
+    assert_idioms_sound(8, 6_000);
 }
 
 #[test]

@@ -15,6 +15,12 @@ impl<'a> Solver<'a> {
         let bound = self.program.bound(x);
         match bound {
             Unit => self.insert(Value::UNIT, v(x)),
+            Literal(literal) if self.flow.decides_tests && literal.equals(literal).is_some() => {
+                self.insert(Value::literal(x), v(x));
+            }
+            Primitive(cmltopo_ir::Primitive::Equal, operands) if self.flow.decides_tests => {
+                self.watch(v(operands[0]), Rule::Operand(x));
+            }
             Literal(_) | Join(_) => self.insert(Value::DATA, v(x)),
             Unknown => self.insert(Value::UNKNOWN, v(x)),
             Channel(_)
@@ -115,7 +121,7 @@ impl<'a> Solver<'a> {
         } else if callee == Value::UNKNOWN {
             self.include(argument, self.flow.escaped);
             self.run_unseen(exits);
-        } else if callee == Value::DATA {
+        } else if callee.is_data() {
             return self.insert(Value::DATA, exits.result);
         } else {
             return;
@@ -135,6 +141,10 @@ impl<'a> Solver<'a> {
         match self.program.bound(x) {
             Select(label, _) => self.select(value, *label, v(x)),
             Case(case) => self.choose_arm(case, value),
+            Primitive(_, operands) => {
+                let outcome = self.equals(value, self.program.bound(operands[1]));
+                self.insert(outcome.map_or(Value::DATA, Value::truth), v(x));
+            }
             Get(_) => self.load(x, value, is_ref, v(x)),
             Sub(..) => self.load(x, value, is_array, v(x)),
             Set(_, new) => self.store(value, is_ref, *new, Value::UNIT, v(x)),
@@ -164,7 +174,6 @@ impl<'a> Solver<'a> {
             Unit
             | Literal(_)
             | Unknown
-            | Primitive(..)
             | Join(_)
             | Spawn(_)
             | Fun(_)
@@ -189,6 +198,17 @@ impl<'a> Solver<'a> {
             | Handle { .. }
             | Raise(_)
             | Callcc(_) => unreachable!("these forms inspect no operand"),
+        }
+    }
+
+    /// Whether the value equals a literal or a constructor around `()`, if that is known.
+    fn equals(&self, value: Value, constant: &Bound) -> Option<bool> {
+        let made = value.literal_binder().or(value.binder());
+        match (made.and_then(|binder| self.program.definition(binder)), constant) {
+            (Some(Bound::Literal(own)), Bound::Literal(other)) => own.equals(other),
+            (Some(Bound::Construct(own, _)), Bound::Construct(other, _)) => Some(own == other),
+            (None, Bound::Construct(other, _)) => value.plain_tag().map(|own| own == *other),
+            _ => None,
         }
     }
 
@@ -224,7 +244,7 @@ impl<'a> Solver<'a> {
 
     fn select(&mut self, record: Value, label: Label, to: Node) {
         if matches!(record.source(), Source::Data | Source::Unknown) {
-            self.insert(record, to);
+            self.insert(record.any_part(), to);
         } else if let Some(field) = self.maker(record).and_then(|(_, bound)| bound.field(label)) {
             self.include(v(field), to);
         }
@@ -240,7 +260,7 @@ impl<'a> Solver<'a> {
                 }
             }
             _ if !is_opaque => return,
-            _ if let Some(tag) = value.raised_tag() => {
+            _ if let Some(tag) = value.plain_tag() => {
                 if let Some(arm) = case.arm(tag) {
                     let payload = if tag == Tag::IO { Value::UNKNOWN } else { Value::DATA };
                     self.insert(payload, v(arm.payload));
@@ -250,7 +270,7 @@ impl<'a> Solver<'a> {
             _ => {
                 for arm in &case.arms {
                     if !self.program.is_sealed(arm.tag) {
-                        self.insert(value, v(arm.payload));
+                        self.insert(value.any_part(), v(arm.payload));
                         self.enter(arm.body);
                     } else if value == Value::UNKNOWN {
                         let vault = self.vault(arm.tag);
@@ -273,7 +293,7 @@ impl<'a> Solver<'a> {
                 self.include(contents, to);
                 self.consume(holder, by);
             }
-            _ if holder == Value::UNKNOWN || holder == Value::DATA => self.insert(holder, to),
+            _ if holder == Value::UNKNOWN || holder.is_data() => self.insert(holder.any_part(), to),
             _ => {}
         }
     }
@@ -290,7 +310,7 @@ impl<'a> Solver<'a> {
         let contents = match self.maker(holder) {
             Some((binder, bound)) if fits(bound) => self.inner(binder),
             _ if holder == Value::UNKNOWN => self.flow.escaped,
-            _ if holder == Value::DATA => Node::NOWHERE,
+            _ if holder.is_data() => Node::NOWHERE,
             _ => return,
         };
         self.include(v(new), contents);

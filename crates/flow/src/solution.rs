@@ -35,6 +35,8 @@ pub(crate) struct Extra {
 /// The least solution for one program. Each set lists its values in ascending order.
 pub struct Flow {
     pub(crate) coverage: Coverage,
+    /// Each literal is a value of its own, and `equal` has the form that it has in a skeleton.
+    pub(crate) decides_tests: bool,
     pub(crate) graph: Graph<Rule>,
     pub(crate) extras: Vec<Extra>,
     /// For each block, the set that has a value once it is entered.

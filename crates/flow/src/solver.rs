@@ -15,14 +15,14 @@ pub fn solve(program: &Program, coverage: Coverage) -> Flow {
 /// Like [`solve`]. If there are bodies, it remembers why each fact holds, so that [`Flow::revise`] can
 /// follow an edit of one.
 pub fn solve_revisable(linked: &Linked, coverage: Coverage) -> Flow {
-    if linked.parts().bodies.is_empty() {
-        return solve(&linked.program, coverage);
-    }
-    let definitions = linked.replaceable().map(|binding| (binding, None)).collect();
-    solve_from(
-        Flow { definitions, ..Flow::empty(&linked.program, coverage, true) },
-        &linked.program,
-    )
+    let is_revisable = !linked.parts().bodies.is_empty();
+    let flow = Flow {
+        definitions: linked.replaceable().map(|binding| (binding, None)).collect(),
+        // A function that nothing calls has no arguments to test.
+        decides_tests: linked.is_skeleton() && coverage == Coverage::Reachable,
+        ..Flow::empty(&linked.program, coverage, is_revisable)
+    };
+    solve_from(flow, &linked.program)
 }
 
 fn solve_from(mut flow: Flow, program: &Program) -> Flow {
@@ -51,6 +51,7 @@ impl Flow {
         let nowhere = Node::NOWHERE;
         Flow {
             coverage,
+            decides_tests: false,
             graph,
             extras: vec![
                 Extra { inner: nowhere, raised: nowhere, used: nowhere, consumers: 0 };

@@ -1,8 +1,9 @@
 use cmltopo_ir::{Index, Raised, Tag, Var};
 
-/// Where the codes of the exceptions of primitives start, and those of what binders make.
-const FIRST_RAISED: u32 = 3;
-const FIRST_MADE: u32 = 10;
+/// Where the codes of the exceptions of primitives start, those of what binders make, and those of literals.
+const FIRST_RAISED: u32 = 5;
+const FIRST_MADE: u32 = 12;
+const FIRST_LITERAL: u32 = 1 << 31;
 
 /// An abstract value. It stands for every concrete value with the same [`Source`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -25,6 +26,22 @@ impl Value {
     pub const UNIT: Value = Value(0);
     pub const DATA: Value = Value(1);
     pub const UNKNOWN: Value = Value(2);
+    const FALSE: Value = Value(3);
+    const TRUE: Value = Value(4);
+
+    /// Plain data that a test with a known outcome gives.
+    pub(crate) fn truth(is_true: bool) -> Value {
+        if is_true { Value::TRUE } else { Value::FALSE }
+    }
+
+    /// Plain data that is the literal of this binder.
+    pub(crate) fn literal(binder: Var) -> Value {
+        Value(FIRST_LITERAL + binder.index() as u32)
+    }
+
+    pub(crate) fn literal_binder(self) -> Option<Var> {
+        self.0.checked_sub(FIRST_LITERAL).map(|index| Var::at(index as usize))
+    }
 
     pub fn made(binder: Var) -> Value {
         Value(FIRST_MADE + 2 * binder.index() as u32)
@@ -40,9 +57,13 @@ impl Value {
         rank.map_or(Value::DATA, |rank| Value(FIRST_RAISED + rank as u32))
     }
 
-    /// The tag, if this is a primitive's exception.
-    pub fn raised_tag(self) -> Option<Tag> {
-        Some(Raised::TAGGED.get(self.0.checked_sub(FIRST_RAISED)? as usize)?.1)
+    /// The tag, if this is a primitive's exception or a known truth value.
+    pub fn plain_tag(self) -> Option<Tag> {
+        match self {
+            Value::FALSE => Some(Tag::FALSE),
+            Value::TRUE => Some(Tag::TRUE),
+            _ => Some(Raised::TAGGED.get(self.0.checked_sub(FIRST_RAISED)? as usize)?.1),
+        }
     }
 
     pub fn source(self) -> Source {
@@ -50,10 +71,19 @@ impl Value {
         match self {
             Value::UNIT => Source::Unit,
             Value::UNKNOWN => Source::Unknown,
-            Value(..FIRST_MADE) => Source::Data,
+            Value(..FIRST_MADE | FIRST_LITERAL..) => Source::Data,
             Value(code) if code % 2 == 0 => Source::Made(binder()),
             Value(_) => Source::Nack(binder()),
         }
+    }
+
+    pub fn is_data(self) -> bool {
+        self.source() == Source::Data
+    }
+
+    /// What comes out of plain data or of an unknown value.
+    pub(crate) fn any_part(self) -> Value {
+        if self == Value::UNKNOWN { self } else { Value::DATA }
     }
 
     /// The binder, if this is a [`Source::Made`] value.

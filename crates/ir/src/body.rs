@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::{Block, BlockId, Bound, Index, Program, Var};
+use crate::{Block, BlockId, Bound, Index, Literal, Program, Var};
 
 /// One `fun`, `%rec` or `spawn` that was built apart from the top level around it.
 ///
@@ -52,7 +52,7 @@ impl Parts {
         let Bound::Primitive(_, operands) = code.bound(var) else { return false };
         operands.last().is_some_and(|&last| {
             let owner = if code.owns(last) { code } else { self.code(None) };
-            matches!(owner.program.definition(Var::at(owner.rank(last))), Some(Bound::Literal(_)))
+            matches!(owner.definition(last), Some(Bound::Literal(_)))
         })
     }
 
@@ -103,6 +103,18 @@ impl<'a> Code<'a> {
 
     pub fn bound(self, binding: Var) -> &'a Bound {
         self.program.bound(Var::at(self.rank(binding)))
+    }
+
+    pub fn definition(self, var: Var) -> Option<&'a Bound> {
+        self.program.definition(Var::at(self.rank(var)))
+    }
+
+    /// The literal of one of its own variables, if that is the same in every run and can be compared.
+    pub fn exact_literal(self, var: Var) -> Option<&'a Literal> {
+        let own = Var::at(self.rank(var));
+        let Some(Bound::Literal(literal)) = self.program.definition(own) else { return None };
+        let is_doubted = self.program.doubted_literals.binary_search(&own).is_ok();
+        (!is_doubted && literal.equals(literal).is_some()).then_some(literal)
     }
 
     pub fn block(self, block: BlockId) -> &'a Block {

@@ -123,6 +123,17 @@ pub enum Literal {
 }
 
 impl Literal {
+    /// What `equal` gives for the two. `None` unless both are small integers, words or strings.
+    pub fn equals(&self, other: &Literal) -> Option<bool> {
+        use Literal::*;
+        match (self, other) {
+            (Int(a) | SizedInt(a, _), Int(b) | SizedInt(b, _)) => Some(a == b),
+            (Word(a) | SizedWord(a, _), Word(b) | SizedWord(b, _)) => Some(a == b),
+            (String(a), String(b)) => Some(a == b),
+            _ => None,
+        }
+    }
+
     /// `None` if the number does not fit the width.
     pub fn sized_int(number: i64, width: u8) -> Option<Literal> {
         let fits = (1..=64).contains(&width) && matches!(number >> (width - 1), 0 | -1);

@@ -14,6 +14,7 @@ pub struct Builder {
     blocks: Arena<Block>,
     names: String,
     symbols: Symbols,
+    doubted_literals: Vec<Var>,
     /// The bindings of all open blocks, outermost first.
     pending: Vec<Var>,
     /// Where each open block but the main one starts in `pending`.
@@ -30,6 +31,7 @@ impl Builder {
             blocks: Arena::new(),
             names: String::new(),
             symbols: Symbols::within(&top.symbols),
+            doubted_literals: Vec::new(),
             pending: Vec::new(),
             open: Vec::new(),
             outer_depth: depth,
@@ -82,6 +84,12 @@ impl Builder {
         }
     }
 
+    /// Says that the newest literal may be another one under a real compiler, so that no analysis
+    /// relies on it.
+    pub fn doubt(&mut self, literal: Var) {
+        self.doubted_literals.extend(self.own(literal));
+    }
+
     fn own(&self, var: Var) -> Option<Var> {
         var.index().checked_sub(self.first_var).map(Var::at)
     }
@@ -128,8 +136,8 @@ impl Builder {
 
     pub fn finish(mut self, result: Var) -> Program {
         let main = self.close(result);
-        let Builder { variables, blocks, names, symbols, .. } = self;
-        Program { variables, blocks, main, names, symbols: Arc::new(symbols) }
+        let Builder { variables, blocks, names, symbols, doubted_literals, .. } = self;
+        Program { variables, blocks, main, names, symbols: Arc::new(symbols), doubted_literals }
     }
 
     /// `root` is the only binding outside all blocks: a `fun`, a `%rec` or a `spawn`.

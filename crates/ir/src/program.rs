@@ -47,6 +47,8 @@ pub struct Program {
     pub(crate) main: BlockId,
     pub(crate) names: String,
     pub(crate) symbols: Arc<Symbols>,
+    /// Ascending. See [`Builder::doubt`](crate::Builder::doubt).
+    pub(crate) doubted_literals: Vec<Var>,
 }
 
 impl Program {

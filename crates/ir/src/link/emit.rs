@@ -3,11 +3,14 @@
 use std::ops::Range;
 
 use super::Linking;
+use super::constants::{Constant, test_in};
 use super::helpers::Helpers;
+use super::sizing::Note;
 use crate::body::Code;
 use crate::symbols::Symbols;
 use crate::{
-    Block, BlockId, BodyId, Bound, Index, Literal, Parts, Place, Var, Variable, with_stack,
+    Block, BlockId, BodyId, Bound, Index, Literal, Parts, Place, Primitive, Var, Variable,
+    with_stack,
 };
 
 /// In a skeleton, these two stand for every `()` and for all plain data.
@@ -47,6 +50,12 @@ struct Frame<'a> {
     code: Code<'a>,
     body: Option<BodyId>,
     copies: Vec<Var>,
+}
+
+impl Frame<'_> {
+    fn place(&self, var: Var) -> Place {
+        Place { body: self.body.filter(|_| self.code.owns(var)), var }
+    }
 }
 
 pub struct Emitter<'a> {
@@ -96,7 +105,8 @@ impl<'a> Emitter<'a> {
         self.written.variables.reserve(2 * self.parts.top.var_count());
         self.written.places.reserve(2 * self.parts.top.var_count());
         if self.linking == Linking::Skeleton {
-            let mut shared = vec![Bound::Unit, Bound::Literal(Literal::Int(0))];
+            // A real decides no test, and equals no index.
+            let mut shared = vec![Bound::Unit, Bound::Literal(Literal::Real(0))];
             for (tag, _) in self.symbols.own_tags() {
                 shared.extend([UNIT, DATA].map(|payload| Bound::Construct(tag, Var::at(payload))));
             }
@@ -175,7 +185,8 @@ impl<'a> Emitter<'a> {
                     *self.copy_of(frame, binding) = Var::at(UNIT);
                 }
                 bound if self.linking == Linking::Skeleton && bound.is_inert() => {
-                    *self.copy_of(frame, binding) = Var::at(DATA);
+                    *self.copy_of(frame, binding) =
+                        self.test(frame, binding).unwrap_or(Var::at(DATA));
                 }
                 Bound::Construct(..) if let Some(constant) = self.constant(frame, binding) => {
                     *self.copy_of(frame, binding) = constant;
@@ -187,6 +198,54 @@ impl<'a> Emitter<'a> {
         let result = self.operand(frame, block.result);
         self.written.blocks.push(Block { bindings: self.pending.drain(start..).collect(), result });
         BlockId::at(self.block_end() - 1)
+    }
+
+    fn note(&self, frame: &Frame<'a>, var: Var) -> Note {
+        self.helpers.note(frame.code, frame.body, var)
+    }
+
+    fn append(&mut self, bound: Bound, place: Place) -> Var {
+        let var = self.variable(Some(bound), Some(place));
+        self.pending.push(var);
+        var
+    }
+
+    /// Writes the binding if it compares more than plain data with a constant.
+    fn test(&mut self, frame: &mut Frame<'a>, binding: Var) -> Option<Var> {
+        let bound = frame.code.bound(binding);
+        let (tested, constant) = test_in(bound, |var| self.note(frame, var).constant)?;
+        if self.note(frame, tested).is_helper() || self.copy_of(frame, tested).index() == DATA {
+            return None;
+        }
+        let operands = [self.operand(frame, tested), self.literal_or_operand(frame, constant)];
+        Some(self.append(Bound::Primitive(Primitive::Equal, operands.into()), frame.place(binding)))
+    }
+
+    /// Like [`Emitter::operand`], but a literal is written out.
+    fn literal_or_operand(&mut self, frame: &mut Frame<'a>, var: Var) -> Var {
+        let place = frame.place(var);
+        match self.parts.code(place.body).exact_literal(var) {
+            Some(literal) => self.append(Bound::Literal(literal.clone()), place),
+            None => self.operand(frame, var),
+        }
+    }
+
+    /// The argument of a helper that tests literals. A record with literals is written again with those.
+    fn argument_with_literals(&mut self, frame: &mut Frame<'a>, argument: Var) -> Var {
+        let place = frame.place(argument);
+        let code = self.parts.code(place.body);
+        let Some(record @ Bound::Record(fields)) = code.definition(argument) else {
+            return self.literal_or_operand(frame, argument);
+        };
+        let mut notes = fields.iter().map(|&(_, field)| self.note(frame, field));
+        // The size of another copy of a helper has not been allowed for.
+        if notes.clone().any(Note::is_helper) || !notes.any(|it| it.constant == Constant::Literal) {
+            return self.operand(frame, argument);
+        }
+        let mut record = record.clone();
+        code.program.symbols.carry_over(&mut record, self.symbols);
+        record.rename_operands(|field| self.literal_or_operand(frame, field));
+        self.append(record, place)
     }
 
     /// The constant that stands for this binding, if one does.
@@ -216,12 +275,11 @@ impl<'a> Emitter<'a> {
 
     fn binding(&mut self, frame: &mut Frame<'a>, binding: Var) -> Var {
         let bound = self.form(frame, binding);
-        let copy = self.variable(Some(bound), Some(Place { body: frame.body, var: binding }));
+        let copy = self.append(bound, Place { body: frame.body, var: binding });
         // A helper's own slot must stay known, for the time when it is none any more.
         if !self.helpers.is_helper(frame.code, frame.body, binding) {
             *self.copy_of(frame, binding) = copy;
         }
-        self.pending.push(copy);
         copy
     }
 
@@ -238,6 +296,24 @@ impl<'a> Emitter<'a> {
             // Only what it raises matters.
             &Bound::Primitive(primitive, _) if self.linking == Linking::Skeleton => {
                 return Bound::Primitive(primitive, Box::default());
+            }
+            &Bound::App(callee, argument) if self.note(frame, callee).tests_literals => {
+                let callee = self.operand(frame, callee);
+                return Bound::App(callee, self.argument_with_literals(frame, argument));
+            }
+            // A literal index shows that an element is overwritten.
+            &Bound::Sub(array, index) if self.note(frame, index).constant == Constant::Literal => {
+                return Bound::Sub(
+                    self.operand(frame, array),
+                    self.literal_or_operand(frame, index),
+                );
+            }
+            &Bound::Update(array, index, new)
+                if self.note(frame, index).constant == Constant::Literal =>
+            {
+                let (array, index) =
+                    (self.operand(frame, array), self.literal_or_operand(frame, index));
+                return Bound::Update(array, index, self.operand(frame, new));
             }
             bound => bound.clone(),
         };

@@ -62,13 +62,17 @@ impl Helpers {
 
     /// Whether `var`, as this code names it, is a helper.
     pub fn is_helper(&self, code: Code<'_>, body: Option<BodyId>, var: Var) -> bool {
+        self.note(code, body, var).is_helper()
+    }
+
+    pub fn note(&self, code: Code<'_>, body: Option<BodyId>, var: Var) -> Note {
         let note = match body.filter(|_| code.owns(var)) {
             Some(BodyId(rank)) => {
                 self.bodies.get(rank as usize).map(|survey| &survey.notes[code.rank(var)])
             }
             None => self.top.get(var.index()),
         };
-        note.is_some_and(|note| note.is_helper())
+        note.copied().unwrap_or_default()
     }
 
     /// Chooses again after these bodies were edited. Returns the bindings of the top level whose
@@ -87,7 +91,9 @@ impl Helpers {
         let mut stale = FixedBitSet::with_capacity(self.top.len());
         for (var, (old, new)) in parts.top.vars().zip(earlier.iter().zip(&self.top)) {
             let is_in_top_code = || self.top_uses[var.index()] > 0 || parts.body_at(var).is_none();
-            if old.is_helper() != new.is_helper() && is_in_top_code() {
+            let is_used_otherwise =
+                old.is_helper() != new.is_helper() || old.tests_literals != new.tests_literals;
+            if is_used_otherwise && is_in_top_code() {
                 return None;
             }
             stale.set(var.index(), new.is_stale);

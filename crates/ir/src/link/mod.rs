@@ -5,6 +5,7 @@
 //! Variables ascend in the same order as if the program had been linked afresh, and that is why an
 //! analysis can do the same steps after an edit as in a cold run.
 
+mod constants;
 mod emit;
 mod helpers;
 mod sizing;
@@ -22,7 +23,8 @@ use helpers::Helpers;
 pub enum Linking {
     /// Every binding, once.
     Whole,
-    /// What decides the kinds: no plain data, and each use of a helper with a copy of its own.
+    /// What decides the kinds: each use of a helper with a copy of its own, and no plain data but the
+    /// literals that are indices or that a helper may test. An `equal` is there only with a constant as its second operand.
     Skeleton,
 }
 
@@ -74,6 +76,7 @@ impl Linked {
             main,
             names: String::new(),
             symbols: Arc::new(symbols),
+            doubted_literals: Vec::new(),
         };
         let layout = OnceLock::new();
         Linked { program, layout, parts, linking, helpers, places, top_copies, slots }
@@ -89,6 +92,10 @@ impl Linked {
 
     pub fn parts(&self) -> &Parts {
         &self.parts
+    }
+
+    pub fn is_skeleton(&self) -> bool {
+        self.linking == Linking::Skeleton
     }
 
     /// The variable of the source that this is, or is a copy of. Plain data may have none.

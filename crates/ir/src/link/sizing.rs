@@ -3,6 +3,7 @@
 //! Copies gain something if what a caller passes in reaches a *sink*: it is called, synchronized
 //! on, used as a channel or a cell, stored, sent, given back, or chooses between operations.
 
+use super::constants::{Constant, test_in};
 use crate::body::Code;
 use crate::{BlockId, Bound, Case, Index, Primitive, Var, with_stack};
 
@@ -35,6 +36,9 @@ pub struct Note {
     /// It is a helper and a wrapper.
     is_wrapper: bool,
     makes_channel: bool,
+    /// It is a helper that compares a part of its parameter with a literal, or what such a helper returns.
+    pub tests_literals: bool,
+    pub constant: Constant,
     /// The depth of the innermost function whose parameter it may hold a part of; 0 for none.
     taint: Depth,
     /// An edit has changed what is written for it.
@@ -62,6 +66,8 @@ pub struct Measure {
     communicated: Depth,
     /// The same for the functions that it calls.
     called: Depth,
+    /// The same for what it compares with a literal.
+    tested: Depth,
     /// The same for what it hands to a wrapper, and the size of the largest such wrapper.
     handed_on: Depth,
     inner_wrapper: usize,
@@ -82,6 +88,7 @@ impl Measure {
         self.communicated = self.communicated.max(other.communicated);
         self.sink = self.sink.max(other.sink);
         self.called = self.called.max(other.called);
+        self.tested = self.tested.max(other.tested);
         self.handed_on = self.handed_on.max(other.handed_on);
         self.inner_wrapper = self.inner_wrapper.max(other.inner_wrapper);
         self.spawns |= other.spawns;
@@ -180,6 +187,11 @@ impl<'a> Sizer<'a> {
                 communicates: is_helper && measure.communicated > self.depth,
                 is_wrapper: is_helper && measure.is_wrapper(self.depth),
                 makes_channel: measure.makes_channel,
+                tests_literals: match *self.code.bound(binding) {
+                    Bound::App(callee, _) => self.note(callee).tests_literals,
+                    _ => is_helper && measure.tested > self.depth,
+                },
+                constant: Constant::of(self.code, binding, |var| self.note(var).constant),
                 taint: measure.result,
                 is_stale,
                 concerns_users: is_stale && (is_helper || was_helper),
@@ -213,6 +225,12 @@ impl<'a> Sizer<'a> {
         use Bound::*;
         let (sink, result) = match *bound {
             Unit | Literal(_) | Unknown | Never | SignalEvt(..) | Join(_) => (0, 0),
+            Primitive(..) if let Some(test) = test_in(bound, |var| self.note(var).constant) => {
+                let (taint, is_literal) =
+                    (self.taint(test.0), self.note(test.1).constant == Constant::Literal);
+                measure.tested = if is_literal { taint } else { 0 };
+                (0, taint)
+            }
             Primitive(primitive, ref plain) => {
                 self.clear_taint(primitive, plain);
                 (0, 0)
@@ -244,6 +262,8 @@ impl<'a> Sizer<'a> {
         measure.makes_channel = matches!(bound, Channel(_));
         if let App(callee, argument) = *bound {
             measure.add(self.handing(argument, callee));
+            measure.tested =
+                if self.note(callee).tests_literals { self.taint(argument) } else { 0 };
         }
         Measure { sink, communicated, called, acts: communicates, result, ..measure }
     }

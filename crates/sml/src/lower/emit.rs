@@ -202,6 +202,9 @@ impl Lowerer<'_, '_> {
             }
         };
         let var = self.emit(Bound::Literal(literal), span);
+        if self.is_in_model() {
+            self.builder.doubt(var);
+        }
         self.note_literal(var, constant);
         var
     }

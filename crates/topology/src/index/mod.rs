@@ -48,6 +48,11 @@ impl<'a> FlowIndex<'a> {
         FlowIndex { linked, program, layout, flow, callccs, captures, knots, demand, raisers }
     }
 
+    /// Whether any `%callcc` can run.
+    pub fn has_captures(&self) -> bool {
+        !self.callccs.is_empty()
+    }
+
     /// See [`Reader::consumers`].
     pub fn consumers(&self, binder: Var) -> &'a [Var] {
         self.flow.consumers(binder)
@@ -100,9 +105,9 @@ impl<'a> FlowIndex<'a> {
         }
     }
 
-    /// The tag of a constructor's value or of a primitive's exception.
+    /// The tag of a constructor's value, or of plain data if that is known.
     pub fn tag_of(&self, value: Value) -> Option<Tag> {
-        value.raised_tag().or_else(|| match *self.program.definition(value.binder()?)? {
+        value.plain_tag().or_else(|| match *self.program.definition(value.binder()?)? {
             Bound::Construct(tag, _) => Some(tag),
             _ => None,
         })

@@ -5,6 +5,7 @@ use cmltopo_ir::{BlockId, Bound, Case, Function, Position, Var};
 use smallvec::SmallVec;
 
 use super::shape::{Holders, Shape, shape_in};
+use super::truths::may_take;
 use super::walk::Stretch;
 use super::{OneChannel, Query, Summary};
 use crate::effect::Effect;
@@ -105,7 +106,8 @@ impl<W: Witnessing> OneChannel<'_, W> {
             self.shapes.open(shape_in(used, case.scrutinee), Some(flow.values(case.scrutinee)));
         let mut sum =
             case.default.map_or(Summary::default(), |default| self.enter(default, used.clone()));
-        for arm in case.arms.iter().filter(|arm| flow.enters(arm.body)) {
+        let mark = shape_in(used, case.scrutinee).mark();
+        for arm in case.arms.iter().filter(|arm| may_take(mark, arm.tag) && flow.enters(arm.body)) {
             let mut payload = Shape::NOWHERE;
             for (maker, parts) in &opened {
                 if matches!(*program.bound(*maker), Bound::Construct(tag, _) if tag == arm.tag) {

@@ -3,16 +3,18 @@
 //! What is stored in such a cell comes out later in that thread. Each read *takes* it, and puts it
 //! back unless the cell is overwritten before it can be read again.
 
-use cmltopo_flow::{Reads, Value};
-use cmltopo_ir::{BlockId, Bound, Var, with_stack};
-use rustc_hash::{FxHashMap, FxHashSet};
+use cmltopo_flow::Reads;
+use cmltopo_ir::Var;
+use rustc_hash::FxHashMap;
+use smallvec::smallvec;
 
-use super::shape::{Holders, Shape, shape_in};
+use super::access::Access;
+use super::overwriting::{Overwriting, overwriting};
+use super::shape::{Holders, Mark, Shape, shape_in};
+use super::truths::TRUTHS;
 use super::{Followed, OneChannel, Query};
 use crate::budget::Budget;
 use crate::effect::Effect;
-use crate::index::FlowIndex;
-use crate::runners::{Code, code_leading_to};
 use crate::witness::{Cause, Witnessing};
 
 /// Of each cell made at one place.
@@ -68,106 +70,45 @@ impl<W: Witnessing> OneChannel<'_, W> {
         let mut sum = Effect::none();
         for &reader in index.consumers(cell) {
             let taken = self.follow(shape, |shape| Query::Arrive(reader, shape));
-            let looked = match *index.program.bound(reader) {
-                Bound::Get(variable)
-                    if taken != Effect::none()
-                        && is_soon_overwritten(index, cell, reader, variable) =>
-                {
-                    let holders = [(variable, Shape::UNTIL_OVERWRITTEN), (reader, shape)];
-                    self.arrive_with(reader, &holders, false)
-                }
-                _ => taken,
+            let overwriting = (taken != Effect::none()).then(|| overwriting(index, cell, reader));
+            let (taken, looked) = match overwriting.flatten() {
+                Some(overwriting) => self.read_and_overwrite(reader, shape, taken, overwriting),
+                None => (taken, taken),
             };
             sum |= taken | looked.then(again) | again.then(looked);
         }
         sum.later()
     }
 
-    /// Whether this binding overwrites the cell that was just read.
-    pub(super) fn overwrites(&self, binding: Var, used: &Holders) -> bool {
-        matches!(*self.index.program.bound(binding), Bound::Set(cell, _) if shape_in(used, cell) == Shape::UNTIL_OVERWRITTEN)
-    }
-}
-
-/// Whether `variable` is set behind `reader` in its block, and each first such `set` comes before any
-/// other read of a cell from there. A path may also have no `set` at all.
-fn is_soon_overwritten(index: &FlowIndex<'_>, cell: Var, reader: Var, variable: Var) -> bool {
-    let readers = index.consumers(cell);
-    let Some(reading) = code_leading_to(index, readers.iter().copied()) else { return false };
-    let block = index.layout.block_of(reader);
-    let bindings = &index.program.block(block).bindings;
-    let mut scan =
-        Scan { index, variable, readers, reading, is_set: false, is_set_too_late: false };
-    let rest =
-        bindings.iter().position(|&each| each == reader).map_or(bindings.len(), |rank| rank + 1);
-    scan.bindings(&bindings[rest..], Some(false));
-    // Whatever follows a capture may run again, and so may read again.
-    scan.is_set && !scan.is_set_too_late && index.first_capture(block).is_none()
-}
-
-struct Scan<'a> {
-    index: &'a FlowIndex<'a>,
-    variable: Var,
-    readers: &'a [Var],
-    /// The code that may get to one of the readers.
-    reading: FxHashSet<Code>,
-    is_set: bool,
-    is_set_too_late: bool,
-}
-
-/// `None` if all paths to here have had a `set`. Else whether one that has not may have read again.
-type HasRead = Option<bool>;
-
-impl Scan<'_> {
-    fn bindings(&mut self, bindings: &[Var], mut has_read: HasRead) -> HasRead {
-        for &binding in bindings {
-            let so_far = has_read.filter(|_| self.index.flow.runs(binding))?;
-            has_read = with_stack(|| self.binding(binding, so_far));
+    /// What follows the read in all runs, and in those that leave the value in the cell. `taken` is
+    /// the first of these if nothing reads the value again.
+    fn read_and_overwrite(
+        &mut self,
+        reader: Var,
+        shape: Shape,
+        mut taken: Effect<W>,
+        Overwriting { targets, rereads, mark }: Overwriting,
+    ) -> (Effect<W>, Effect<W>) {
+        let values = self.index.flow.values(reader);
+        let parts = (!rereads.is_empty()).then(|| {
+            self.shapes.split_payload(shape, values).or_else(|| self.shapes.split(shape, values))
+        });
+        let mut looked = Effect::none();
+        for shape in parts.flatten().unwrap_or_else(|| smallvec![shape]) {
+            let mut holders: Holders =
+                rereads.iter().chain([&reader]).map(|&read| (read, shape)).collect();
+            if !rereads.is_empty() {
+                taken |= self.arrive_with(reader, &holders, false);
+            }
+            holders.extend(targets.iter().map(|&target| (target, Shape::marked(mark))));
+            looked |= self.arrive_with(reader, &holders, false);
         }
-        has_read
+        (taken, looked)
     }
 
-    fn block(&mut self, block: BlockId, has_read: bool) -> HasRead {
-        self.bindings(&self.index.program.block(block).bindings, Some(has_read))
-    }
-
-    fn binding(&mut self, binding: Var, has_read: bool) -> HasRead {
-        let FlowIndex { program, flow, .. } = self.index;
-        let leads_to_read = |block: BlockId| self.reading.contains(&Code::Block(block));
-        match *program.bound(binding) {
-            Bound::Set(cell, _) if cell == self.variable => {
-                self.is_set = true;
-                self.is_set_too_late |= has_read;
-                None
-            }
-            ref case @ Bound::Case(_) => {
-                let mut after: HasRead = None;
-                case.for_each_block(|arm, _| {
-                    if flow.enters(arm) {
-                        after = after.max(self.block(arm, has_read));
-                    }
-                });
-                after
-            }
-            Bound::Handle { body, handler, .. } => {
-                let may_have_read = has_read || leads_to_read(body);
-                self.block(body, has_read).max(self.block(handler, may_have_read))
-            }
-            // Unseen code may call back.
-            Bound::App(callee, _) | Bound::Callcc(callee) => Some(
-                has_read
-                    || flow.may_hold(callee, Value::UNKNOWN)
-                    || self.index.functions_in(callee).any(|function| leads_to_read(function.body)),
-            ),
-            Bound::Sync(event) => {
-                let may_read = |value: &Value| match value.binder() {
-                    Some(event) => self.reading.contains(&Code::Event(event)),
-                    None => *value == Value::UNKNOWN,
-                };
-                Some(has_read || flow.values(event).iter().any(may_read))
-            }
-            Bound::Spawn(body) => Some(has_read || leads_to_read(body)),
-            _ => Some(has_read || self.readers.contains(&binding)),
-        }
+    /// The mark of the cell that was just read, if this binding overwrites it.
+    pub(super) fn overwritten(&self, binding: Var, used: &Holders) -> Option<Mark> {
+        let write = Access::by(self.index.program.bound(binding)).filter(|it| it.is_write)?;
+        shape_in(used, write.holder).mark().filter(|mark| !TRUTHS.contains(mark))
     }
 }

@@ -5,13 +5,16 @@
 //! message, or a read of a cell. Each arrival is walked on its own, with all its holders at once.
 //! Each channel starts from no answers, so that its result does not depend on any other's.
 
+mod access;
 mod arrivals;
 mod bindings;
 mod cells;
 mod containers;
 mod events;
 mod latches;
+mod overwriting;
 mod shape;
+mod truths;
 mod walk;
 
 use std::ops::Range;
@@ -25,6 +28,7 @@ use crate::fixpoint::{System, Table};
 use crate::index::FlowIndex;
 use crate::outcome::{Outcome, Phases};
 use crate::witness::{Cause, Witnessing};
+use access::Access;
 use cells::Owners;
 use containers::Containers;
 use shape::{Holders, HoldersId, Shape, Shapes, shape_in};
@@ -88,6 +92,9 @@ pub struct Summary<W: Witnessing> {
     thrown: Shape,
     /// The last phase, in just the runs that return a value with the channel in it.
     carried: Effect<W>,
+    /// Each run that returns has at most one of these effects: the first, and then its value is not
+    /// `true`, or the second, and then it is not `false`.
+    by_truth: [Effect<W>; 2],
 }
 
 impl<W: Witnessing> Summary<W> {
@@ -97,7 +104,8 @@ impl<W: Witnessing> Summary<W> {
 
     fn with(self, phases: impl Into<Phases<W>>) -> Summary<W> {
         let phases: Phases<W> = phases.into();
-        Summary { phases, ..self }.carrying(phases.commit.returned)
+        let returned = phases.commit.returned;
+        Summary { phases, by_truth: [returned; 2], ..self }.carrying(returned)
     }
 
     fn carrying(self, effect: Effect<W>) -> Summary<W> {
@@ -165,14 +173,12 @@ impl<'a, W: Witnessing> OneChannel<'a, W> {
     fn operation(&self, var: Var, holders: &Holders) -> Effect<W> {
         let bound = self.index.program.bound(var);
         let is_on_channel = matches!(bound, Bound::SendEvt(..) | Bound::RecvEvt(_));
-        let target = match (self.followed, bound) {
-            (Followed::Channel(direction), _) if is_on_channel => direction.channel_of(bound),
-            (Followed::Buffer(direction), _) if !is_on_channel => direction.channel_of(bound),
-            (Followed::Cell { .. }, &(Bound::Get(cell) | Bound::Sub(cell, _)))
-            | (
-                Followed::Cell { with_writes: true },
-                &(Bound::Set(cell, _) | Bound::Update(cell, ..)),
-            ) => Some(cell),
+        let target = match self.followed {
+            Followed::Channel(direction) if is_on_channel => direction.channel_of(bound),
+            Followed::Buffer(direction) if !is_on_channel => direction.channel_of(bound),
+            Followed::Cell { with_writes } => {
+                Access::by(bound).filter(|it| with_writes || !it.is_write).map(|it| it.holder)
+            }
             _ => None,
         };
         match target.filter(|&target| self.shapes.may_be_channel(shape_in(holders, target))) {
@@ -277,6 +283,7 @@ impl<W: Witnessing> System for OneChannel<'_, W> {
             result: self.shapes.union(a.result, b.result),
             thrown: self.shapes.union(a.thrown, b.thrown),
             carried: a.carried | b.carried,
+            by_truth: [0, 1].map(|truth| a.by_truth[truth] | b.by_truth[truth]),
         }
     }
 }

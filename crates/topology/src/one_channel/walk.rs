@@ -1,14 +1,15 @@
 //! The walk of one block, which visits only the bindings that use a holder.
 //!
 //! The walk forks into *strands* where the channel is in just one of several places: in one field
-//! of a record, or either in a call's result or not.
+//! of a record, or either in a call's result or not. It also forks on what a call says that it did.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use cmltopo_ir::{BlockId, Bound, Position, Var};
 
-use super::shape::{Holders, Shape, shape_in};
+use super::shape::{Alternatives, Holders, Mark, Shape};
+use super::truths::{TRUTHS, truth_passed_on, truth_returned};
 use super::{OneChannel, Summary};
 use crate::effect::Effect;
 use crate::fixpoint::System;
@@ -18,6 +19,8 @@ use crate::witness::Witnessing;
 
 /// Strands never meet again, so a long block could have very many. Forking less is always sound.
 const MOST_FORKS: usize = 64;
+/// So many further uses of a holder are searched for a `case` that takes it apart.
+const MOST_USES: usize = 8;
 
 /// What is walked.
 pub enum Stretch {
@@ -90,12 +93,13 @@ impl<W: Witnessing> OneChannel<'_, W> {
 
     fn walk_strand(&mut self, walk: &mut Walk<W>, mut strand: Strand<W>) -> Summary<W> {
         let FlowIndex { program, flow, layout, .. } = self.index;
-        let (block, mut result) = (walk.block, Shape::NOWHERE);
+        let (block, mut result, mut truth) = (walk.block, Shape::NOWHERE, None);
         let result_position = layout.extent(block).end - 1;
         while let Some(&Reverse((position, _, shape))) = strand.uses.peek() {
             if position == result_position {
-                if shape != Shape::UNTIL_OVERWRITTEN && !flow.returned(block).is_empty() {
-                    result = shape;
+                match shape.mark() {
+                    None if !flow.returned(block).is_empty() => result = shape,
+                    mark => truth = mark.filter(|mark| TRUTHS.contains(mark)),
                 }
                 break;
             }
@@ -119,12 +123,15 @@ impl<W: Witnessing> OneChannel<'_, W> {
                 self.budget.earn_own_binding();
             }
             self.budget.spend(used.len());
-            if self.overwrites(binding, &used) {
-                let raised = strand.sequence.raised_before(self.index, position);
+            if let Some(mark) = self.overwritten(binding, &used) {
+                let raised = match mark {
+                    Mark::UntilOverwritten => strand.sequence.raised_before(self.index, position),
+                    _ => Effect::none(),
+                };
                 let outcome = Outcome { returned: Effect::none(), raised, ever: raised };
                 return Summary { thrown: strand.thrown, ..Summary::default() }.with(outcome);
             }
-            self.fork_on_fields(walk, &strand, binding, &mut used);
+            self.fork_on_parts(walk, &strand, binding, &mut used);
             self.step(walk, &mut strand, binding, &used);
         }
         let outcome = match walk.cut {
@@ -134,32 +141,75 @@ impl<W: Witnessing> OneChannel<'_, W> {
             },
             None => strand.sequence.finish(self.index),
         };
-        Summary { result, thrown: strand.thrown, ..Summary::default() }.with(outcome)
+        let summary = Summary { result, thrown: strand.thrown, ..Summary::default() }.with(outcome);
+        if outcome.returned == Effect::none() {
+            return summary;
+        }
+        let truth = truth.or_else(|| truth_returned(self.index, [block].into_iter()));
+        let effect_of = |mark: Mark| match truth {
+            Some(other) if other != mark => Effect::none(),
+            _ => outcome.returned,
+        };
+        Summary { by_truth: TRUTHS.map(effect_of), ..summary }
     }
 
-    /// Before a record is taken apart, leaves one of its alternatives in `used` and lets the others wait.
-    fn fork_on_fields(
+    /// Before a value is taken apart, leaves one of its alternatives in `used` and lets the others wait.
+    fn fork_on_parts(
         &mut self,
         walk: &mut Walk<W>,
         strand: &Strand<W>,
         binding: Var,
         used: &mut Holders,
     ) {
+        let position = self.index.layout.position(binding);
+        for rank in 0..used.len() {
+            if walk.forks >= MOST_FORKS {
+                return;
+            }
+            let Some(alternatives) = self.telling_parts(walk.block, binding, used[rank]) else {
+                continue;
+            };
+            walk.forks += 1;
+            for &alternative in &alternatives[1..] {
+                used[rank].1 = alternative;
+                let mut other = strand.clone();
+                other.uses.extend(used.iter().map(|&(var, shape)| Reverse((position, var, shape))));
+                walk.waiting.push(other);
+            }
+            used[rank].1 = alternatives[0];
+        }
+    }
+
+    /// The holder's alternatives, if it is taken apart and also has another use from this binding on.
+    fn telling_parts(
+        &mut self,
+        block: BlockId,
+        binding: Var,
+        (var, shape): (Var, Shape),
+    ) -> Option<Alternatives> {
         let FlowIndex { program, flow, layout, .. } = self.index;
-        let &Bound::Select(_, record) = program.bound(binding) else { return };
-        let (shape, rest) =
-            (shape_in(used, record), layout.end(binding)..layout.extent(walk.block).end);
-        if walk.forks >= MOST_FORKS || self.first_use(record, shape, rest).is_none() {
-            return;
+        if shape == Shape::ITSELF || shape.mark().is_some() {
+            return None;
         }
-        let Some(alternatives) = self.shapes.split(shape, flow.values(record)) else { return };
-        walk.forks += 1;
-        for &alternative in &alternatives[1..] {
-            let mut other = strand.clone();
-            other.uses.push(Reverse((layout.position(binding), record, alternative)));
-            walk.waiting.push(other);
+        let (end, block_end) = (layout.end(binding), layout.extent(block).end);
+        let is_used_behind = self.first_use(var, shape, end..block_end).is_some();
+        if let Bound::Select(..) = program.bound(binding) {
+            return is_used_behind.then(|| self.shapes.split(shape, flow.values(var)))?;
         }
-        *used = Holders::from_slice(&[(record, alternatives[0])]);
+        let opens = |user: Var| match program.bound(user) {
+            Bound::Case(case) if case.scrutinee == var => {
+                case.arms.iter().any(|arm| !self.index.uses(arm.payload).is_empty())
+            }
+            _ => false,
+        };
+        let uses = self.index.uses(var);
+        let rest = &uses[uses.partition_point(|&position| position < layout.position(binding))..];
+        let mut rest = rest.iter().take_while(|&&position| position < block_end).take(MOST_USES);
+        let is_telling = match is_used_behind {
+            true => rest.filter_map(|&position| layout.binding_at(position)).any(opens),
+            false => rest.nth(1).is_some() && opens(binding),
+        };
+        is_telling.then(|| self.shapes.split_payload(shape, flow.values(var)))?
     }
 
     fn step(&mut self, walk: &mut Walk<W>, strand: &mut Strand<W>, binding: Var, used: &Holders) {
@@ -167,7 +217,7 @@ impl<W: Witnessing> OneChannel<'_, W> {
         let step = match self.index.program.bound(binding) {
             Bound::Case(_) | Bound::Handle { .. } => self.binding(binding, used),
             _ => {
-                let places = used.iter().filter(|holder| holder.1 != Shape::UNTIL_OVERWRITTEN);
+                let places = used.iter().filter(|holder| holder.1.mark().is_none());
                 self.binding(binding, &places.copied().collect())
             }
         };
@@ -184,7 +234,28 @@ impl<W: Witnessing> OneChannel<'_, W> {
             walk.waiting.push(without);
             outcome.returned = step.carried;
         }
+        let mut result = step.result;
+        if result == Shape::NOWHERE
+            && let Some(mark) = truth_passed_on(self.index, binding, used)
+        {
+            result = Shape::marked(mark);
+        } else if result == Shape::NOWHERE
+            && step.by_truth[0] != step.by_truth[1]
+            && walk.forks < MOST_FORKS
+            && !self.index.uses(binding).is_empty()
+        {
+            walk.forks += 1;
+            let mut other = strand.clone();
+            other.sequence.add(
+                self.index,
+                binding,
+                Outcome { returned: step.by_truth[0], ..outcome },
+            );
+            self.go_to_next_uses(&mut other, block, &[(binding, Shape::marked(TRUTHS[0]))], end);
+            walk.waiting.push(other);
+            (outcome.returned, result) = (step.by_truth[1], Shape::marked(TRUTHS[1]));
+        }
         strand.sequence.add(self.index, binding, outcome);
-        self.go_to_next_uses(strand, block, &[(binding, step.result)], end);
+        self.go_to_next_uses(strand, block, &[(binding, result)], end);
     }
 }

@@ -131,7 +131,9 @@ fn by_early_stop(
     let (inside, outside): (Vec<Var>, Vec<Var>) =
         callers.partition(|&&caller| index.stands_in(caller, consumer.body));
     let is_one_loop = !inside.is_empty() && outside.len() == 1;
-    if !is_stateless || !is_one_loop || flow.contents(operations.creation) != [Value::DATA] {
+    let messages = flow.contents(operations.creation);
+    let is_plain = !messages.is_empty() && messages.iter().all(|message| message.is_data());
+    if !is_stateless || !is_one_loop || !is_plain {
         return;
     }
     let Some(producer) = index.thread_of(&[sends]) else { return };

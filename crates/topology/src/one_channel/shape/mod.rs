@@ -4,16 +4,17 @@
 //! a shape can be *split*, and following its alternatives apart shows that code which only moves
 //! the elements of a collection meets the channel once.
 
+mod splitting;
+
 use cmltopo_flow::Value;
-use cmltopo_ir::{Bound, Label, Var, with_stack};
+use cmltopo_ir::{Var, with_stack};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::containers::{Containers, Part};
 use crate::index::{FlowIndex, Knot};
-
-const MOST_ALTERNATIVES: usize = 12;
+pub use splitting::Alternatives;
 
 /// An interned tree of [`Slot`]s.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -23,9 +24,30 @@ impl Shape {
     pub const NOWHERE: Shape = Shape(0);
     /// The value may be the channel.
     pub const ITSELF: Shape = Shape(1);
-    /// No place of the channel. It marks the cell that was just read, until that is overwritten.
-    pub const UNTIL_OVERWRITTEN: Shape = Shape(2);
+
+    pub fn marked(mark: Mark) -> Shape {
+        Shape(FIRST_MARK + mark as u32)
+    }
+
+    pub fn mark(self) -> Option<Mark> {
+        MARKS.get(self.0.checked_sub(FIRST_MARK)? as usize).copied()
+    }
 }
+
+/// What a walk knows of a variable that does not hold the channel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Mark {
+    /// It is the cell that was just read, until that is overwritten.
+    UntilOverwritten,
+    /// The same, where no read follows an exception.
+    UntilOverwrittenOrRaised,
+    NotTrue,
+    NotFalse,
+}
+
+const FIRST_MARK: u32 = 2;
+const MARKS: [Mark; 4] =
+    [Mark::UntilOverwritten, Mark::UntilOverwrittenOrRaised, Mark::NotTrue, Mark::NotFalse];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Slot {
@@ -36,7 +58,7 @@ enum Slot {
     Within(Knot),
     /// At any depth, wherever the [`Containers`] allow.
     Somewhere,
-    UntilOverwritten,
+    Mark(Mark),
     /// The value may have the channel in two of its parts. In the child of `Within` or
     /// `Somewhere`, that holds at any depth.
     Several,
@@ -75,10 +97,10 @@ pub struct Shapes<'a> {
 impl<'a> Shapes<'a> {
     pub fn new(index: &'a FlowIndex<'a>) -> Self {
         let only = |slot: Slot| Slots::from_slice(&[(slot, Shape::NOWHERE)]);
-        let fixed = [Slots::new(), only(Slot::Itself), only(Slot::UntilOverwritten)];
+        let marks = MARKS.map(|mark| only(Slot::Mark(mark)));
         Shapes {
             index,
-            shapes: fixed.into_iter().collect(),
+            shapes: [Slots::new(), only(Slot::Itself)].into_iter().chain(marks).collect(),
             holders: IndexSet::default(),
             unions: FxHashMap::default(),
             containers: None,
@@ -89,7 +111,7 @@ impl<'a> Shapes<'a> {
 
     /// Forgets all but the fixed shapes.
     pub fn start(&mut self, containers: Option<Containers>) {
-        self.shapes.truncate(3);
+        self.shapes.truncate(FIRST_MARK as usize + MARKS.len());
         self.holders.clear();
         self.unions.clear();
         self.coarse_shapes = Default::default();
@@ -178,7 +200,7 @@ impl<'a> Shapes<'a> {
         self.slots(shape).iter().any(|&(slot, child)| match slot {
             Slot::Several => true,
             Slot::Within(_) | Slot::Somewhere => self.has_several(child),
-            Slot::Itself | Slot::Part(..) | Slot::UntilOverwritten => false,
+            Slot::Itself | Slot::Part(..) | Slot::Mark(_) => false,
         })
     }
 
@@ -247,49 +269,6 @@ impl<'a> Shapes<'a> {
         }
     }
 
-    /// If the channel lies in just one part of the value, and that could be one of several: a shape
-    /// for each. The same field of different makers is one alternative.
-    pub fn split(&mut self, shape: Shape, values: &[Value]) -> Option<SmallVec<[Shape; 4]>> {
-        if matches!(self.slots(shape)[..], [] | [(Slot::Itself | Slot::Part(..), _)])
-            || self.is_unsplittable(shape)
-        {
-            return None;
-        }
-        let opened = self.open(shape, Some(values));
-        let mut keyed: Vec<(Result<Label, usize>, (Slot, Shape))> = Vec::new();
-        for (maker, parts) in &opened {
-            for (rank, &(part, child)) in parts.iter().enumerate() {
-                let label = match self.index.program.bound(*maker) {
-                    Bound::Record(fields) => fields.iter().find(|field| field.1 == part),
-                    _ => None,
-                };
-                keyed.push((
-                    label.map(|field| field.0).ok_or(rank),
-                    (Slot::Part(*maker, part), child),
-                ));
-            }
-        }
-        // Labels have other numbers after an edit, so the order is that of the first makers.
-        let mut groups: Vec<(Result<Label, usize>, Slots)> = Vec::new();
-        for (key, slot) in keyed {
-            match groups.iter().position(|group| group.0 == key) {
-                Some(rank) => groups[rank].1.push(slot),
-                None if groups.len() == MOST_ALTERNATIVES => return None,
-                None => groups.push((key, Slots::from_slice(&[slot]))),
-            }
-        }
-        if groups.len() < 2 {
-            return None;
-        }
-        let itself = self.may_be_channel(shape).then_some(Shape::ITSELF);
-        Some(groups.into_iter().map(|(_, slots)| self.intern(slots)).chain(itself).collect())
-    }
-
-    /// Its alternatives, or else just the shape.
-    pub fn alternatives(&mut self, shape: Shape, values: &[Value]) -> SmallVec<[Shape; 4]> {
-        self.split(shape, values).unwrap_or_else(|| SmallVec::from_slice(&[shape]))
-    }
-
     /// For each maker of a value with this shape, sorted, its parts that may hold the channel.
     /// `values` narrows the makers down where they are known.
     pub fn open(
@@ -300,7 +279,7 @@ impl<'a> Shapes<'a> {
         let mut found: SmallVec<[((Var, Var), Shape); 4]> = SmallVec::new();
         for (slot, child) in self.slots(shape).clone() {
             match slot {
-                Slot::Itself | Slot::UntilOverwritten | Slot::Several => {}
+                Slot::Itself | Slot::Mark(_) | Slot::Several => {}
                 Slot::Somewhere => {
                     let is_several = child != Shape::NOWHERE;
                     for (maker, part) in self.contained_parts(values) {
