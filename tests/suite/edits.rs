@@ -6,7 +6,7 @@ use std::sync::Arc;
 use cmltopo_db::{Mode, NoDisk, Source, Workspace};
 use cmltopo_sml::{Format, Settings};
 use cmltopo_source::Span;
-use cmltopo_testkit::{Forms, generate};
+use cmltopo_testkit::{Forms, Generated, for_idioms, generate};
 use fastrand::Rng;
 
 use crate::support::root;
@@ -254,6 +254,17 @@ fn rename_a_use(random: &mut Rng, text: &mut String) {
         words[at] = earlier[random.usize(..earlier.len())];
         *text = words.join(" ");
     }
+}
+
+/// Idioms start alike, so some blocks of the function stay while others get new contents.
+#[test]
+fn edits_from_one_idiom_to_the_next() {
+    let mut editor = Editor::anf();
+    for_idioms(10, 200, |Generated { partly_unseen: idiom, .. }| {
+        let text = format!("let main = fun main v {{ {idiom} }} in let s = main main in s");
+        editor.edit_anf(text).then_some(()).ok_or_else(|| "it has errors".to_owned())
+    });
+    assert!(editor.cheap_edits > 50, "{}", editor.cheap_edits);
 }
 
 #[test]

@@ -398,3 +398,23 @@ fn kinds_follow_the_edits_of_a_constant_and_of_its_test() {
         assert_eq!(kinds(&edited.analysis().unwrap()), [(1, kind.to_owned())], "{}", texts[0].1);
     }
 }
+
+#[test]
+fn an_edit_in_an_inner_function_solves_nothing_around_it() {
+    let program = |inner: &str| {
+        let others = "val _ = CML.spawn (fn () => CML.recv c)\n".repeat(50);
+        let text = format!(
+            "fun main () = let val c = CML.channel () fun inner () = ({inner})
+             {others} in CML.spawn inner; () end
+             val _ = RunCML.doit (main, NONE)"
+        );
+        vec![("main.sml", text)]
+    };
+    let mut edited = opened(&program("CML.send (c, 1)"), None).expecting_edits();
+    edited.analysis().unwrap();
+    assert!(edited.take_work().solved > 300);
+    let texts = program("CML.send (c, 1); CML.send (c, 2)");
+    write(&mut edited, &texts);
+    assert_alike(&mut edited, &mut opened(&texts, None), "a second send");
+    assert_eq!(edited.take_work().solved, 4);
+}

@@ -60,16 +60,15 @@ impl Flow {
     }
 
     /// The gates whose products came from the forms that are gone.
-    fn gates_in(&mut self, replacements: &[Replacement]) -> Vec<WatcherId> {
+    fn gates_in(&self, replacements: &[Replacement]) -> Vec<WatcherId> {
         let mut gates: Vec<WatcherId> = Vec::new();
         for replacement in replacements {
-            gates.extend(self.definitions[&replacement.binding]);
-            let entries = replacement.blocks().map(|block| self.entries[block.index()]);
-            let gated = entries.chain(replacement.vars().map(|var| self.extra(var).used));
+            let Replacement { binding, changed_vars, changed_blocks, .. } = replacement;
+            gates
+                .extend(self.definitions[binding].filter(|_| changed_vars.last() == Some(binding)));
+            let entries = changed_blocks.iter().map(|block| self.entries[block.index()]);
+            let gated = entries.chain(changed_vars.iter().map(|&var| self.extra(var).used));
             gates.extend(gated.filter_map(|node| self.graph.gate_of(node)));
-            for var in replacement.vars() {
-                self.members.remove(&var);
-            }
         }
         gates.retain(|&gate| self.graph.is_open(gate));
         gates

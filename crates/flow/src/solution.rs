@@ -46,7 +46,8 @@ pub struct Flow {
     pub(crate) escapes: FixedBitSet,
     /// Ascending. The first list is empty, and the second is that of the unknown value.
     pub(crate) consumers: Vec<SmallVec<[Var; 2]>>,
-    /// The `%rec` and the function behind each member's name.
+    /// The `%rec` and the function behind each member's name. After an edit, it may list names that are
+    /// gone, but no set has their values.
     pub(crate) members: FxHashMap<Var, (Var, Function)>,
     /// What unseen code has put away under each sealed tag.
     pub(crate) vaults: FxHashMap<Tag, Node>,

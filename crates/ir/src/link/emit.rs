@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::Linking;
 use super::constants::{Constant, test_in};
 use super::helpers::Helpers;
+use super::room::{Numbers, Room};
 use super::sizing::Note;
 use crate::body::Code;
 use crate::symbols::Symbols;
@@ -19,9 +20,6 @@ const DATA: usize = 1;
 /// Then come the *constants*: each tag around each of these two. One `nil` does for the whole program,
 /// which keeps sets small and spares an edit from taking its own `nil` out of them.
 const FIRST_CONSTANT: usize = 2;
-/// Besides half of what it holds, a slot has a share of this many variables to spare, within limits.
-const SPARE_VARS: usize = 100_000;
-const SPARE_VARS_PER_SLOT: (usize, usize) = (16, 256);
 
 /// Room for a binding that may be written again.
 #[derive(Clone, Debug)]
@@ -34,6 +32,8 @@ pub struct Slot {
     pub binding: Var,
     pub vars: Range<usize>,
     pub blocks: Range<usize>,
+    /// Where the functions in it end.
+    pub ends: Vec<Numbers>,
 }
 
 #[derive(Default)]
@@ -66,11 +66,13 @@ pub struct Emitter<'a> {
     top_copies: &'a mut [Var],
     written: Written,
     /// The numbers of the first variable and the first block that are written.
-    first: (usize, usize),
+    first: Numbers,
     /// The bindings of all open blocks.
     pending: Vec<Var>,
     /// What is written now may get a slot: the program has bodies, and no slot is open.
     makes_slots: bool,
+    /// That of the open slot.
+    room: Option<Room>,
 }
 
 impl<'a> Emitter<'a> {
@@ -81,7 +83,7 @@ impl<'a> Emitter<'a> {
         symbols: &'a mut Symbols,
         top_copies: &'a mut [Var],
     ) -> Self {
-        let (written, first, pending, makes_slots) = Default::default();
+        let (written, first, pending, makes_slots, room) = Default::default();
         Emitter {
             parts,
             helpers,
@@ -92,6 +94,7 @@ impl<'a> Emitter<'a> {
             first,
             pending,
             makes_slots,
+            room,
         }
     }
 
@@ -115,19 +118,24 @@ impl<'a> Emitter<'a> {
                 self.pending.push(var);
             }
         }
-        self.block(&mut self.frame(None), self.parts.top.main(), 0)
+        self.block(&mut self.frame(None), self.parts.top.main(), 0, false)
     }
 
-    /// Writes the slot's contents and its binding. `None` means that they do not fit.
-    pub fn refill(&mut self, slot: &Slot) -> Option<()> {
-        self.first = (slot.vars.start, slot.blocks.start);
-        let bound = self.slot_contents(slot.source, slot.is_original);
-        if self.var_end() > slot.vars.end || self.block_end() > slot.blocks.end {
-            return None;
-        }
-        self.fill_up(slot.vars.end, slot.blocks.end);
+    /// Writes the slot's contents and its binding, and returns where its functions end. `None` means
+    /// that they do not fit.
+    pub fn refill(&mut self, slot: &Slot) -> Option<Vec<Numbers>> {
+        self.first = Numbers { vars: slot.vars.start, blocks: slot.blocks.start };
+        // The last way leaves the functions no room.
+        let rooms = [Room::like(&slot.ends), Room::new(self.parts.bodies.len()), Room::default()];
+        let (bound, room) = rooms.into_iter().find_map(|room| {
+            self.written = Written::default();
+            let contents = self.slot_contents(slot.source, slot.is_original, room);
+            (self.var_end() <= slot.vars.end && self.block_end() <= slot.blocks.end)
+                .then_some(contents)
+        })?;
+        self.fill_up(Numbers { vars: slot.vars.end, blocks: slot.blocks.end });
         self.variable(Some(bound), Some(Place { body: None, var: slot.source }));
-        Some(())
+        Some(room.ends)
     }
 
     fn frame(&self, body: Option<BodyId>) -> Frame<'a> {
@@ -137,11 +145,11 @@ impl<'a> Emitter<'a> {
     }
 
     fn var_end(&self) -> usize {
-        self.first.0 + self.written.variables.len()
+        self.first.vars + self.written.variables.len()
     }
 
     fn block_end(&self) -> usize {
-        self.first.1 + self.written.blocks.len()
+        self.first.blocks + self.written.blocks.len()
     }
 
     fn variable(&mut self, bound: Option<Bound>, place: Option<Place>) -> Var {
@@ -150,13 +158,17 @@ impl<'a> Emitter<'a> {
         Var::at(self.var_end() - 1)
     }
 
-    fn fill_up(&mut self, var_end: usize, block_end: usize) {
+    fn used(&self) -> Numbers {
+        Numbers { vars: self.var_end(), blocks: self.block_end() }
+    }
+
+    fn fill_up(&mut self, Numbers { vars: var_end, blocks: block_end }: Numbers) {
         let unused = Block { bindings: Box::default(), result: Var::at(UNIT) };
-        self.written.blocks.resize(block_end - self.first.1, unused);
+        self.written.blocks.resize(block_end - self.first.blocks, unused);
         self.written
             .variables
-            .resize(var_end - self.first.0, Variable { name: (0, 0), bound: None });
-        self.written.places.resize(var_end - self.first.0, None);
+            .resize(var_end - self.first.vars, Variable { name: (0, 0), bound: None });
+        self.written.places.resize(var_end - self.first.vars, None);
     }
 
     fn copy_of<'c>(&'c mut self, frame: &'c mut Frame<'a>, var: Var) -> &'c mut Var {
@@ -173,7 +185,13 @@ impl<'a> Emitter<'a> {
     }
 
     /// The block's bindings start at `start` in `pending`.
-    fn block(&mut self, frame: &mut Frame<'a>, block: BlockId, start: usize) -> BlockId {
+    fn block(
+        &mut self,
+        frame: &mut Frame<'a>,
+        block: BlockId,
+        start: usize,
+        is_function: bool,
+    ) -> BlockId {
         let block = frame.code.block(block);
         for &binding in &block.bindings {
             let is_helper = self.helpers.is_helper(frame.code, frame.body, binding);
@@ -196,6 +214,11 @@ impl<'a> Emitter<'a> {
             }
         }
         let result = self.operand(frame, block.result);
+        let used = self.used();
+        if is_function && let Some(room) = &mut self.room {
+            let end = room.end_of_function(used);
+            self.fill_up(end);
+        }
         self.written.blocks.push(Block { bindings: self.pending.drain(start..).collect(), result });
         BlockId::at(self.block_end() - 1)
     }
@@ -322,41 +345,47 @@ impl<'a> Emitter<'a> {
         for function in bound.functions_mut() {
             function.name = self.parameter(frame, function.name);
         }
+        let is_function = matches!(bound, Bound::Fun(_) | Bound::Rec(_) | Bound::Spawn(_));
         bound.for_each_block_mut(|block, received| {
             if let Some(var) = received {
                 *var = self.parameter(frame, *var);
             }
-            *block = with_stack(|| self.block(frame, *block, self.pending.len()));
+            *block = with_stack(|| self.block(frame, *block, self.pending.len(), is_function));
         });
         bound
     }
 
-    fn slot_contents(&mut self, source: Var, is_original: bool) -> Bound {
+    /// Returns the form of the slot's binding, and the room as it is then.
+    fn slot_contents(&mut self, source: Var, is_original: bool, room: Room) -> (Bound, Room) {
         let mut top = self.frame(None);
-        if is_original && self.helpers.is_helper(top.code, None, source) {
-            Bound::Unit
-        } else {
-            self.form(&mut top, source)
-        }
+        self.room = Some(room);
+        let is_empty = is_original && self.helpers.is_helper(top.code, None, source);
+        let bound = if is_empty { Bound::Unit } else { self.form(&mut top, source) };
+        (bound, self.room.take().unwrap_or_default())
     }
 
     fn slot(&mut self, top: &mut Frame<'a>, source: Var, is_original: bool) -> Var {
         let (first_var, first_block) = (self.var_end(), self.block_end());
         self.makes_slots = false;
-        let bound = self.slot_contents(source, is_original);
+        let body_count = self.parts.bodies.len();
+        let (bound, room) = self.slot_contents(source, is_original, Room::new(body_count));
         self.makes_slots = true;
 
-        let (least, most) = SPARE_VARS_PER_SLOT;
-        let size = self.var_end() - first_var;
-        let spare = size / 2 + (SPARE_VARS / self.parts.bodies.len()).clamp(least, most);
-        self.fill_up(self.var_end() + spare, self.block_end() + spare / 3);
+        self.fill_up(room.end_of_slot(first_var, self.used(), body_count));
         let (vars, blocks) = (first_var..self.var_end(), first_block..self.block_end());
         let binding = self.variable(Some(bound), Some(Place { body: None, var: source }));
         if is_original {
             *self.copy_of(top, source) = binding;
         }
         self.pending.push(binding);
-        self.written.slots.push(Slot { source, is_original, binding, vars, blocks });
+        self.written.slots.push(Slot {
+            source,
+            is_original,
+            binding,
+            vars,
+            blocks,
+            ends: room.ends,
+        });
         binding
     }
 }

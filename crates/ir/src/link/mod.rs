@@ -8,6 +8,7 @@
 mod constants;
 mod emit;
 mod helpers;
+mod room;
 mod sizing;
 
 use std::ops::Range;
@@ -46,19 +47,18 @@ pub struct Linked {
 pub struct Replacement {
     pub binding: Var,
     vars: Range<usize>,
-    blocks: Range<usize>,
     /// The variables outside it that it uses or used, and the bindings that it stands in.
     pub outer: Vec<Var>,
+    /// Those of its variables that have another form now, ascending. The binding may be among them.
+    pub changed_vars: Vec<Var>,
+    /// Those of its blocks that have another result, other bindings, or a binding with another form.
+    pub changed_blocks: Vec<BlockId>,
 }
 
 impl Replacement {
     /// The variables that it has, had or has room for, besides the binding.
     pub fn vars(&self) -> impl Iterator<Item = Var> + use<> {
         self.vars.clone().map(Var::at)
-    }
-
-    pub fn blocks(&self) -> impl Iterator<Item = BlockId> + use<> {
-        self.blocks.clone().map(BlockId::at)
     }
 }
 
@@ -159,47 +159,49 @@ impl Linked {
         let mut replacements: Vec<Replacement> = Vec::new();
         for rank in 0..self.slots.len() {
             if stale.contains(self.slots[rank].source.index()) {
-                replacements.extend(self.rewrite(self.slots[rank].clone())?);
+                replacements.extend(self.rewrite(rank)?);
             }
         }
         Some(replacements)
     }
 
     /// The outer `None` says that all must be linked again, and the inner one that it is as it was.
-    fn rewrite(&mut self, slot: Slot) -> Option<Option<Replacement>> {
+    fn rewrite(&mut self, rank: usize) -> Option<Option<Replacement>> {
+        let slot = &mut self.slots[rank];
         let symbols = Arc::make_mut(&mut self.program.symbols);
         let tag_count = symbols.tag_count();
         let mut emitter =
             Emitter::new(&self.parts, &self.helpers, self.linking, symbols, &mut self.top_copies);
-        emitter.refill(&slot)?;
+        slot.ends = emitter.refill(slot)?;
         let Written { variables, blocks, places, .. } = emitter.finish();
         // A new tag lacks its constants.
         if self.program.symbols.tag_count() > tag_count {
             return None;
         }
-        let Slot { binding, vars, blocks: block_range, .. } = slot;
+        let (binding, vars, block_range) = (slot.binding, slot.vars.clone(), slot.blocks.clone());
         self.places[vars.start..=binding.index()].copy_from_slice(&places);
 
-        let mut replacement = Replacement { binding, vars, blocks: block_range, outer: Vec::new() };
-        let (mut is_same, first_var) = (true, replacement.vars.start);
-        let mut outer: Vec<Var> = Vec::new();
-        for (var, new) in replacement.vars().chain([binding]).zip(variables) {
+        let (mut outer, mut changed_vars, mut changed_blocks): (Vec<Var>, Vec<Var>, Vec<BlockId>) =
+            Default::default();
+        for (var, new) in vars.clone().map(Var::at).chain([binding]).zip(variables) {
             let old = &mut self.program.variables[var];
-            is_same &= *old == new;
+            changed_vars.extend((*old != new).then_some(var));
             if let Some(bound) = std::mem::replace(old, new).bound {
                 bound.for_each_operand(|operand| outer.push(operand));
             }
         }
-        for (block, new) in replacement.blocks().zip(blocks) {
+        for (block, new) in block_range.map(BlockId::at).zip(blocks) {
             let old = &mut self.program.blocks[block];
-            is_same &= *old == new;
+            let is_changed = |binding: &Var| changed_vars.binary_search(binding).is_ok();
+            changed_blocks
+                .extend((*old != new || new.bindings.iter().any(is_changed)).then_some(block));
             outer.push(std::mem::replace(old, new).result);
         }
-        if is_same {
+        if changed_vars.is_empty() && changed_blocks.is_empty() {
             return Some(None);
         }
-        outer.retain(|var| var.index() < first_var);
-        replacement.outer = outer;
+        outer.retain(|var| var.index() < vars.start);
+        let mut replacement = Replacement { binding, vars, outer, changed_vars, changed_blocks };
         self.layout.get_mut()?.replace(&self.program, &mut replacement);
         Some(Some(replacement))
     }
