@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use crate::support::{cmltopo, testdata};
 
-const RELEASES: [&str; 2] = ["0.1.0", "81ad536"];
+const RELEASES: [&str; 3] = ["0.1.0", "81ad536", "eefead6"];
 
 fn stored(folder: &str, extension: &str) -> Vec<PathBuf> {
     RELEASES.map(|release| testdata(&format!("released/{release}/{folder}"), extension)).concat()
