@@ -7,11 +7,11 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 
 use cmltopo_ir::{Bound, Builder, Tag, Var};
-use cmltopo_sml_syntax::ast::{ConBind, Ident, Name};
+use cmltopo_sml_syntax::ast::{ConBind, Dec, Ident, Name};
 use cmltopo_source::{Origin, SourceMap, Span};
 
 use super::{Job, Lowerer};
-use crate::env::{Constructor, Item, Scope, Space, Structure, Val};
+use crate::env::{Constructor, Item, Key, Scope, Space, Structure, Val};
 use crate::models::{self, Declaration};
 use crate::{Models, NoFiles, Settings};
 
@@ -50,12 +50,25 @@ impl Deferred {
         &self.items.get_or_init(|| self.declare())[rank]
     }
 
+    /// Its names with their items, if any of them has been asked for.
+    pub fn items_so_far(&self) -> impl Iterator<Item = (&Key, &Item<'static>)> {
+        self.declaration.names.iter().zip(self.items.get().into_iter().flatten())
+    }
+
+    pub fn scope(&self) -> &Scope<'static> {
+        &self.scope
+    }
+
+    pub fn decs(&self) -> &'static [Dec] {
+        &self.declaration.tree().decs
+    }
+
     fn declare(&self) -> Vec<Item<'static>> {
         let settings = Settings::default();
         let mut lowerer = Lowerer::of_models(&settings);
         (lowerer.unit, lowerer.hooks) = (self.unit, self.hooks);
         lowerer.reserved = Some(self.reserved.clone());
-        let declared = lowerer.top_decs(&self.declaration.tree().decs, &mut self.scope.clone());
+        let declared = lowerer.top_decs(self.decs(), &mut self.scope.clone());
         debug_assert!(lowerer.builder.var_count() == 0 && !lowerer.is_hooked);
         debug_assert_eq!(declared.items.len(), self.declaration.names.len());
         self.declaration.names.iter().map(|key| declared.items[key].clone()).collect()
@@ -72,7 +85,7 @@ impl<'f> Lowerer<'static, 'f> {
         let mut scope = Scope::default();
         for declaration in models::current_declarations() {
             let declared = match declaration.names.is_empty() {
-                true => self.decs(&declaration.tree().decs, &mut scope.clone()),
+                true => self.top_decs(&declaration.tree().decs, &mut scope.clone()),
                 false => self.deferred(declaration, &scope),
             };
             scope.extend(&declared);
@@ -118,6 +131,7 @@ impl<'f> Lowerer<'static, 'f> {
             hooks: self.hooks,
             items: OnceCell::new(),
         });
+        self.outline.deferred.push(Rc::clone(&deferred));
         let item = |(rank, key)| (Clone::clone(key), Item::Deferred(Rc::clone(&deferred), rank));
         let items = declaration.names.iter().enumerate().map(item).collect();
         Structure { items, ..Structure::default() }
@@ -127,8 +141,7 @@ impl<'f> Lowerer<'static, 'f> {
 impl Lowerer<'_, '_> {
     /// Comes before anything else is lowered.
     pub(super) fn load_models(&mut self) {
-        // Typing reads every declaration.
-        if self.job.settings.types_literals || self.job.settings.models != Models::Current {
+        if self.job.settings.models != Models::Current {
             return self.declare_all_models();
         }
         let mut models = Lowerer::of_models(self.job.settings);
@@ -138,6 +151,7 @@ impl Lowerer<'_, '_> {
         (self.unit, self.hooks) = (models.unit, models.hooks);
         (self.pervasive, self.libraries) = (models.pervasive, models.libraries);
         self.pervasive.settle();
+        self.outline = models.outline;
     }
 
     pub(super) fn declare_all_models(&mut self) {

@@ -1,9 +1,11 @@
 //! Giving each numeric literal its type, once the whole program is lowered.
 
+use std::rc::Rc;
+
 use cmltopo_ir::{Var, with_stack};
 use cmltopo_sml_syntax::ast::{Constant, Dec};
 
-use super::Lowerer;
+use super::{Deferred, Lowerer};
 use crate::Models;
 use crate::env::{Scope, Structure};
 use crate::typing::{self, Place, TopDec, Typed};
@@ -13,6 +15,7 @@ use crate::typing::{self, Place, TopDec, Typed};
 pub struct Outline<'a> {
     decs: Vec<TopDec<'a>>,
     literals: Vec<(Var, Place)>,
+    pub deferred: Vec<Rc<Deferred>>,
 }
 
 impl<'a> Lowerer<'a, '_> {
@@ -53,8 +56,8 @@ impl<'a> Lowerer<'a, '_> {
 
     /// `None` unless the settings ask for types.
     pub(super) fn type_literals(&mut self) -> Option<Typed<'a>> {
-        let Outline { decs, literals } = std::mem::take(&mut self.outline);
-        let types = self.types_literals().then(|| typing::infer(&decs))?;
+        let Outline { decs, literals, deferred } = std::mem::take(&mut self.outline);
+        let types = self.types_literals().then(|| typing::infer(&decs, deferred))?;
         for (var, place) in literals {
             if let Some(&Some(numeric)) = types.literals.get(&place)
                 && let Some(literal) = self.builder.literal_mut(var)

@@ -2,15 +2,15 @@
 
 use std::rc::Rc;
 
-use cmltopo_ir::{Tag, Var};
 use cmltopo_sml_syntax::ast::{Fixity, Module, Name, Parameter, Path, Sig, Ty};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::Numeric;
+use super::links::Links;
 use super::types::Type;
-use super::{Numeric, TopDec};
-use crate::env::{self as lowered, Item, Key, Scope, Space, Val};
+use crate::env::{Item, Key, Scope, Space};
 
-type Persistent<K, V> = imbl::GenericHashMap<K, V, FxBuildHasher, imbl::shared_ptr::RcK>;
+pub type Persistent<K, V> = imbl::GenericHashMap<K, V, FxBuildHasher, imbl::shared_ptr::RcK>;
 
 /// What declarations bind. A name that is absent is not known.
 pub type Bindings<'a> = FxHashMap<Key, Meaning<'a>>;
@@ -50,47 +50,6 @@ pub enum BuiltIn {
     Ref,
 }
 
-/// Tells apart the things that lowering knows under one name.
-#[derive(Clone, PartialEq, Eq, Hash)]
-enum Identity {
-    Address(*const ()),
-    Var(Var),
-    Tag(Tag),
-    None,
-}
-
-fn identity(item: &Item<'_>) -> Identity {
-    match item.present() {
-        Item::Structure(structure) => Identity::Address(Rc::as_ptr(structure).cast()),
-        Item::Functor(functor) => Identity::Address(Rc::as_ptr(functor).cast()),
-        Item::Type(ty) => Identity::Address(Rc::as_ptr(ty).cast()),
-        Item::Value(Val::Model(model)) => Identity::Address(Rc::as_ptr(model).cast()),
-        Item::Value(Val::Var(var)) => Identity::Var(*var),
-        Item::Constructor(Val::Constructor(constructor)) => Identity::Tag(constructor.tag),
-        _ => Identity::None,
-    }
-}
-
-/// The meaning of each item that lowering has bound at a top level.
-#[derive(Clone, Default)]
-pub struct Links<'a>(Persistent<(Key, Identity), Meaning<'a>>);
-
-impl<'a> Links<'a> {
-    fn key((space, name): &Key, item: &Item<'_>) -> (Key, Identity) {
-        // A project may rename a module.
-        let name = if space.is_module() { Name::default() } else { name.clone() };
-        ((*space, name), identity(item))
-    }
-
-    pub fn add(&mut self, declared: &lowered::Structure<'a>, typed: &Bindings<'a>) {
-        for (key, item) in &declared.items {
-            if let Some(meaning) = typed.get(key) {
-                self.0.insert(Links::key(key, item), meaning.clone());
-            }
-        }
-    }
-}
-
 /// A copy costs nothing.
 #[derive(Clone)]
 pub struct Env<'a> {
@@ -103,19 +62,14 @@ pub struct Env<'a> {
 }
 
 impl<'a> Env<'a> {
-    pub fn at_top(top: &TopDec<'a>, links: Links<'a>) -> Env<'a> {
-        let (scope, links) = (top.scope.clone(), Rc::new(links));
-        Env { inner: Persistent::default(), scope, links, is_model: top.is_model }
-    }
-
-    pub fn after_all(scope: Scope<'a>, links: Links<'a>) -> Env<'a> {
-        Env { inner: Persistent::default(), scope, links: Rc::new(links), is_model: false }
+    pub fn at_top(scope: Scope<'a>, links: Links<'a>, is_model: bool) -> Env<'a> {
+        Env { inner: Persistent::default(), scope, links: Rc::new(links), is_model }
     }
 
     pub fn get(&self, space: Space, name: &Name) -> Meaning<'a> {
         let key = (space, name.clone());
-        let outer = || self.links.0.get(&Links::key(&key, self.scope.get(space, name)?));
-        self.inner.get(&key).or_else(outer).cloned().unwrap_or(Meaning::Unknown)
+        let outer = || self.links.get(&key, self.scope.get(space, name)?);
+        self.inner.get(&key).cloned().or_else(outer).unwrap_or(Meaning::Unknown)
     }
 
     pub fn find(&self, space: Space, path: &Path) -> Meaning<'a> {

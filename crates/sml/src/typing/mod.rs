@@ -9,17 +9,22 @@
 mod declarations;
 mod env;
 mod expressions;
+mod links;
 mod modules;
 mod parameters;
 mod types;
 mod written;
+
+use std::rc::Rc;
 
 use cmltopo_ir::Literal;
 use cmltopo_sml_syntax::ast::{Constant, Dec, Name};
 use rustc_hash::FxHashMap;
 
 use crate::env::{Scope, Structure};
-use env::{Env, Links};
+use crate::lower::Deferred;
+use env::Env;
+use links::{DeferredModels, Links};
 use types::{Type, Types};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -92,17 +97,20 @@ pub struct Typed<'a> {
     pub literals: FxHashMap<Place, Option<Numeric>>,
     typer: Typer,
     links: Links<'a>,
+    /// The links refer to it.
+    _deferred: Rc<DeferredModels<'a>>,
 }
 
-/// `decs` has each declaration after those that it sees.
-pub fn infer<'a>(decs: &[TopDec<'a>]) -> Typed<'a> {
-    let (mut typer, mut links) = (Typer::default(), Links::default());
+/// `decs` has each declaration after those that it sees, but for the `deferred` ones.
+pub fn infer<'a>(decs: &[TopDec<'a>], deferred: Vec<Rc<Deferred>>) -> Typed<'a> {
+    let deferred = DeferredModels::new(deferred);
+    let (mut typer, mut links) = (Typer::default(), Links::new(&deferred));
     for top in decs {
         cmltopo_ir::checkpoint();
-        let env = Env::at_top(top, links.clone());
+        let env = Env::at_top(top.scope.clone(), links.clone(), top.is_model);
         let typed = typer.dec(top.dec, &env);
         drop(env);
-        links.add(&top.declared, &typed);
+        links.add(&top.declared, &typed, top.is_model);
     }
     let mut literals: FxHashMap<Place, Option<Numeric>> = FxHashMap::default();
     for &(place, ty, default) in &typer.literals {
@@ -119,5 +127,5 @@ pub fn infer<'a>(decs: &[TopDec<'a>]) -> Typed<'a> {
             typer.types.unify(ty, number);
         }
     }
-    Typed { literals, typer, links }
+    Typed { literals, typer, links, _deferred: deferred }
 }

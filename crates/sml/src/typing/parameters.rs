@@ -20,7 +20,8 @@ impl<'a> Typed<'a> {
         let name = names.pop().unwrap_or_default();
         let path =
             Path { qualifiers: names.into(), name, range: Default::default(), is_bare: false };
-        let meaning = Env::after_all(scope.clone(), self.links.clone()).find(Space::Value, &path);
+        let meaning =
+            Env::at_top(scope.clone(), self.links.clone(), false).find(Space::Value, &path);
         let mut rest = self.typer.use_of(&meaning);
         let types = &mut self.typer.types;
         let mut parameters: Vec<Type> = Vec::new();
