@@ -3,13 +3,13 @@
 use std::mem::ManuallyDrop;
 use std::sync::Arc;
 
-use cmltopo_ir::{Bound, Primitive, Program, Tag, Var};
+use cmltopo_ir::{Primitive, Program, Tag, Var};
 
 use super::instruction::{Bytecode, Instruction, Position, Selector};
 use super::registers::Registers;
 use super::thread::{Frame, Handler, Thread};
 use crate::eval::arithmetic::{binary, holds, math, on_integers, on_others, unary};
-use crate::eval::{Layout, Object, Resource, Value};
+use crate::eval::{Layout, Object, Value, state};
 
 impl Thread {
     /// Each call takes one unit of `fuel`.
@@ -69,23 +69,20 @@ impl Thread {
                         let [name, a, b] = [0, 1, 2].map(|rank| window.peek(operands[rank]));
                         window.set(to, Value::Real(or_stop!(math(name, a, b))));
                     }
-                    I::Set { to, cell: target, new } => {
-                        or_stop!(cell(code.program, window.peek(target)));
+                    I::Set { to, cell, new } => {
+                        or_stop!(window.peek(cell).cell(code.program));
                         let new = ManuallyDrop::new(window.take(new));
-                        if let Value::Shared(target) = window.peek(target) {
-                            let mut contents = target.contents();
-                            let slot = &mut contents[0];
-                            slot.overwrite(ManuallyDrop::into_inner(new));
+                        if let Value::Shared(cell) = window.peek(cell) {
+                            cell.contents()[0].overwrite(ManuallyDrop::into_inner(new));
                         }
                         window.set(to, Value::Unit);
                     }
-                    I::Get { to, cell: target } => {
-                        let value =
-                            or_stop!(cell(code.program, window.peek(target))).contents()[0].clone();
+                    I::Get { to, cell } => {
+                        let value = state::get(or_stop!(window.peek(cell).cell(code.program)));
                         window.set(to, value);
                     }
                     I::Sub { to, array: target, index } => {
-                        let target = or_stop!(array(code.program, window.peek(target)));
+                        let target = or_stop!(window.peek(target).array(code.program));
                         let value = match target
                             .contents()
                             .get(or_stop!(window.peek(index).integer()) as usize)
@@ -206,18 +203,6 @@ impl Thread {
         }
         (self.address, self.base) = (address as u32, base);
     }
-}
-
-#[inline(always)]
-fn cell<'a>(program: &Program, value: &'a Value) -> Option<&'a Resource> {
-    let Value::Shared(resource) = value else { return None };
-    matches!(program.bound(resource.binder), Bound::Ref(_)).then_some(resource)
-}
-
-#[inline(always)]
-fn array<'a>(program: &Program, value: &'a Value) -> Option<&'a Resource> {
-    let Value::Shared(resource) = value else { return None };
-    matches!(program.bound(resource.binder), Bound::Array(_)).then_some(resource)
 }
 
 #[inline(always)]

@@ -40,6 +40,12 @@ pub struct Code<'a> {
     curried: OnceLock<FxHashMap<Var, (Var, Var)>>,
 }
 
+pub fn has_atomic_sections(program: &Program) -> bool {
+    let begins =
+        |bound: &Bound| matches!(bound, Bound::Primitive(cmltopo_ir::Primitive::AtomicBegin, _));
+    program.bindings().any(|(_, bound)| begins(bound))
+}
+
 impl<'a> Code<'a> {
     pub fn new(program: &'a Program) -> Code<'a> {
         let mut resolver = Resolver {
@@ -70,9 +76,7 @@ impl<'a> Code<'a> {
             caught: OnceLock::new(),
             curried: OnceLock::new(),
             constants: program.bindings().filter_map(constant).collect(),
-            has_atomic_sections: program.bindings().any(|(_, bound)| {
-                matches!(bound, Bound::Primitive(cmltopo_ir::Primitive::AtomicBegin, _))
-            }),
+            has_atomic_sections: has_atomic_sections(program),
             has_joins: program.bindings().any(|(_, bound)| {
                 matches!(bound, Bound::SignalEvt(Signal::Join, _) | Bound::Join(_))
             }),

@@ -24,7 +24,7 @@ mod system_calls;
 mod thread;
 mod value;
 
-pub use code::Code;
+pub use code::{Code, has_atomic_sections};
 pub use dropping::drop_flat;
 pub use fault::{Failure, Fault, Stuck, stuck, uncaught};
 pub use foresight::{Outlook, Question, foresee};

@@ -16,37 +16,44 @@ pub struct Operands<'a> {
 
 type Checked<'v> = Result<&'v Arc<Resource>, Stuck>;
 
-impl Operands<'_> {
-    #[inline]
-    fn resource<'v>(
-        self,
-        value: &'v Value,
-        wanted: &'static str,
-        fits: impl FnOnce(&Bound) -> bool,
-    ) -> Checked<'v> {
-        match value {
-            Value::Shared(resource) if fits(self.program.bound(resource.binder)) => Ok(resource),
-            _ => Err(stuck(self.at, value, wanted)),
-        }
+impl Value {
+    #[inline(always)]
+    fn resource(&self, program: &Program, fits: fn(&Bound) -> bool) -> Option<&Arc<Resource>> {
+        let Value::Shared(resource) = self else { return None };
+        fits(program.bound(resource.binder)).then_some(resource)
     }
 
+    #[inline(always)]
+    pub fn cell(&self, program: &Program) -> Option<&Arc<Resource>> {
+        self.resource(program, |made| matches!(made, Bound::Ref(_)))
+    }
+
+    #[inline(always)]
+    pub fn array(&self, program: &Program) -> Option<&Arc<Resource>> {
+        self.resource(program, |made| matches!(made, Bound::Array(_)))
+    }
+}
+
+impl Operands<'_> {
     #[inline]
     pub fn channel(self, value: &Value) -> Checked<'_> {
-        self.resource(value, "an event on a channel", |made| matches!(made, Bound::Channel(_)))
+        let channel = value.resource(self.program, |made| matches!(made, Bound::Channel(_)));
+        channel.ok_or_else(|| stuck(self.at, value, "an event on a channel"))
     }
 
     pub fn buffer(self, value: &Value) -> Checked<'_> {
-        self.resource(value, "a buffer", |made| matches!(made, Bound::Buffer(_)))
+        let buffer = value.resource(self.program, |made| matches!(made, Bound::Buffer(_)));
+        buffer.ok_or_else(|| stuck(self.at, value, "a buffer"))
     }
 
     #[inline]
     pub fn cell(self, value: &Value) -> Checked<'_> {
-        self.resource(value, "a cell", |made| matches!(made, Bound::Ref(_)))
+        value.cell(self.program).ok_or_else(|| stuck(self.at, value, "a cell"))
     }
 
     #[inline]
     pub fn array(self, value: &Value) -> Checked<'_> {
-        self.resource(value, "an array", |made| matches!(made, Bound::Array(_)))
+        value.array(self.program).ok_or_else(|| stuck(self.at, value, "an array"))
     }
 
     #[inline]

@@ -111,7 +111,7 @@ macro_rules! receive {
 
 pub(super) use {receive, send};
 
-fn violated(at: Var, channel: &Resource, violation: Violation) -> Box<Ending> {
+pub fn violated(at: Var, channel: &Resource, violation: Violation) -> Box<Ending> {
     Box::new(Ending::Violated { sync: at, creation: channel.binder, violation })
 }
 

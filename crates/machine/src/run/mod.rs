@@ -17,16 +17,16 @@ mod task;
 use std::io;
 use std::sync::Arc;
 
-use cmltopo_ir::{Bound, Primitive, Program};
+use cmltopo_ir::Program;
 
+use crate::eval::has_atomic_sections;
 pub use outside::{Console, Ending, Violation};
 use supervisor::Shared;
 
 /// A creation without an implementation gets the general channel.
 pub fn run(program: Program, mut console: Console<'_>) -> io::Result<Ending> {
-    let is_atomic = |(_, bound)| matches!(bound, &Bound::Primitive(Primitive::AtomicBegin, _));
     // On one core, a thread that does not give way excludes all others.
-    let cores = match program.bindings().any(is_atomic) {
+    let cores = match has_atomic_sections(&program) {
         true => 1,
         false => std::thread::available_parallelism().map_or(1, usize::from),
     };

@@ -43,7 +43,7 @@ pub struct Shared {
     loaded: Loaded,
     pub arguments: Vec<Vec<u8>>,
     pub system: Arc<System>,
-    pub has_polls: bool,
+    has_polls: bool,
     /// The variables that a `%join` names.
     pub joined: FxHashSet<Var>,
     scheduler: Scheduler,

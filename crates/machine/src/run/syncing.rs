@@ -5,11 +5,11 @@ use std::sync::Arc;
 use cmltopo_chan::{Choice, Offer, Receiver};
 
 use super::channels::{Receiving, Sending};
-use super::held_ends::{HeldEnds, Receive, SendingEnd, receive, send};
+use super::held_ends::{HeldEnds, Receive, SendingEnd, receive, send, violated};
 use super::live::{Reading, Tray, Waiter};
 use super::outside::{Ending, Violation};
 use super::supervisor::{Alarm, Shared};
-use crate::eval::{Offered, Offers, Operands, Resource, Value};
+use crate::eval::{Offered, Offers, Operands, Value};
 use crate::lock::lock;
 use crate::terms::ThreadId;
 
@@ -20,11 +20,6 @@ enum Prize<'a> {
     Tray(Tray),
     /// Until this is dropped, the supervisor waits for the time.
     Timed(#[expect(dead_code)] Alarm<'a>),
-}
-
-fn not_alone(offers: &Offers, channel: &Resource) -> Box<Ending> {
-    let (sync, creation) = (offers.sync, channel.binder);
-    Box::new(Ending::Violated { sync, creation, violation: Violation::NotAlone })
 }
 
 fn only_event(offers: &Offers) -> Option<&Offered> {
@@ -88,14 +83,14 @@ async fn choose(
         prizes.push(match &offer.event {
             Offered::Send(channel, message) => {
                 let Sending::General(sender) = &channel.ends().0 else {
-                    return Err(not_alone(offers, channel));
+                    return Err(violated(offers.sync, channel, Violation::NotAlone));
                 };
                 choice.send(sender, message.clone());
                 Prize::Known(Value::Unit)
             }
             Offered::Receive(channel) => {
                 let Receiving::General(receiver) = &channel.ends().1 else {
-                    return Err(not_alone(offers, channel));
+                    return Err(violated(offers.sync, channel, Violation::NotAlone));
                 };
                 Prize::Message(choice.recv(receiver))
             }

@@ -101,8 +101,7 @@ impl Task<'_> {
                     thread.resume(Value::Unit);
                 }
                 Stop::Receive { channel }
-                    if shared.has_polls
-                        && let Some(receiver) = shared.polled_end(thread.peek(code, channel)) =>
+                    if let Some(receiver) = shared.polled_end(thread.peek(code, channel)) =>
                 {
                     let message = Box::pin(syncing::receive_visibly(receiver)).await;
                     thread.resume(message);
