@@ -60,8 +60,21 @@ fun apologizes () = let
 fun halves n = let val result = channel ()
   in spawn (fn () => send (result, n div 2)); recv result end
 
+fun answersList () = let val result = channel ()
+  in spawn (fn () => app (fn reply => send (reply, 1)) [result]); recv result end
+
+fun answersWithSum () = let
+  val result = channel ()
+  fun go (_, []) = () | go (sum, reply :: rest) = (send (reply, sum); go (sum + 1, rest))
+  in spawn (fn () => go (0, [result])); recv result end
+
+fun searchesInVain () = let
+  val result = channel ()
+  fun find [] = () | find (n :: rest) = if n > 5 then send (result, n) else find rest
+  in spawn (fn () => find [1, 2]); recv result end (* warn: unanswered-request *)
+
 fun main () =
   app (fn f => ignore (spawn (ignore o f)))
     [forgetsBranch, swallowsException, readsField, fn () => workerGivesUp 0, parks, forwards,
-     apologizes, fn () => halves 4]
+     apologizes, fn () => halves 4, answersList, answersWithSum, searchesInVain]
 val _ = RunCML.doit (main, NONE)

@@ -2,6 +2,7 @@
 //! may take its path. Each rule is narrow, so that what it finds is mostly real.
 
 mod abandoned;
+mod arguments;
 mod blocks_under_mvar;
 mod lock_order;
 mod mvars;

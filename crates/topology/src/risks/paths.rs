@@ -4,10 +4,11 @@
 //! miss a path, but each that it finds matches its calls with their returns.
 
 use cmltopo_flow::Value;
-use cmltopo_ir::{BlockId, Bound, Role, Var, with_stack};
+use cmltopo_ir::{BlockId, Bound, Case, Role, Var, with_stack};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Turn;
+use super::arguments::Arguments;
 use crate::index::{FlowIndex, function_value};
 use crate::runners::Code;
 
@@ -76,7 +77,11 @@ pub struct Search<'a> {
     sign: &'a dyn Fn(Var) -> Sign,
     follows_exceptions: bool,
     heeds_event_makers: bool,
-    known: FxHashMap<Code, Exits>,
+    /// `None` while the code is being walked.
+    known: FxHashMap<Code, Option<Exits>>,
+    /// How often a path has come round to code that is being walked.
+    rounds: usize,
+    arguments: Arguments,
     steps: usize,
     /// The turns from the start to the present code.
     trail: Path,
@@ -99,6 +104,8 @@ impl<'a> Search<'a> {
             follows_exceptions,
             heeds_event_makers,
             known,
+            rounds: 0,
+            arguments: Arguments::default(),
             steps,
             trail,
             goals,
@@ -183,11 +190,12 @@ impl<'a> Search<'a> {
     /// Each piece of code is walked once. A recursive call does not return.
     fn once(&mut self, code: Code, walk: impl FnOnce(&mut Self) -> Exits) -> Exits {
         if let Some(known) = self.known.get(&code) {
-            return known.clone();
+            self.rounds += usize::from(known.is_none());
+            return known.clone().unwrap_or_default();
         }
-        self.known.insert(code, Exits::default());
+        self.known.insert(code, None);
         let exits = with_stack(|| walk(self));
-        self.known.insert(code, exits.clone());
+        self.known.insert(code, Some(exits.clone()));
         exits
     }
 
@@ -236,12 +244,15 @@ impl<'a> Search<'a> {
         let mut has_entered_block = false;
         bound.for_each_block(|inner, _| has_entered_block |= is_entered(inner));
         match *bound {
-            Bound::Case(_) if has_entered_block => self.case(binding, bound),
+            Bound::Case(ref case) if has_entered_block => self.case(binding, case),
             Bound::Handle { body, .. } if has_entered_block => {
                 let guarded = self.block(body);
                 self.handled(binding, guarded)
             }
-            Bound::App(callee, _) if self.enters_callee(callee) => self.call(callee),
+            Bound::App(callee, argument) if self.enters_callee(callee) => {
+                self.arguments.note(self.index, callee, argument);
+                self.call(callee)
+            }
             Bound::Sync(event) if self.enters_event(event) => self.events(flow.values(event)),
             _ => self.skipped(binding),
         }
@@ -272,13 +283,22 @@ impl<'a> Search<'a> {
         exits
     }
 
-    fn case(&mut self, case: Var, bound: &Bound) -> Exits {
-        let mut arms: Vec<BlockId> = Vec::new();
-        bound.for_each_block(|arm, _| arms.extend(self.index.flow.enters(arm).then_some(arm)));
-        let mut exits = Exits::default();
-        for &arm in &arms {
-            let turn = (arms.len() > 1).then_some(Turn::Branch(case, arm));
-            exits.add(self.along(turn.as_slice(), |this| this.block(arm)));
+    /// An arm that the first round cannot take, such as that for `nil` in a loop over `[x]`, counts
+    /// only if another arm leads to a second round.
+    fn case(&mut self, binding: Var, case: &Case) -> Exits {
+        let index = self.index;
+        let tagged =
+            case.arms.iter().map(|arm| (!self.arguments.allow(index, case, arm.tag), arm.body));
+        let mut arms: Vec<(bool, BlockId)> =
+            tagged.chain(case.default.map(|body| (false, body))).collect();
+        arms.retain(|&(_, arm)| index.flow.enters(arm));
+        arms.sort_by_key(|&(needs_second_round, _)| needs_second_round);
+        let (mut exits, rounds) = (Exits::default(), self.rounds);
+        for &(needs_second_round, arm) in &arms {
+            if !needs_second_round || self.rounds > rounds {
+                let turn = (arms.len() > 1).then_some(Turn::Branch(binding, arm));
+                exits.add(self.along(turn.as_slice(), |this| this.block(arm)));
+            }
         }
         exits
     }
