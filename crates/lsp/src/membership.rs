@@ -98,11 +98,13 @@ impl Finder {
     /// `None` for a file in no language of ours.
     pub fn workspace(&self, root: &Path) -> Option<Workspace> {
         let Options { entry, library, anchors, defines, allow_missing, .. } = &self.options;
-        let anchors =
-            anchors.iter().map(|(name, folder)| (name.clone(), self.resolved(folder))).collect();
+        let anchor = |(name, value): (&String, &PathBuf)| {
+            let is_folder = !cmltopo_sml::is_predefined(name);
+            (name.clone(), if is_folder { self.resolved(value) } else { value.clone() })
+        };
         let settings = Settings {
             entry: entry.clone(),
-            anchors,
+            anchors: anchors.iter().map(anchor).collect(),
             defines: defines.clone(),
             allows_missing: *allow_missing,
             ..Settings::default()

@@ -27,7 +27,7 @@ pub use enclosures::enclosures;
 pub use lower::inventory;
 pub use lower::{Assumptions, CurrentFile, LoweredFunction, Setback, TopLevel, lower};
 pub use models::Models;
-pub use project::{cm_export_count, is_cm_library, likely_sources, tidy};
+pub use project::{cm_export_count, is_cm_library, is_predefined, likely_sources, tidy};
 
 /// Where the front end gets its text.
 pub trait Files {

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::{SERVER, folder_with};
 use crate::client::{Client, uri};
 
-const FILES: [(&str, &str); 5] = [
+const FILES: [(&str, &str); 7] = [
     ("server.sml", SERVER),
     ("once.sml", "structure Once = struct val _ = CML.send (Server.requests, 1) end"),
     (
@@ -17,6 +17,8 @@ const FILES: [(&str, &str); 5] = [
     ),
     ("a.cm", "Group is $cml/cml.cm server.sml once.sml"),
     ("deep/b.cm", "Group is $cml/cml.cm ../server.sml\n#if TWICE\n$here/twice.sml\n#endif\n"),
+    ("deep/c.mlb", "$(SML_LIB)/cml/cml.mlb ../server.sml ../$(TARGET_OS).sml"),
+    ("darwin.sml", "val _ = (CML.send (Server.requests, 1); CML.send (Server.requests, 2))"),
 ];
 
 fn opened(abilities: Value, options: Value) -> (Client, String, tempfile::TempDir) {
@@ -83,6 +85,13 @@ fn an_editor_that_waits_to_be_asked_is_asked() {
         assert_eq!(kind(&mut client, &server), expected);
         configure(&mut client, Value::Null);
     }
+}
+
+#[test]
+fn a_variable_that_mlton_defines_is_no_folder() {
+    let options = json!({ "project": "deep/c.mlb", "anchors": { "TARGET_OS": "darwin" } });
+    let (mut client, server, _folder) = opened(json!({}), options);
+    assert_eq!(kind(&mut client, &server), "one-to-one");
 }
 
 #[test]

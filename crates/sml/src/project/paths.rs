@@ -23,6 +23,11 @@ const PREDEFINED: [(&str, &str); 12] = [
     ("DEFAULT_WORD", "word32"),
 ];
 
+/// Whether a value of this path variable is a piece of a path, as `darwin` is, and no folder.
+pub fn is_predefined(variable: &str) -> bool {
+    PREDEFINED.iter().any(|known| known.0 == variable)
+}
+
 /// Besides these, a standard library of SML/NJ is its own anchor, as in `$/basis.cm`.
 const STANDARD_ANCHORS: [&str; 5] = ["cml", "cml-lib", "smlnj", "SMLNJ-BASIS", "SMLNJ-LIB"];
 
