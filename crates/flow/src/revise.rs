@@ -8,7 +8,8 @@ use crate::solver::Solver;
 use crate::{Changes, Flow, Value};
 
 /// After this many rounds of closing suspended gates, or searches for their grounds, the rest are
-/// closed as soon as they lose their value. Each round may derive things again that the next one deletes.
+/// closed as soon as they lose their value. Each round may derive things again that the next one
+/// deletes.
 const MOST_ROUNDS: usize = 64;
 const MOST_SEARCHES: usize = 3;
 
@@ -64,8 +65,9 @@ impl Flow {
         let mut gates: Vec<WatcherId> = Vec::new();
         for replacement in replacements {
             let Replacement { binding, changed_vars, changed_blocks, .. } = replacement;
-            gates
-                .extend(self.definitions[binding].filter(|_| changed_vars.last() == Some(binding)));
+            if changed_vars.last() == Some(binding) {
+                gates.extend(self.definitions[binding]);
+            }
             let entries = changed_blocks.iter().map(|block| self.entries[block.index()]);
             let gated = entries.chain(changed_vars.iter().map(|&var| self.extra(var).used));
             gates.extend(gated.filter_map(|node| self.graph.gate_of(node)));

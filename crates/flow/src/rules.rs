@@ -15,7 +15,7 @@ impl<'a> Solver<'a> {
         let bound = self.program.bound(x);
         match bound {
             Unit => self.insert(Value::UNIT, v(x)),
-            Literal(literal) if self.flow.decides_tests && literal.equals(literal).is_some() => {
+            Literal(literal) if self.flow.decides_tests && literal.is_comparable() => {
                 self.insert(Value::literal(x), v(x));
             }
             Primitive(cmltopo_ir::Primitive::Equal, operands) if self.flow.decides_tests => {

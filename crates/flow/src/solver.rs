@@ -18,7 +18,7 @@ pub fn solve_revisable(linked: &Linked, coverage: Coverage) -> Flow {
     let is_revisable = !linked.parts().bodies.is_empty();
     let flow = Flow {
         definitions: linked.replaceable().map(|binding| (binding, None)).collect(),
-        // A function that nothing calls has no arguments to test.
+        // A function that nothing calls has no arguments, so a decided test would hide all its arms.
         decides_tests: linked.is_skeleton() && coverage == Coverage::Reachable,
         ..Flow::empty(&linked.program, coverage, is_revisable)
     };

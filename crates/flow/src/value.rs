@@ -1,6 +1,7 @@
 use cmltopo_ir::{Index, Raised, Tag, Var};
 
-/// Where the codes of the exceptions of primitives start, those of what binders make, and those of literals.
+/// Where the codes of the exceptions of primitives start, those of what binders make, and those of
+/// literals.
 const FIRST_RAISED: u32 = 5;
 const FIRST_MADE: u32 = 12;
 const FIRST_LITERAL: u32 = 1 << 31;

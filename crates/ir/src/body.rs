@@ -114,7 +114,7 @@ impl<'a> Code<'a> {
         let own = Var::at(self.rank(var));
         let Some(Bound::Literal(literal)) = self.program.definition(own) else { return None };
         let is_doubted = self.program.doubted_literals.binary_search(&own).is_ok();
-        (!is_doubted && literal.equals(literal).is_some()).then_some(literal)
+        (!is_doubted && literal.is_comparable()).then_some(literal)
     }
 
     pub fn block(self, block: BlockId) -> &'a Block {

@@ -123,7 +123,12 @@ pub enum Literal {
 }
 
 impl Literal {
-    /// What `equal` gives for the two. `None` unless both are small integers, words or strings.
+    /// Whether it is a small integer, a word or a string.
+    pub fn is_comparable(&self) -> bool {
+        self.equals(self).is_some()
+    }
+
+    /// What `equal` gives for the two. `None` unless both are comparable, and of one sort.
     pub fn equals(&self, other: &Literal) -> Option<bool> {
         use Literal::*;
         match (self, other) {

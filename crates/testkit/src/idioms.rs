@@ -30,7 +30,8 @@ fn generate(choices: &[u8]) -> Generated {
     generated
 }
 
-/// Like [`for_programs`](crate::for_programs). Binders share names, and hidden functions make no channel.
+/// Like [`for_programs`](crate::for_programs). Binders share names, and hidden functions make no
+/// channel.
 pub fn for_idioms(
     seed: u64,
     count: u32,

@@ -6,7 +6,8 @@
 
 use std::collections::BinaryHeap;
 
-use super::{Delivery, EdgeId};
+use super::history::Inflow;
+use super::{Delivery, EdgeId, Graph, Node, WatcherId};
 
 /// A rank among the firings of the first solution.
 pub type Time = u32;
@@ -17,8 +18,9 @@ pub enum Task {
     Deliver(Delivery),
 }
 
+#[derive(Default)]
 pub struct Agenda {
-    /// `None` while nothing is derived again.
+    /// `None` until the first deletion.
     now: Option<Time>,
     /// The complement of each task's time, so that the earliest is on top, and its rank in `tasks`.
     waiting: BinaryHeap<(Time, u32)>,
@@ -26,10 +28,6 @@ pub struct Agenda {
 }
 
 impl Agenda {
-    pub fn new() -> Agenda {
-        Agenda { now: None, waiting: BinaryHeap::new(), tasks: Vec::new() }
-    }
-
     pub fn now(&self) -> Option<Time> {
         self.now
     }
@@ -44,7 +42,7 @@ impl Agenda {
     }
 
     /// Goes on to the time of the earliest task.
-    pub fn next(&mut self) -> Option<Task> {
+    fn next(&mut self) -> Option<Task> {
         let Some((time, rank)) = self.waiting.pop() else {
             self.tasks.clear();
             return None;
@@ -54,9 +52,55 @@ impl Agenda {
     }
 }
 
+impl<R: Copy> Graph<R> {
+    /// Whether the edge or its source is too young to pass values on now. It is then on the agenda.
+    #[inline]
+    pub(super) fn postpones_passing(&mut self, edge: EdgeId, source: Node, from: u32) -> bool {
+        let Some(history) = &mut self.history else { return false };
+        let Some(now) = history.agenda.now else { return false };
+        // A lone value may yet come earlier by another edge. Several go at once, and keep their times.
+        let lone = if self.sets.len(source) == 1 { self.sets.time(source, 0) } else { 0 };
+        let time = history.time_of(edge).max(lone);
+        if time > now {
+            history.agenda.postpone(time, Task::Pass(edge, from));
+        }
+        time > now
+    }
+
+    /// Whether the watcher or the value of this rank is too young to fire now. It is then on the agenda.
+    #[inline]
+    pub(super) fn postpones_firing(&mut self, watcher: WatcherId, node: Node, rank: u32) -> bool {
+        let Some(history) = &mut self.history else { return false };
+        let Some(now) = history.agenda.now else { return false };
+        let time = history.time_of_watcher(watcher).max(self.sets.time(node, rank));
+        if time > now {
+            let delivery = Delivery { watcher, node, ranks: rank..rank + 1 };
+            history.agenda.postpone(time, Task::Deliver(delivery));
+        }
+        time > now
+    }
+
+    /// Does the earliest task of the agenda, if there is one.
+    pub(super) fn do_postponed(&mut self) -> Option<()> {
+        let history = self.history.as_mut()?;
+        match history.agenda.next()? {
+            Task::Deliver(delivery) => self.deliveries.push(delivery),
+            Task::Pass(edge, from) => {
+                let inflow = history.origins[edge.index()].inflow;
+                let (to, arrival) = (self.edges[edge.index()].to, self.arrival(edge));
+                self.change(to, |sets| match inflow {
+                    Inflow::Constant(value) => sets.insert(to, value, arrival),
+                    Inflow::Set(source) => sets.extend(to, source, from, arrival),
+                });
+            }
+        }
+        Some(())
+    }
+}
+
 #[cfg(test)]
 mod tests {
-    use super::super::Graph;
+    use super::Graph;
     use crate::Value;
 
     #[derive(Clone, Copy)]

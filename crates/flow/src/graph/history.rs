@@ -120,7 +120,7 @@ impl History {
             notes: Vec::new(),
             retracted_edges: 0,
             touched: Touched::default(),
-            agenda: Agenda::new(),
+            agenda: Agenda::default(),
         }
     }
 

@@ -14,7 +14,6 @@ use std::num::NonZeroU32;
 use std::ops::Range;
 
 use crate::Value;
-use agenda::Task;
 pub use history::Note;
 use history::{History, Inflow};
 use sets::{Arrival, Sets};
@@ -211,15 +210,8 @@ impl<R: Copy> Graph<R> {
 
     /// Passes the values of `source` from rank `from` on, now or when their time has come.
     fn pass_along(&mut self, edge: EdgeId, source: Node, from: u32) {
-        if let Some(history) = &mut self.history
-            && let Some(now) = history.agenda.now()
-        {
-            // A lone value may yet come earlier by another edge. Several go at once, and keep their times.
-            let lone = if self.sets.len(source) == 1 { self.sets.time(source, 0) } else { 0 };
-            let time = history.time_of(edge).max(lone);
-            if time > now {
-                return history.agenda.postpone(time, Task::Pass(edge, from));
-            }
+        if self.postpones_passing(edge, source, from) {
+            return;
         }
         let (to, arrival) = (self.edges[edge.index()].to, self.arrival(edge));
         self.change(to, |sets| sets.extend(to, source, from, arrival));
@@ -296,7 +288,7 @@ impl<R: Copy> Graph<R> {
                 self.deliveries.pop();
                 continue;
             };
-            if self.postpones(watcher, node, rank) {
+            if self.postpones_firing(watcher, node, rank) {
                 continue;
             }
             let value = self.sets.values(node)[rank as usize];
@@ -308,18 +300,6 @@ impl<R: Copy> Graph<R> {
                 _ => return Some((watcher, node, value)),
             }
         }
-    }
-
-    /// Whether the watcher or the value of this rank is too young to fire now. It is then on the agenda.
-    fn postpones(&mut self, watcher: WatcherId, node: Node, rank: u32) -> bool {
-        let Some(history) = &mut self.history else { return false };
-        let Some(now) = history.agenda.now() else { return false };
-        let time = history.time_of_watcher(watcher).max(self.sets.time(node, rank));
-        if time > now {
-            let delivery = Delivery { watcher, node, ranks: rank..rank + 1 };
-            history.agenda.postpone(time, Task::Deliver(delivery));
-        }
-        time > now
     }
 
     /// Passes on what is new in one set, if any has news.
@@ -337,23 +317,6 @@ impl<R: Copy> Graph<R> {
             self.pass(node);
         } else if !std::mem::replace(&mut state.deferred, true) {
             self.deferred.push_back(node);
-        }
-        Some(())
-    }
-
-    /// Does the earliest task of the agenda, if there is one.
-    fn do_postponed(&mut self) -> Option<()> {
-        let history = self.history.as_mut()?;
-        match history.agenda.next()? {
-            Task::Deliver(delivery) => self.deliveries.push(delivery),
-            Task::Pass(edge, from) => {
-                let inflow = history.origins[edge.index()].inflow;
-                let (to, arrival) = (self.edges[edge.index()].to, self.arrival(edge));
-                self.change(to, |sets| match inflow {
-                    Inflow::Constant(value) => sets.insert(to, value, arrival),
-                    Inflow::Set(source) => sets.extend(to, source, from, arrival),
-                });
-            }
         }
         Some(())
     }

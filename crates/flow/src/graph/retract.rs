@@ -86,7 +86,8 @@ impl<R: Copy> Graph<R> {
         retracted
     }
 
-    /// Lets the oldest edge that still offers a lost value bring it back. `loss` is one set's, and ascends.
+    /// Lets the oldest edge that still offers a lost value bring it back. `loss` is one set's, and
+    /// ascends.
     fn derive_again(&self, history: &mut History, loss: &[(Node, Value)]) {
         let node = loss[0].0;
         let rank_of = |value: Value| loss.binary_search(&(node, value)).ok();

@@ -24,8 +24,9 @@ use helpers::Helpers;
 pub enum Linking {
     /// Every binding, once.
     Whole,
-    /// What decides the kinds: each use of a helper with a copy of its own, and no plain data but the
-    /// literals that are indices or that a helper may test. An `equal` is there only with a constant as its second operand.
+    /// What decides the kinds: each use of a helper with a copy of its own, and no plain data but
+    /// the literals that are indices or that a helper may test. An `equal` is there only with a
+    /// constant as its second operand.
     Skeleton,
 }
 

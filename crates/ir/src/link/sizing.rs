@@ -36,7 +36,8 @@ pub struct Note {
     /// It is a helper and a wrapper.
     is_wrapper: bool,
     makes_channel: bool,
-    /// It is a helper that compares a part of its parameter with a literal, or what such a helper returns.
+    /// It is a helper that compares a part of its parameter with a literal, or what such a helper
+    /// returns.
     pub tests_literals: bool,
     pub constant: Constant,
     /// The depth of the innermost function whose parameter it may hold a part of; 0 for none.

@@ -11,6 +11,7 @@ mod bindings;
 mod cells;
 mod containers;
 mod events;
+mod forks;
 mod latches;
 mod overwriting;
 mod shape;

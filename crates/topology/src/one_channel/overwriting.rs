@@ -121,7 +121,8 @@ impl Reading<'_> {
                     continue;
                 }
                 Role::Guarded(owner) => {
-                    if matches!(*program.bound(owner), Bound::Handle { handler, .. } if self.is_in(handler))
+                    if let Bound::Handle { handler, .. } = *program.bound(owner)
+                        && self.is_in(handler)
                     {
                         return true;
                     }

@@ -34,7 +34,8 @@ pub fn truth_returned(
     values.enumerate().all(is_same).then_some(mark)
 }
 
-/// The mark of a `case` on a marked truth value, or of a call to a function that is just that, as `not` is.
+/// The mark of a `case` on a marked truth value, or of a call to a function that is just that, as
+/// `not` is.
 pub fn truth_passed_on(index: &FlowIndex<'_>, binding: Var, used: &Holders) -> Option<Mark> {
     let truth_of = |var: Var| shape_in(used, var).mark().filter(|mark| TRUTHS.contains(mark));
     let (mark, case) = match index.program.bound(binding) {

@@ -1,26 +1,20 @@
 //! The walk of one block, which visits only the bindings that use a holder.
 //!
-//! The walk forks into *strands* where the channel is in just one of several places: in one field
-//! of a record, or either in a call's result or not. It also forks on what a call says that it did.
+//! It may [fork](super::forks) into *strands*, which go on apart to the end of the block.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use cmltopo_ir::{BlockId, Bound, Position, Var};
 
-use super::shape::{Alternatives, Holders, Mark, Shape};
-use super::truths::{TRUTHS, truth_passed_on, truth_returned};
+use super::shape::{Holders, Mark, Shape};
+use super::truths::{TRUTHS, truth_returned};
 use super::{OneChannel, Summary};
 use crate::effect::Effect;
 use crate::fixpoint::System;
 use crate::index::FlowIndex;
 use crate::outcome::{Outcome, Sequence};
 use crate::witness::Witnessing;
-
-/// Strands never meet again, so a long block could have very many. Forking less is always sound.
-const MOST_FORKS: usize = 64;
-/// So many further uses of a holder are searched for a `case` that takes it apart.
-const MOST_USES: usize = 8;
 
 /// What is walked.
 pub enum Stretch {
@@ -33,19 +27,19 @@ pub enum Stretch {
 
 /// One way through a block, up to some binding.
 #[derive(Clone)]
-struct Strand<W: Witnessing> {
+pub(super) struct Strand<W: Witnessing> {
     /// The next use of each holder.
-    uses: BinaryHeap<Reverse<(Position, Var, Shape)>>,
-    sequence: Sequence<W>,
+    pub uses: BinaryHeap<Reverse<(Position, Var, Shape)>>,
+    pub sequence: Sequence<W>,
     thrown: Shape,
 }
 
-struct Walk<W: Witnessing> {
-    block: BlockId,
+pub(super) struct Walk<W: Witnessing> {
+    pub block: BlockId,
     earns: bool,
     cut: Option<Position>,
-    waiting: Vec<Strand<W>>,
-    forks: usize,
+    pub waiting: Vec<Strand<W>>,
+    pub forks: usize,
 }
 
 impl<W: Witnessing> OneChannel<'_, W> {
@@ -77,7 +71,7 @@ impl<W: Witnessing> OneChannel<'_, W> {
         sum
     }
 
-    fn go_to_next_uses(
+    pub(super) fn go_to_next_uses(
         &self,
         strand: &mut Strand<W>,
         block: BlockId,
@@ -153,65 +147,6 @@ impl<W: Witnessing> OneChannel<'_, W> {
         Summary { by_truth: TRUTHS.map(effect_of), ..summary }
     }
 
-    /// Before a value is taken apart, leaves one of its alternatives in `used` and lets the others wait.
-    fn fork_on_parts(
-        &mut self,
-        walk: &mut Walk<W>,
-        strand: &Strand<W>,
-        binding: Var,
-        used: &mut Holders,
-    ) {
-        let position = self.index.layout.position(binding);
-        for rank in 0..used.len() {
-            if walk.forks >= MOST_FORKS {
-                return;
-            }
-            let Some(alternatives) = self.telling_parts(walk.block, binding, used[rank]) else {
-                continue;
-            };
-            walk.forks += 1;
-            for &alternative in &alternatives[1..] {
-                used[rank].1 = alternative;
-                let mut other = strand.clone();
-                other.uses.extend(used.iter().map(|&(var, shape)| Reverse((position, var, shape))));
-                walk.waiting.push(other);
-            }
-            used[rank].1 = alternatives[0];
-        }
-    }
-
-    /// The holder's alternatives, if it is taken apart and also has another use from this binding on.
-    fn telling_parts(
-        &mut self,
-        block: BlockId,
-        binding: Var,
-        (var, shape): (Var, Shape),
-    ) -> Option<Alternatives> {
-        let FlowIndex { program, flow, layout, .. } = self.index;
-        if shape == Shape::ITSELF || shape.mark().is_some() {
-            return None;
-        }
-        let (end, block_end) = (layout.end(binding), layout.extent(block).end);
-        let is_used_behind = self.first_use(var, shape, end..block_end).is_some();
-        if let Bound::Select(..) = program.bound(binding) {
-            return is_used_behind.then(|| self.shapes.split(shape, flow.values(var)))?;
-        }
-        let opens = |user: Var| match program.bound(user) {
-            Bound::Case(case) if case.scrutinee == var => {
-                case.arms.iter().any(|arm| !self.index.uses(arm.payload).is_empty())
-            }
-            _ => false,
-        };
-        let uses = self.index.uses(var);
-        let rest = &uses[uses.partition_point(|&position| position < layout.position(binding))..];
-        let mut rest = rest.iter().take_while(|&&position| position < block_end).take(MOST_USES);
-        let is_telling = match is_used_behind {
-            true => rest.filter_map(|&position| layout.binding_at(position)).any(opens),
-            false => rest.nth(1).is_some() && opens(binding),
-        };
-        is_telling.then(|| self.shapes.split_payload(shape, flow.values(var)))?
-    }
-
     fn step(&mut self, walk: &mut Walk<W>, strand: &mut Strand<W>, binding: Var, used: &Holders) {
         let (block, end) = (walk.block, self.index.layout.end(binding));
         let step = match self.index.program.bound(binding) {
@@ -221,41 +156,13 @@ impl<W: Witnessing> OneChannel<'_, W> {
                 self.binding(binding, &places.copied().collect())
             }
         };
-        let mut outcome = step.outcome();
         strand.thrown = self.shapes.union(strand.thrown, step.thrown);
         self.go_to_next_uses(strand, block, used, end);
-        if step.result != Shape::NOWHERE
-            && step.carried != outcome.returned
-            && walk.forks < MOST_FORKS
-        {
-            walk.forks += 1;
-            let mut without = strand.clone();
-            without.sequence.add(self.index, binding, outcome);
-            walk.waiting.push(without);
-            outcome.returned = step.carried;
-        }
-        let mut result = step.result;
-        if result == Shape::NOWHERE
-            && let Some(mark) = truth_passed_on(self.index, binding, used)
-        {
-            result = Shape::marked(mark);
-        } else if result == Shape::NOWHERE
-            && step.by_truth[0] != step.by_truth[1]
-            && walk.forks < MOST_FORKS
-            && !self.index.uses(binding).is_empty()
-        {
-            walk.forks += 1;
-            let mut other = strand.clone();
-            other.sequence.add(
-                self.index,
-                binding,
-                Outcome { returned: step.by_truth[0], ..outcome },
-            );
-            self.go_to_next_uses(&mut other, block, &[(binding, Shape::marked(TRUTHS[0]))], end);
-            walk.waiting.push(other);
-            (outcome.returned, result) = (step.by_truth[1], Shape::marked(TRUTHS[1]));
-        }
-        strand.sequence.add(self.index, binding, outcome);
+        let (returned, result) = match step.result {
+            Shape::NOWHERE => self.fork_on_truth(walk, strand, binding, used, step),
+            result => (self.fork_on_result(walk, strand, binding, step), result),
+        };
+        strand.sequence.add(self.index, binding, Outcome { returned, ..step.outcome() });
         self.go_to_next_uses(strand, block, &[(binding, result)], end);
     }
 }
