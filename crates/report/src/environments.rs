@@ -66,7 +66,7 @@ pub fn environments(subject: Subject<'_>, flow: &Flow) -> Environments {
     let (lowered, program) = (subject.lowered, subject.program());
     let entry = |var: Var, values: &[Value]| {
         // The exceptions of primitives are listed as plain data.
-        let listed = |value: &Value| value.plain_tag().map_or(*value, |_| Value::DATA);
+        let listed = |value: &Value| if value.is_data() { Value::DATA } else { *value };
         let mut values: Vec<Value> = values.iter().map(listed).collect();
         values.sort_unstable();
         values.dedup();

@@ -86,6 +86,10 @@ enum Stance {
 }
 
 impl Stance {
+    fn is_open(self) -> bool {
+        matches!(self, Stance::OpenGate | Stance::SuspendedGate)
+    }
+
     fn awaits_values(self) -> bool {
         matches!(self, Stance::Each | Stance::ClosedGate | Stance::SuspendedGate)
     }
@@ -146,15 +150,11 @@ impl<R: Copy> Graph<R> {
         self.sets.add()
     }
 
-    fn edges_from(&self, node: Node) -> impl Iterator<Item = (EdgeId, Node)> {
-        let first = self.states.get(node.index()).and_then(|state| state.first_edge);
-        let all = std::iter::successors(first, |edge| self.edges[edge.index()].next);
-        all.map(|edge| (edge, self.edges[edge.index()].to)).filter(|(_, to)| *to != Node::NOWHERE)
-    }
-
     /// The sets that include `node` directly, in no particular order.
     pub fn successors(&self, node: Node) -> impl Iterator<Item = Node> {
-        self.edges_from(node).map(|(_, to)| to)
+        let first = self.states.get(node.index()).and_then(|state| state.first_edge);
+        let all = std::iter::successors(first, |edge| self.edges[edge.index()].next);
+        all.map(|edge| self.edges[edge.index()].to).filter(|&to| to != Node::NOWHERE)
     }
 
     fn change(&mut self, node: Node, change: impl FnOnce(&mut Sets)) {

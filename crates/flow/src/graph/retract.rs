@@ -45,7 +45,7 @@ impl<R: Copy> Graph<R> {
     }
 
     pub fn is_open(&self, gate: WatcherId) -> bool {
-        matches!(self.watchers[gate.index()].stance, Stance::OpenGate | Stance::SuspendedGate)
+        self.watchers[gate.index()].stance.is_open()
     }
 
     /// At a fixed point: undoes the firings of these gates. A gate whose set still has a value will
@@ -156,7 +156,7 @@ impl<R: Copy> Deletion<'_, R> {
     fn undo(&mut self, watcher: WatcherId, value: Option<Value>) {
         let Some(products) = self.history.withdraw(watcher, value) else { return };
         let stance = &mut self.graph.watchers[watcher.index()].stance;
-        if matches!(*stance, Stance::OpenGate | Stance::SuspendedGate) {
+        if stance.is_open() {
             *stance = Stance::ClosedGate;
             self.closed.push(watcher);
         }
@@ -238,8 +238,7 @@ impl<R: Copy> Deletion<'_, R> {
                         self.firings.push((watcher, None));
                     }
                 }
-                Stance::SuspendedGate => {}
-                Stance::ClosedGate | Stance::Retracted => {}
+                Stance::SuspendedGate | Stance::ClosedGate | Stance::Retracted => {}
             }
         }
     }

@@ -22,6 +22,11 @@ impl FlowIndex<'_> {
         self.all_captures()?.firsts.get(&block).copied()
     }
 
+    /// Whether any `%callcc` can run.
+    pub fn has_captures(&self) -> bool {
+        self.all_captures().is_some()
+    }
+
     fn all_captures(&self) -> Option<&Captures> {
         if self.callccs.is_empty() {
             return None;

@@ -48,9 +48,10 @@ impl<'a> FlowIndex<'a> {
         FlowIndex { linked, program, layout, flow, callccs, captures, knots, demand, raisers }
     }
 
-    /// Whether any `%callcc` can run.
-    pub fn has_captures(&self) -> bool {
-        !self.callccs.is_empty()
+    /// The rest of its block, once the variable has its value. A parameter comes before all bindings.
+    pub fn bindings_behind(&self, var: Var) -> &'a [Var] {
+        let bindings = &self.program.block(self.layout.block_of(var)).bindings;
+        &bindings[bindings.partition_point(|&binding| binding <= var)..]
     }
 
     /// See [`Reader::consumers`].

@@ -35,7 +35,7 @@ pub fn overwriting(index: &FlowIndex<'_>, cell: Var, reader: Var) -> Option<Over
         is_unsure: false,
         has_handler: false,
     };
-    scan.bindings(bindings_behind(index, reader), Some(false));
+    scan.bindings(index.bindings_behind(reader), Some(false));
     // Whatever follows a capture may run again, and so may read again.
     if scan.targets.is_empty()
         || scan.is_unsure
@@ -48,11 +48,6 @@ pub fn overwriting(index: &FlowIndex<'_>, cell: Var, reader: Var) -> Option<Over
         false => Mark::UntilOverwrittenOrRaised,
     };
     Some(Overwriting { targets: scan.targets, rereads: scan.rereads, mark })
-}
-
-fn bindings_behind<'a>(index: &FlowIndex<'a>, binding: Var) -> &'a [Var] {
-    let bindings = &index.program.block(index.layout.block_of(binding)).bindings;
-    &bindings[bindings.partition_point(|&each| each <= binding)..]
 }
 
 /// The reads of the cells that are made at one place.
@@ -104,7 +99,9 @@ impl Reading<'_> {
                 true => is_handled || matches!(bound, Bound::WrapHandler(..)),
                 false => {
                     is_handled
-                        && bindings_behind(self.index, ended)
+                        && self
+                            .index
+                            .bindings_behind(ended)
                             .iter()
                             .any(|&next| self.may_happen_in(next))
                 }

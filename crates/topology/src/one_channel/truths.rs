@@ -3,7 +3,7 @@
 use cmltopo_flow::Value;
 use cmltopo_ir::{BlockId, Bound, Case, Tag, Var};
 
-use super::shape::{Holders, Mark, shape_in};
+use super::shape::{Holders, Mark, Shape, shape_in};
 use crate::index::FlowIndex;
 
 /// In the order of [`Summary::by_truth`](super::Summary).
@@ -11,6 +11,13 @@ pub const TRUTHS: [Mark; 2] = [Mark::NotTrue, Mark::NotFalse];
 
 /// More values than this are taken to be no truth values.
 const MOST_VALUES: usize = 4;
+
+impl Shape {
+    /// Its mark, if that is about a truth value.
+    pub fn truth(self) -> Option<Mark> {
+        self.mark().filter(|mark| TRUTHS.contains(mark))
+    }
+}
 
 /// Whether a value with this mark may take the arm of this tag.
 pub fn may_take(mark: Option<Mark>, tag: Tag) -> bool {
@@ -37,7 +44,7 @@ pub fn truth_returned(
 /// The mark of a `case` on a marked truth value, or of a call to a function that is just that, as
 /// `not` is.
 pub fn truth_passed_on(index: &FlowIndex<'_>, binding: Var, used: &Holders) -> Option<Mark> {
-    let truth_of = |var: Var| shape_in(used, var).mark().filter(|mark| TRUTHS.contains(mark));
+    let truth_of = |var: Var| shape_in(used, var).truth();
     let (mark, case) = match index.program.bound(binding) {
         Bound::Case(case) => (truth_of(case.scrutinee)?, &**case),
         &Bound::App(callee, argument) => (truth_of(argument)?, only_case_of(index, callee)?),

@@ -91,10 +91,10 @@ impl<W: Witnessing> OneChannel<'_, W> {
         let result_position = layout.extent(block).end - 1;
         while let Some(&Reverse((position, _, shape))) = strand.uses.peek() {
             if position == result_position {
-                match shape.mark() {
-                    None if !flow.returned(block).is_empty() => result = shape,
-                    mark => truth = mark.filter(|mark| TRUTHS.contains(mark)),
+                if shape.mark().is_none() && !flow.returned(block).is_empty() {
+                    result = shape;
                 }
+                truth = shape.truth();
                 break;
             }
             let binding = layout.binding_around(program, block, position);

@@ -123,10 +123,7 @@ impl<'a> Search<'a> {
 
     /// The rest of the block once `var` has its value.
     pub fn behind(&mut self, var: Var) -> Exits {
-        let FlowIndex { program, layout, .. } = self.index;
-        let bindings = &program.block(layout.block_of(var)).bindings;
-        let done = bindings.iter().position(|&binding| binding == var).map_or(0, |rank| rank + 1);
-        self.bindings(&bindings[done..])
+        self.bindings(self.index.bindings_behind(var))
     }
 
     /// As `behind`, and on through the `case`s and handlers around, to the end of the function.

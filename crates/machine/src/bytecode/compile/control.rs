@@ -102,14 +102,18 @@ impl Compiler<'_> {
     }
 
     fn inline(&mut self, function: Function, argument: Var, goal: Goal) {
-        let (height, mut home) = (self.code.height, self.home(argument));
-        let parameter = function.parameter;
-        if self.usage.uses(parameter) > 1 && !self.usage.is_only_selected(parameter) {
-            home = Home::At(self.built(home));
-        }
-        self.define(parameter, home);
+        let (height, home) = (self.code.height, self.home(argument));
+        self.receive(function.parameter, home);
         self.block(function.body, goal);
         self.code.height = height;
+    }
+
+    /// Defines a parameter or a payload. One that is used whole, and more than once, is built first.
+    fn receive(&mut self, var: Var, mut home: Home) {
+        if self.usage.uses(var) > 1 && !self.usage.is_only_selected(var) {
+            home = Home::At(self.built(home));
+        }
+        self.define(var, home);
     }
 
     fn deliver(&mut self, from: Operand, goal: Goal) {
@@ -169,11 +173,7 @@ impl Compiler<'_> {
         let mut arms = self.begin_arms(goal);
         for (arm, (_, mark)) in case.arms.iter().zip(marks) {
             self.arm(&mut arms, mark, |compiler| {
-                let (usage, mut home) = (compiler.usage, Home::Payload(scrutinee));
-                if usage.uses(arm.payload) > 1 && !usage.is_only_selected(arm.payload) {
-                    home = Home::At(compiler.built(home));
-                }
-                compiler.define(arm.payload, home);
+                compiler.receive(arm.payload, Home::Payload(scrutinee));
                 compiler.block(arm.body, goal);
             });
         }
